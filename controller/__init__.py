@@ -1,0 +1,1 @@
+"""The railway side of seinhuis, from station file to panel."""

@@ -1,0 +1,1 @@
+"""One module for each kind of apparatus: its schema and its rules."""

@@ -1,0 +1,240 @@
+"""A block post on a single line under Blokstelsel C, which can be switched out.
+
+The block is open: a blokvenster rests free. Blocking behind a train frees the next post's
+voorbijgangsvenster, the train frees its blokknopsper, and operating those frees the blokvenster in rear.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from pydantic import Field
+
+from controller.apparatus import neighbour, seal
+from controller.apparatus.builder import Builder
+from controller.apparatus.fields import Cited, KeyName, NeighbourName, PostName, SectionName, SignalName
+from controller.apparatus.movement import Movements, stage_of
+from controller.apparatus.order import Orders
+from controller.apparatus.signal import Working
+from controller.apparatus.window import BLOCKED, FREE, need_at_rest, need_free, window
+from controller.apparatus.words import worded
+from controller.files.problems import InputError
+from controller.files.schema import Name, Spec
+from controller.interlocking.conditions import ALWAYS, Condition, all_of, any_of, is_
+from controller.interlocking.model import ASSUMED, Need, Text
+
+LINE = "line"
+
+
+class DirectionSpec(Cited):
+    signal: SignalName
+    key: KeyName
+    voorbijgangsvenster: Name
+    blokvenster: Name
+
+
+class BlokknopsperSpec(Spec):
+    window: Name
+    rail: SectionName
+
+
+class CommutatorSpec(Cited):
+    button: Name = Field(description="Must be held down while the commutator turns.")
+
+
+class BlockPostSpec(Cited):
+    post: PostName
+    trains_from: dict[NeighbourName, DirectionSpec] = Field(
+        min_length=2, max_length=2, description="The first has the direction at rest."
+    )
+    blokknopsper: BlokknopsperSpec
+    commutator: CommutatorSpec | None = None
+
+
+@dataclass(frozen=True)
+class Direction:
+    sender: neighbour.Neighbour
+    receiver: neighbour.Neighbour
+    working: Working
+    key: str
+    boxed: Condition
+    voorbijgang: str
+    blokvenster: str
+    source: str
+
+
+class BlockPost:
+    def __init__(
+        self,
+        b: Builder,
+        spec: BlockPostSpec,
+        workings: Mapping[str, Working],
+        movements: Movements,
+        orders: Orders,
+    ) -> None:
+        self._b, self._movements, self._orders = b, movements, orders
+        self.post = str(spec.post)
+        ends = {str(end): Text("from {}", "vanaf {}").format(b.posts[end]) for end in spec.trains_from}
+        b.element(LINE, Text("the direction of the line", "de rijrichting"), ends)
+        self.commutator = f"{self.post}.commutator"
+        self.switched_in: Condition = is_(self.commutator, "in") if spec.commutator else ALWAYS
+        neighbours = [
+            neighbour.declare(b, end, workings[f"signal.{end}"], FREE, spec.article) for end in ends
+        ]
+        self.directions = {
+            sender.name: self._direction(sender, receiver, spec, workings)
+            for sender, receiver in (neighbours, neighbours[::-1])
+        }
+        rail = Text("rail", "spoorstaaf")
+        self.sper = window(b, self.post, spec.blokknopsper.window, BLOCKED, rail, "blokknopsper")
+        self.windows = [self.sper]
+        self.sections: list[str] = []
+        for each in self.directions.values():
+            self.windows += [each.sender.window, each.voorbijgang, each.blokvenster]
+            self.sections += [s for s in each.working.sections if s not in self.sections]
+        self._spec = spec
+        if spec.commutator:
+            positions = {
+                "in": Text("switched in", "ingeschakeld"),
+                "out": Text("switched out", "uitgeschakeld"),
+            }
+            b.handle(self.commutator, Text("the post", "de post"), positions)
+
+    def _direction(
+        self,
+        sender: neighbour.Neighbour,
+        receiver: neighbour.Neighbour,
+        spec: BlockPostSpec,
+        workings: Mapping[str, Working],
+    ) -> Direction:
+        b = self._b
+        own = next(each for end, each in spec.trains_from.items() if end == sender.name)
+        working = workings.get(f"signal.{own.signal}")
+        last_runs = [route.runs[-1] for route in sender.working.routes]
+        if not working or not any(working.signal in b.plan.main_signals_after(run) for run in last_runs):
+            raise InputError(
+                own.signal.problem(f"'{own.signal}' is not the first home signal from {sender.name}")
+            )
+        working.switched_out = ~self.switched_in
+        working.has_direction = is_(LINE, sender.name)
+        # Only the sections on the way to the next station belong to the line; a siding does not.
+        working.routes = [route for route in working.routes if route.runs[-1].exit in b.plan.neighbours]
+        key = f"key.{own.key}"
+        caption = Text("from {}", "van {}").format(sender.name)
+        voorbijgang = window(b, self.post, own.voorbijgangsvenster, BLOCKED, caption)
+        blokvenster = window(
+            b, self.post, own.blokvenster, FREE, Text("to {}", "naar {}").format(receiver.name)
+        )
+        boxed = b.named(own.key, key, "box")
+        return Direction(sender, receiver, working, key, boxed, voorbijgang, blokvenster, own.article)
+
+    def need_empty(self, source: str = ASSUMED) -> list[Need]:
+        """No train is on the line or about to be, and every window is at rest."""
+        idle = [need for section in self.sections for need in self._orders.need_idle(section)]
+        quiet = [need for each in self.directions.values() for need in each.sender.need_quiet]
+        at_rest = [need_at_rest(self._b, name, source) for name in self.windows]
+        return [replace(need, source=source) for need in (*idle, *quiet, *at_rest)]
+
+    def need_boxed(self, source: str = ASSUMED) -> list[Need]:
+        return [Need(each.boxed, source) for each in self.directions.values()]
+
+    def build(self) -> None:
+        """Call it once the sidings have added their windows."""
+        for each in self.directions.values():
+            self._send(each)
+            self._pass(each)
+            self._report(each)
+        self._blokknopsper()
+        if self._spec.commutator:
+            self._commutator(self._spec.commutator)
+        self._b.control(LINE, "direction", self.post, "block", "")
+        self._b.single_lines.append([each.sender.working.signal for each in self.directions.values()])
+
+    def _send(self, each: Direction) -> None:
+        b, sender = self._b, each.sender
+        whole_line = [need for section in self.sections for need in self._orders.need_idle(section)]
+        b.need(
+            f"press {sender.name}.send",
+            Need(each.working.has_direction),
+            *(replace(need, when=need.when & ~self.switched_in) for need in whole_line),
+        )
+        occupied = any_of(
+            self._movements.occupied(s) for s in self.sections if s not in sender.working.sections
+        )
+        b.react(sender.working.off & ~self.switched_in & occupied, {sender.working.signal.id: "stop"})
+        neighbour.block_button(b, sender, self._movements, {}, each.source)
+        announced = is_(sender.window, BLOCKED) & self.switched_in
+        b.react(announced, {each.voorbijgang: FREE})
+        boxed = [replace(need, when=self.switched_in) for need in self.need_boxed()]
+        needs = [Need(each.working.has_direction), *self.need_empty(), *boxed]
+        neighbour.button(b, sender.name, "yield", {LINE: each.receiver.name}, needs)
+        sender.working.release_needs += [
+            *self._movements.need_clear(self.sections),
+            replace(need_at_rest(b, self.sper, ASSUMED), when=is_(sender.sent, "yes")),
+        ]
+
+    def _pass(self, each: Direction) -> None:
+        b = self._b
+        others = [Need(other.boxed) for other in self.directions.values() if other is not each]
+        needs = [need_free(each.blokvenster, each.source), Need(each.working.has_direction), *others]
+        b.need_to_leave(each.key, "box", *(replace(need, when=self.switched_in) for need in needs))
+        used = neighbour.once_per_block(b, each.working, each.blokvenster)
+        b.react(~self.switched_in, {used: "no"})
+        self.operate(each, each.blokvenster)
+
+    def operate(self, each: Direction, pressed: str) -> None:
+        """Pressing this window works the voorbijgangsvenster and the blokknopsper with it."""
+        windows = (pressed, each.voorbijgang, self.sper)
+        needs = [*(need_free(name, each.source) for name in windows), Need(each.boxed, each.source)]
+        done = dict.fromkeys(windows, BLOCKED) | {each.sender.window: FREE}
+        self._b.rule(f"press {pressed}", done, needs)
+
+    def _report(self, each: Direction) -> None:
+        """The far end reports the train arrived: to us, or past us when we are switched out."""
+        b, name = self._b, each.receiver.name
+        clear = self._movements.need_clear
+        held = [self._movements.need_unheld(s, each.working.signal.way) for s in each.working.sections]
+        arrived = [replace(need, source=each.source) for need in (*clear(each.working.sections), *held)]
+        none = Text("no train has been blocked toward {}", "er is geen trein naar {} geblokt").format(name)
+        here = [Need(self.switched_in, reason=none), Need(is_(each.blokvenster, BLOCKED), each.source, none)]
+        neighbour.button(b, name, "unblock", {each.blokvenster: FREE}, [*here, *arrived])
+        through = [Need(~self.switched_in, reason=none), Need(is_(each.sender.window, BLOCKED), reason=none)]
+        needs = [*through, *arrived, *clear(each.sender.working.sections)]
+        if self._spec.commutator:
+            b.rule(f"press {name}.unblock", {each.sender.window: FREE}, needs)
+
+    def _blokknopsper(self) -> None:
+        b, movements = self._b, self._movements
+        rail = f"track.{self._spec.blokknopsper.rail}"
+        train = b.inner(self.sper, "train", "none", "coming", "on")
+        for each in self.directions.values():
+            if rail not in each.working.sections:
+                cause = f"{rail} is not behind {each.working.signal.id}, so its trains would never reach it"
+                b.problems.append(self._spec.blokknopsper.rail.problem(cause))
+            each.working.on_entry[train] = "coming"
+            each.working.given_back[train] = "none"
+        for _ in movements.watched([rail]):
+            b.react(is_(train, "coming") & is_(stage_of(rail), "leaving"), {train: "on"})
+            b.react(is_(train, "on") & ~movements.occupied(rail), {train: "none", self.sper: FREE})
+        name = self._spec.blokknopsper.window
+        plate = Text("blokknopsper {}", "blokknopsper {}").format(name)
+        button = seal.sealed_button(b, self.post, f"release-{name}", plate)
+        b.need(f"press {button}", *movements.need_clear(self.sections), *self.need_boxed())
+        announced = any_of(is_(each.voorbijgang, FREE) for each in self.directions.values())
+        missed = [Need(is_(self.sper, BLOCKED)), Need(announced)]
+        seal.on_press(b, button, {self.sper: FREE, train: "none"}, missed)
+        quiet = [need for each in self.directions.values() for need in each.sender.need_quiet]
+        seal.on_press(b, button, {self.sper: BLOCKED}, [Need(is_(self.sper, FREE)), Need(~announced), *quiet])
+
+    def _commutator(self, spec: CommutatorSpec) -> None:
+        b = self._b
+        name = Text("Spermagn.", "Spermagn.")
+        button = f"{self.post}.button.{spec.button}"
+        b.handle(button, Text("button '{}'", "drukknop '{}'").format(name), worded("up", "down"))
+        energised = [Need(is_(button, "down"), spec.article), *self.need_empty(spec.article)]
+        b.need_to_move(self.commutator, *energised, *self.need_boxed(spec.article))
+        lit = all_of(need.as_condition for need in energised)
+        lamp = f"{self.post}.lamp.{spec.button}"
+        b.indication(lamp, Text("lamp '{}'", "lampje '{}'").format(name), "off", on=lit)
+        b.control(lamp, "lamp", self.post, "commutator", name.nl)
+        b.control(button, "latch", self.post, "commutator", name.nl)
+        b.control(self.commutator, "knob", self.post, "commutator", "")

@@ -1,0 +1,156 @@
+"""Collects what the apparatus adds to the model."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from controller.apparatus.words import worded
+from controller.files.document import Word
+from controller.files.problems import InputError, Problem, unknown
+from controller.interlocking.conditions import ALWAYS, Condition, Is, Values, any_of, is_
+from controller.interlocking.model import (
+    Indication,
+    Model,
+    Need,
+    Reaction,
+    Role,
+    Rule,
+    Text,
+    Timer,
+    Variable,
+)
+from controller.plan import Plan, Signal
+
+
+@dataclass(frozen=True)
+class Fitting:
+    """What the layout lacks, where the rules must allow for that."""
+
+    undetected: frozenset[str] = frozenset()
+    slow_output: bool = True
+
+
+@dataclass(frozen=True)
+class Control:
+    """Something that the panel draws at a post."""
+
+    id: str
+    kind: str
+    post: str
+    group: str  # the piece of furniture that it is mounted on
+    plate: str
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+
+class Builder:
+    def __init__(self, plan: Plan, fitting: Fitting) -> None:
+        self.plan = plan
+        self.fitting = fitting
+        self.problems: list[Problem] = []
+        self.variables: dict[str, Variable] = {}
+        self.posts: dict[str, str] = {}
+        self.controls: list[Control] = []
+        self.alarms: list[tuple[Condition, Text]] = []
+        self.keyed: dict[str, Is] = {}  # for each movable with a key: that the key is in its lock
+        self.unlocked_for: dict[str, Condition] = {}  # when a movable is unlocked for the train at it
+        self.halting: dict[str, Condition] = {}  # the sections with a feed of their own, and when it is cut
+        self.waits: dict[str, tuple[str, str]] = {}  # by siding key: whence its train comes, where it waits
+        self.single_lines: list[list[Signal]] = []  # the signals at the two ends of each
+        self._rules: dict[str, list[Rule]] = {}
+        self._needs: dict[str, list[Need]] = {}
+        self._reactions: list[Reaction] = []
+        self._timers: list[Timer] = []
+        self._indications: list[Indication] = []
+
+    def element(self, name: str, label: Text, values: Mapping[str, Text], role: Role = Role.STATE) -> str:
+        return self._declare(Variable(name, values, label, role))
+
+    def inner(self, owner: str, aspect: str, *values: str, role: Role = Role.STATE) -> str:
+        """A variable in the inner workings of an element."""
+        name = f"{owner}:{aspect}"
+        return self._declare(Variable(name, worded(*values), self.label(owner), role, owner))
+
+    def indication(self, name: str, label: Text, otherwise: str, **cases: Condition) -> str:
+        self._indications.append(Indication(name, tuple((c, v) for v, c in cases.items()), otherwise))
+        return self.element(name, label, worded(otherwise, *cases), Role.INDICATION)
+
+    def handle(self, name: str, label: Text, values: Mapping[str, Text]) -> str:
+        """An element that `set` moves."""
+        self.element(name, label, values)
+        for value in values:
+            self.rule(f"set {name} {value}", {name: value}, moves=name)
+        return name
+
+    def button(self, name: str, label: Text, effect: Values, needs: Iterable[Need]) -> str:
+        self.element(name, label, worded("up"))
+        self.rule(f"press {name}", effect, needs)
+        return name
+
+    def label(self, name: str) -> Text:
+        return self.variables[name].label
+
+    def shows_off(self, signal: str) -> Condition:
+        shown = next((each for each in self._indications if each.variable == signal), None)
+        return any_of(when for when, _ in shown.cases) if shown else ~is_(signal, "stop")
+
+    def named(self, place: Word, name: str, value: str) -> Is:
+        """A comparison that the station file spells out, so both sides may be wrong."""
+        elements = [known for known, variable in self.variables.items() if variable.owner is None]
+        if name not in elements:
+            self.problems.append(place.problem(unknown("element", name, elements)))
+        elif value not in self.variables[name].values:
+            self.problems.append(
+                place.problem(unknown(f"place of {name}", value, self.variables[name].values))
+            )
+        return is_(name, str(value))
+
+    def rule(
+        self, command: str, effect: Values, needs: Iterable[Need] = (), moves: str | None = None
+    ) -> None:
+        self._rules.setdefault(command, []).append(Rule(tuple(needs), effect, moves))
+
+    def need(self, command: str, *needs: Need) -> None:
+        self._needs.setdefault(command, []).extend(needs)
+
+    def need_to_leave(self, name: str, value: str, *needs: Need) -> None:
+        """Holds a handle at this value, wherever it would go."""
+        for other in self.variables[name].values:
+            if other != value:
+                held = (Need(n.condition, n.source, n.reason, n.when & is_(name, value)) for n in needs)
+                self.need(f"set {name} {other}", *held)
+
+    def need_to_move(self, name: str, *needs: Need) -> None:
+        for value in self.variables[name].values:
+            self.need(f"set {name} {value}", *needs)
+
+    def react(self, when: Condition, effect: Values) -> None:
+        self._reactions.append(Reaction(when, effect))
+
+    def after(self, seconds: float, when: Condition, effect: Values) -> None:
+        self._timers.append(Timer(when, seconds, effect))
+
+    def control(self, name: str, kind: str, post: str, group: str, plate: str, **details: Any) -> None:
+        self.controls.append(Control(name, kind, post, group, plate, details))
+
+    def model(self) -> Model:
+        if self.problems:
+            raise InputError(*self.problems)
+
+        def complete(command: str, rule: Rule) -> Rule:
+            needs = (*rule.needs, *self._needs.get(command, ()))
+            return Rule(tuple(n for n in needs if n.as_condition != ALWAYS), rule.effect, rule.moves)
+
+        rules = {text: tuple(complete(text, rule) for rule in each) for text, each in self._rules.items()}
+        return Model(
+            self.variables, rules, tuple(self._reactions), tuple(self._timers), tuple(self._indications)
+        )
+
+    def _declare(self, variable: Variable) -> str:
+        if variable.name in self.variables:
+            raise DoubledNameError(variable.name)
+        self.variables[variable.name] = variable
+        return variable.name
+
+
+class DoubledNameError(Exception):
+    """Two pieces of apparatus have the same name."""

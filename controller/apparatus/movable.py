@@ -1,0 +1,67 @@
+"""Points, derailers and bridges: things that take time to move, and report how they lie."""
+
+from controller.apparatus.builder import Builder
+from controller.apparatus.halt import BOARDS_ANSWER, BOARDS_PRESENT
+from controller.apparatus.words import worded
+from controller.interlocking.conditions import Condition, all_of, any_of, is_
+from controller.interlocking.model import ASSUMED, Need, Role, Text
+
+LOST = "lost"
+_POINT_SECONDS = 15
+_BRIDGE_SECONDS = 120
+_NOT_DETECTED = Text("{} is not detected in position", "{} ligt niet in de controle")
+
+
+def reading(movable: str) -> str:
+    return f"{movable}:lies"
+
+
+def travel(movable: str) -> str:
+    return f"{movable}:travel"
+
+
+def detected(b: Builder, movable: str) -> Condition:
+    """It lies as it was told to."""
+    values = b.variables[movable].values
+    return any_of(all_of([is_(movable, value), is_(reading(movable), value)]) for value in values)
+
+
+def need_detected(b: Builder, movable: str, value: str) -> Need:
+    """Applies once it has been told to lie so."""
+    reason = _NOT_DETECTED.format(b.label(movable))
+    return Need(is_(reading(movable), value), reason=reason, when=is_(movable, value))
+
+
+def need_lying(b: Builder, movable: str, value: str, source: str = ASSUMED) -> list[Need]:
+    return [Need(is_(movable, value), source), need_detected(b, movable, value)]
+
+
+def declare(b: Builder) -> None:
+    for point in b.plan.points.values():
+        label = Text("point {}", "wissel {}").format(point.id.removeprefix("point."))
+        _declare(b, point.id, label, worded("normal", "reverse"), _POINT_SECONDS)
+    for derailer in b.plan.derailers.values():
+        label = Text("derailer {}", "ontspoorblok {}").format(derailer.removeprefix("derailer."))
+        values = {"on": Text("on the rail", "op de spoorstaaf"), "off": Text("off the rail", "afgelegd")}
+        _declare(b, derailer, label, values, _POINT_SECONDS)
+    for bridge in b.plan.bridges.values():
+        label = Text("the bridge", "de brug") if len(b.plan.bridges) == 1 else Text(bridge, bridge)
+        _declare(b, bridge, label, worded("closed", "open"), _BRIDGE_SECONDS)
+
+
+def _declare(b: Builder, movable: str, label: Text, values: dict[str, Text], seconds: float) -> None:
+    b.element(movable, label, values)
+    b.inner(movable, "lies", *values, LOST, role=Role.INPUT)
+    state = b.inner(movable, "travel", "home", "moving", "alarm")
+    b.react(detected(b, movable), {state: "home"})
+    b.react(~detected(b, movable) & ~BOARDS_ANSWER, {state: "moving"})
+    b.react(~detected(b, movable) & is_(state, "home"), {state: "alarm"})
+    b.after(seconds, is_(state, "moving") & BOARDS_ANSWER, {state: "alarm"})
+    b.alarms.append((is_(state, "alarm"), _NOT_DETECTED.format(label)))
+
+
+def worked_directly(b: Builder, movable: str) -> None:
+    """Lets `set` move it, with no lever between."""
+    for value in b.variables[movable].values:
+        effect = {movable: value, travel(movable): "moving"}
+        b.rule(f"set {movable} {value}", effect, [BOARDS_PRESENT], moves=movable)

@@ -1,0 +1,137 @@
+"""Follows each train that has passed a signal, and holds the track ahead of it.
+
+A held section is `ahead` of its train, then `entered`, then `leaving` once the next is entered too. Only
+then does a clear detector release it, so a detector that drops out releases nothing.
+"""
+
+from collections.abc import Iterable, Iterator
+
+from controller.apparatus.builder import Builder
+from controller.apparatus.halt import BOARDS_ANSWER
+from controller.apparatus.words import worded
+from controller.interlocking.conditions import (
+    NEVER,
+    Condition,
+    all_of,
+    any_of,
+    is_,
+    matching,
+)
+from controller.interlocking.model import ASSUMED, Need, Role, Text
+from controller.plan import WAYS, Route, Run, Way, opposite
+
+_HELD = Text("a train is on its way over {}", "er is een trein onderweg over {}")
+
+
+def way_of(section: str) -> str:
+    return f"{section}:way"
+
+
+def stage_of(section: str) -> str:
+    return f"{section}:stage"
+
+
+class Movements:
+    """A section without a detector never reads occupied, and is held while a detected one next to it is."""
+
+    def __init__(self, b: Builder) -> None:
+        self._b = b
+        self._plan = b.plan
+        for section in b.plan.sections:
+            label = Text("section {}", "sectie {}").format(section.removeprefix("track."))
+            b.element(section, label, worded("clear", "occupied"), Role.INPUT)
+        for section in self.watched(b.plan.sections):
+            b.inner(section, "way", "none", *WAYS)
+            b.inner(section, "stage", "ahead", "entered", "leaving")
+
+    def watched(self, sections: Iterable[str | None]) -> list[str]:
+        return [s for s in sections if s is not None and s not in self._b.fitting.undetected]
+
+    def occupied(self, section: str) -> Condition:
+        return any_of(is_(s, "occupied") for s in self.watched([section]))
+
+    def held(self, section: str, *ways: Way) -> Condition:
+        ways = ways or WAYS
+        if self.watched([section]):
+            return is_(way_of(section), *ways)
+        return any_of(
+            is_(way_of(route.sections[-1]), *ways)
+            for way in WAYS
+            for run in self._plan.runs(section, way)
+            for route in self._next_watched(run)
+        )
+
+    def reached(self, section: str, way: Way) -> Condition:
+        """The train that holds it has come into it."""
+        return any_of(self.held(s, way) & ~is_(stage_of(s), "ahead") for s in self.watched([section]))
+
+    def need_clear(self, sections: Iterable[str], source: str = ASSUMED) -> list[Need]:
+        return [Need(~self.occupied(section), source) for section in sections]
+
+    def need_unheld(self, section: str, *ways: Way, unless: Condition = NEVER) -> Need:
+        reason = _HELD.format(self._b.label(section))
+        return Need(~self.held(section, *ways), reason=reason, when=~unless)
+
+    def hold(self, route: Route) -> dict[str, str]:
+        """The effect of a train entering the route."""
+        effect: dict[str, str] = {}
+        for index, section in enumerate(self.watched(route.sections)):
+            effect |= {way_of(section): route.way, stage_of(section): "ahead" if index else "entered"}
+        return effect
+
+    def release(self, section: str) -> dict[str, str]:
+        return {way_of(section): "none", stage_of(section): "ahead"}
+
+    def behind(self, section: str, way: Way) -> list[str]:
+        """The detected sections from which a train comes here without passing a main signal."""
+        return list(
+            dict.fromkeys(
+                route.sections[-1]
+                for run in self._plan.runs(section, opposite(way))
+                for route in self._next_watched(run)
+                if not any(self._is_signalled(r.exit, way) for r in route.runs[:-1])
+            )
+        )
+
+    def follow(self) -> None:
+        b = self._b
+        for section in self.watched(self._plan.sections):
+            stage = stage_of(section)
+            for way in WAYS:
+                # While a board is silent every section reads occupied, which tells nothing about trains.
+                held = is_(way_of(section), way) & BOARDS_ANSWER
+                behind = self.behind(section, way)
+                adjacent = all(self._adjoin(section, other) for other in behind)
+                in_turn = any_of(self.reached(other, way) for other in behind) if adjacent else held
+                b.react(held & is_(stage, "ahead") & self.occupied(section) & in_turn, {stage: "entered"})
+                b.react(held & is_(stage, "entered") & self._moved_on(section, way), {stage: "leaving"})
+                last_held = all_of(~self.held(other, way) for other in behind)
+                left = is_(stage, "leaving") & ~self.occupied(section)
+                b.react(held & left & last_held, self.release(section))
+
+    def _moved_on(self, section: str, way: Way) -> Condition:
+        signs = []
+        for run in self._plan.runs(section, way):
+            if run.exit in self._plan.neighbours:
+                signs.append(matching(run.lies))
+            elif not self._plan.main_signals_after(run):  # there the signal sees the train pass
+                for after in {onward.section for onward in self._plan.runs_from(run.exit, way)}:
+                    seen = self.reached(after, way) if self.watched([after]) else ~NEVER
+                    signs.append(matching(run.lies) & seen)
+        return any_of(signs)
+
+    def _next_watched(self, run: Run) -> Iterator[Route]:
+        unfinished = self._plan.extensions(Route((run,)))
+        while unfinished:
+            route = unfinished.pop()
+            if self.watched(route.sections[-1:]):
+                yield route
+            else:
+                unfinished += self._plan.extensions(route)
+
+    def _is_signalled(self, node: tuple[float, float], way: Way) -> bool:
+        return any(signal.main for signal in self._plan.masts.get((node, way), ()))
+
+    def _adjoin(self, section: str, other: str) -> bool:
+        exits = (run.exit for way in WAYS for run in self._plan.runs(section, way))
+        return any(other in self._plan.sections_at(node) for node in exits)

@@ -1,0 +1,135 @@
+"""Orders: permission for one hand-driven movement past signals at stop. One stands at a time."""
+
+from collections import defaultdict
+from collections.abc import Callable
+
+from controller.apparatus import movable
+from controller.apparatus.builder import Builder
+from controller.apparatus.halt import BOARDS_ANSWER, HALT, NOT_HALTED, RUNNING
+from controller.apparatus.movement import Movements, stage_of
+from controller.interlocking.conditions import NEVER, Condition, Is, all_of, any_of, is_
+from controller.interlocking.model import Need, Text
+from controller.plan import WAYS, Plan, Route, Signal, opposite
+
+ORDER = "order"
+NO_ORDER = is_(ORDER, "none")
+MOST_SIGNALS = 2  # that one order passes, which keeps the number of orders in step with the station's size
+_STAGE = "order:stage"
+_ORDERED = Text("an order stands for a movement over {}", "er staat een lastgeving uit over {}")
+_ANOTHER = Text("another order still stands", "er staat nog een andere lastgeving uit")
+_UNDER_WAY = Text("the movement is under way; halt first", "de beweging is onderweg; druk eerst de noodstop")
+
+
+def _all_routes(plan: Plan) -> dict[str, Route]:
+    found: dict[str, Route] = {}
+    routes = [Route((run,)) for section in plan.sections for way in WAYS for run in plan.runs(section, way)]
+    while routes:
+        routes = [
+            longer
+            for route in routes
+            if sum(bool(plan.main_signals_after(run)) for run in route.runs) <= MOST_SIGNALS
+            for longer in plan.extensions(route)
+        ]
+        for route in routes:
+            name = ">".join(route.sections[end].removeprefix("track.") for end in (0, -1))
+            while name in found:
+                name += "+"
+            found[name] = route
+    return found
+
+
+class Orders:
+    def __init__(self, b: Builder, movements: Movements) -> None:
+        self._b = b
+        self._movements = movements
+        self.routes = _all_routes(b.plan)
+        self._over: dict[str, list[str]] = defaultdict(list)
+        values = {"none": Text("withdrawn", "ingetrokken")}
+        for name, route in self.routes.items():
+            values[name] = Text("from {} to {}", "van {} naar {}").format(*name.rstrip("+").split(">"))
+            for section in route.sections:
+                self._over[section].append(name)
+        b.element(ORDER, Text("the order", "de lastgeving"), values)
+        b.inner(ORDER, "stage", "given", "arriving")
+        self._covering = {section: is_(ORDER, *self._over[section]) for section in b.plan.sections}
+
+    def over(self, section: str) -> Is:
+        return self._covering[section]
+
+    def where(self, section: str, test: Callable[[Route], bool]) -> Condition:
+        """An order stands that covers this section and passes the test."""
+        names = [name for name in self._over[section] if test(self.routes[name])]
+        return is_(ORDER, *names) if names else NEVER
+
+    def needing(self, section: str, name: str, value: str) -> Condition:
+        return self.where(section, lambda route: route.lies.get(name) == value)
+
+    def passing(self, signal: Signal) -> Condition:
+        approach = self._b.plan.approach(signal)
+        return self.where(approach, lambda route: route.passes(signal)) if approach else NEVER
+
+    def need_none_over(self, section: str) -> Need:
+        return Need(~self.over(section), reason=_ORDERED.format(self._b.label(section)))
+
+    def need_idle(self, section: str, unless: Condition = NEVER) -> list[Need]:
+        """No train is in the section, nor on its way there."""
+        movements = self._movements
+        held = movements.need_unheld(section, unless=unless)
+        return [*movements.need_clear([section]), held, self.need_none_over(section)]
+
+    def build(self, conflicts: Callable[[Route], list[Need]]) -> None:
+        b, movements = self._b, self._movements
+        unopposed = {
+            (s, way): movements.need_unheld(s, opposite(way)) for s in b.plan.sections for way in WAYS
+        }
+        lying = {(m, v): movable.need_lying(b, m, v) for m in b.plan.movables for v in b.variables[m].values}
+        for name, route in self.routes.items():
+            origin, *onward = route.sections
+            needs = [
+                NOT_HALTED,
+                Need(NO_ORDER | self.over(origin), reason=_ANOTHER),
+                *(need for how in route.lies.items() for need in lying[how]),
+                *(unopposed[section, route.way] for section in onward),
+                *conflicts(route),
+            ]
+            b.rule(f"order {origin} to {onward[-1]}", {ORDER: name, _STAGE: "given"}, needs)
+        self._release_behind()
+        self._end()
+
+    def _release_behind(self) -> None:
+        """A train that leaves its signalled route on an order gives that route up."""
+        b, movements = self._b, self._movements
+        for section in movements.watched(b.plan.sections):
+            gone = self.over(section) & ~movements.occupied(section) & BOARDS_ANSWER
+            b.react(gone & ~is_(stage_of(section), "ahead"), movements.release(section))
+            for way in WAYS:
+                orphan = all_of(~movements.held(other, way) for other in movements.behind(section, way))
+                ahead = movements.held(section, way) & is_(stage_of(section), "ahead")
+                b.react(~NO_ORDER & ahead & orphan, movements.release(section))
+
+    def _end(self) -> None:
+        """The order ends when the train is wholly in the last section."""
+        b, movements = self._b, self._movements
+        arriving: dict[tuple[str, ...], list[str]] = defaultdict(list)
+        between: dict[str, list[str]] = defaultdict(list)
+        before_last: dict[str, list[str]] = defaultdict(list)
+        for name, route in self.routes.items():
+            arriving[tuple(movements.watched(route.sections[-2:]))].append(name)
+            before_last[route.sections[-2]].append(name)
+            for section in route.sections[1:-1]:
+                between[section].append(name)
+        for sections, names in arriving.items():
+            seen = all_of(map(movements.occupied, sections)) if sections else NEVER
+            b.react(is_(ORDER, *names) & seen & BOARDS_ANSWER, {_STAGE: "arriving"})
+
+        def train_in(orders: dict[str, list[str]]) -> Condition:
+            return any_of(is_(ORDER, *names) & movements.occupied(s) for s, names in orders.items())
+
+        ended = {ORDER: "none", _STAGE: "given"}
+        b.react(is_(_STAGE, "arriving") & ~train_in(between) & ~train_in(before_last), ended)
+        standing = [
+            Need(~movements.occupied(section), reason=_UNDER_WAY, when=is_(ORDER, *names) & RUNNING)
+            for section, names in between.items()
+        ]
+        b.rule(f"set {ORDER} none", ended, standing, moves=ORDER)
+        b.rule(f"trip {ORDER}", ended | {HALT: "on"})

@@ -1,0 +1,32 @@
+"""The wording of the values that elements take."""
+
+from controller.interlocking.model import Text
+
+_WORDS = {
+    "normal": Text("normal", "normaal"),
+    "reverse": Text("reversed", "omgelegd"),
+    "stop": Text("at stop", "onveilig"),
+    "proceed": Text("at proceed", "veilig"),
+    "caution": Text("at caution", "op langzaam rijden"),
+    "free": Text("free", "vrij"),
+    "blocked": Text("blocked", "geblokt"),
+    "clear": Text("clear", "vrij"),
+    "occupied": Text("occupied", "bezet"),
+    "closed": Text("closed", "gesloten"),
+    "open": Text("open", "open"),
+    "off": Text("off", "uit"),
+    "on": Text("on", "aan"),
+    "up": Text("released", "losgelaten"),
+    "down": Text("held down", "ingedrukt"),
+    "sealed": Text("sealed", "verzegeld"),
+    "unsealed": Text("unsealed", "ontzegeld"),
+    "hand": Text("in hand", "in de hand"),
+    "box": Text("in its box", "in het sleutelrelaiskastje"),
+    "frame": Text("in the frame", "in het bedieningstoestel"),
+    "lock": Text("in the lock", "in het slot"),
+    "cabinet": Text("in the cabinet", "in de relaiskast"),
+}
+
+
+def worded(*values: str) -> dict[str, Text]:
+    return {value: _WORDS.get(value, Text(value, value)) for value in values}

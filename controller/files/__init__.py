@@ -1,0 +1,1 @@
+"""Reading users' files, with every mistake reported by line."""

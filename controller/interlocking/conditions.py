@@ -1,0 +1,127 @@
+"""Conditions on the model's variables. They are data, so that any reader can take them apart."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+
+Values = Mapping[str, str]
+
+
+class Condition(ABC):
+    __slots__ = ()
+
+    @abstractmethod
+    def holds(self, values: Values) -> bool: ...
+
+    @abstractmethod
+    def leaves(self) -> Iterator["Is"]: ...
+
+    @abstractmethod
+    def failing(self, values: Values) -> Iterator["Is"]:
+        """The comparisons that keep this condition from holding."""
+
+    @abstractmethod
+    def __invert__(self) -> "Condition": ...
+
+    def __and__(self, other: "Condition") -> "Condition":
+        return all_of((self, other))
+
+    def __or__(self, other: "Condition") -> "Condition":
+        return any_of((self, other))
+
+
+@dataclass(frozen=True, slots=True)
+class Is(Condition):
+    variable: str
+    among: frozenset[str]
+    wanted: bool = True
+
+    def holds(self, values: Values) -> bool:
+        return (values[self.variable] in self.among) is self.wanted
+
+    def leaves(self) -> Iterator["Is"]:
+        yield self
+
+    def failing(self, values: Values) -> Iterator["Is"]:
+        if not self.holds(values):
+            yield self
+
+    def __invert__(self) -> "Is":
+        return Is(self.variable, self.among, not self.wanted)
+
+
+@dataclass(frozen=True, slots=True)
+class _Group(Condition):
+    parts: tuple[Condition, ...]
+
+    def leaves(self) -> Iterator[Is]:
+        for part in self.parts:
+            yield from part.leaves()
+
+    def failing(self, values: Values) -> Iterator[Is]:
+        if not self.holds(values):
+            for part in self.parts:
+                yield from part.failing(values)
+
+
+class AllOf(_Group):
+    __slots__ = ()
+
+    def holds(self, values: Values) -> bool:
+        return all(part.holds(values) for part in self.parts)
+
+    def __invert__(self) -> Condition:
+        return any_of(~part for part in self.parts)
+
+
+class AnyOf(_Group):
+    __slots__ = ()
+
+    def holds(self, values: Values) -> bool:
+        return any(part.holds(values) for part in self.parts)
+
+    def __invert__(self) -> Condition:
+        return all_of(~part for part in self.parts)
+
+
+ALWAYS: Condition = AllOf(())
+NEVER: Condition = AnyOf(())
+
+
+def is_(variable: str, *values: str) -> Is:
+    return Is(variable, frozenset(values))
+
+
+def all_of(parts: Iterable[Condition]) -> Condition:
+    return _flatten(AllOf, parts, decisive=NEVER)
+
+
+def any_of(parts: Iterable[Condition]) -> Condition:
+    return _flatten(AnyOf, parts, decisive=ALWAYS)
+
+
+def matching(wanted: Values) -> Condition:
+    return all_of(is_(variable, value) for variable, value in wanted.items())
+
+
+def _flatten(kind: type[AllOf | AnyOf], parts: Iterable[Condition], decisive: Condition) -> Condition:
+    flat: list[Condition] = []
+    for part in parts:
+        if part == decisive:
+            return decisive
+        flat.extend(part.parts if isinstance(part, kind) else (part,))
+    return flat[0] if len(flat) == 1 else kind(tuple(flat))
+
+
+class Watchers:
+    """Tells which of a list of conditions a change can affect, so that a step looks at no others."""
+
+    def __init__(self, conditions: Iterable[Iterable[Condition]]) -> None:
+        self._by_variable: dict[str, set[int]] = {}
+        for index, group in enumerate(conditions):
+            for condition in group:
+                for leaf in condition.leaves():
+                    self._by_variable.setdefault(leaf.variable, set()).add(index)
+
+    def of(self, variables: Iterable[str]) -> set[int]:
+        return set().union(*(self._by_variable.get(variable, ()) for variable in variables))

@@ -1,0 +1,110 @@
+"""Every transition of the interlocking: `step` gives the next state, or a refusal."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from controller.interlocking.conditions import Values
+from controller.interlocking.model import Model
+from controller.interlocking.refusal import Refusal, obstacles, unlisted
+
+_MOST_REACTIONS = 10_000
+
+
+@dataclass(frozen=True, slots=True)
+class State:
+    values: Values
+    deadlines: Mapping[int, float]  # of the running timers, by their place in the model
+
+
+@dataclass(frozen=True, slots=True)
+class Command:
+    text: str  # spelt as in `Model.rules`; what is not listed there is refused
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    variable: str
+    value: str
+
+
+@dataclass(frozen=True, slots=True)
+class Expiry:
+    timer: int
+
+
+Event = Command | Reading | Expiry
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    state: State
+    changed: frozenset[str]
+
+
+def start(model: Model, now: float = 0.0, stored: Values | None = None) -> State:
+    """The state at rest, or as it was stored."""
+    values = {name: variable.rest for name, variable in model.variables.items()} | dict(stored or {})
+    for shown in model.indications:
+        values[shown.variable] = shown.value(values)
+    return _settle(model, State(values, {}), {}, now, touched=values).state
+
+
+def step(model: Model, state: State, event: Event, now: float) -> Step | Refusal:
+    match event:
+        case Reading(variable, value):
+            return _settle(model, state, {variable: value}, now)
+        case Expiry(timer):
+            running = dict(state.deadlines)
+            effect = model.timers[timer].effect if running.pop(timer, None) is not None else {}
+            return _settle(model, State(state.values, running), effect, now)
+        case Command(text):
+            if text not in model.rules:
+                return unlisted(model, text)
+            refusals = []
+            for rule in model.rules[text]:
+                if rule.moves and state.values[rule.moves] == rule.effect[rule.moves]:
+                    return Step(state, frozenset())
+                if all(need.met(state.values) for need in rule.needs):
+                    return _settle(model, state, rule.effect, now)
+                refusals.append(obstacles(model, rule.needs, state.values))
+            return Refusal(min(refusals, key=len))
+
+
+def _settle(model: Model, state: State, effect: Values, now: float, touched: Iterable[str] = ()) -> Step:
+    values = dict(state.values)
+    written = _assign(values, effect).union(touched)
+    written |= _react(model, values, model.reaction_watchers.of(written))
+    for index in model.indication_watchers.of(written):
+        shown = model.indications[index]
+        written |= _assign(values, {shown.variable: shown.value(values)})
+    deadlines = dict(state.deadlines)
+    for index in model.timer_watchers.of(written):
+        if model.timers[index].when.holds(values):
+            deadlines.setdefault(index, now + model.timers[index].seconds)
+        else:
+            deadlines.pop(index, None)
+    changed = frozenset(name for name in written if values[name] != state.values[name])
+    return Step(State(values, deadlines), changed)
+
+
+def _react(model: Model, values: dict[str, str], pending: set[int]) -> set[str]:
+    written: set[str] = set()
+    fired = 0
+    while pending:
+        index = min(pending)
+        pending.remove(index)
+        reaction = model.reactions[index]
+        if reaction.when.holds(values):
+            changed = _assign(values, reaction.effect)
+            written |= changed
+            pending |= model.reaction_watchers.of(changed)
+            fired += 1
+            if fired > _MOST_REACTIONS:
+                raise RuntimeError(f"the reactions on {', '.join(reaction.effect)} never come to rest")
+    return written
+
+
+def _assign(values: dict[str, str], effect: Values) -> set[str]:
+    changed = {name for name, value in effect.items() if values[name] != value}
+    values.update(effect)
+    return changed

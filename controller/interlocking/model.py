@@ -1,0 +1,119 @@
+"""What a station compiles to: finite variables, rules, reactions, timers and indications."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import cached_property
+from typing import NamedTuple
+
+from controller.interlocking.conditions import ALWAYS, Condition, Values, Watchers, all_of, any_of
+
+ASSUMED = "assumed"
+
+
+class Text(NamedTuple):
+    en: str
+    nl: str
+
+    def format(self, *parts: "Text | str") -> "Text":
+        """Fills the braces, in each language with that language's side of a part."""
+        sides = [part if isinstance(part, Text) else Text(part, part) for part in parts]
+        return Text(self.en.format(*(s.en for s in sides)), self.nl.format(*(s.nl for s in sides)))
+
+
+class Role(Enum):
+    STATE = auto()  # changed by rules, reactions and timers
+    INPUT = auto()  # read from the layout
+    INDICATION = auto()  # follows from the others, and no rule reads it
+
+
+@dataclass(frozen=True)
+class Variable:
+    name: str
+    values: Mapping[str, Text]  # each with its wording; the first is the value at rest
+    label: Text
+    role: Role = Role.STATE
+    owner: str | None = None  # for inner workings: the element that a refusal names instead
+
+    @property
+    def rest(self) -> str:
+        return next(iter(self.values))
+
+
+@dataclass(frozen=True, slots=True)
+class Need:
+    """One lock. It applies while `when` holds, and only `condition` is blamed."""
+
+    condition: Condition
+    source: str = ASSUMED
+    reason: Text | None = None  # without one, the refusal says what each variable is and should be
+    when: Condition = ALWAYS
+
+    def met(self, values: Values) -> bool:
+        return self.condition.holds(values) or not self.when.holds(values)
+
+    @property
+    def as_condition(self) -> Condition:
+        return ~self.when | self.condition
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    needs: tuple[Need, ...]
+    effect: Values
+    moves: str | None = None  # the command is done already if this variable has its new value
+
+
+@dataclass(frozen=True, slots=True)
+class Reaction:
+    when: Condition
+    effect: Values
+
+
+@dataclass(frozen=True, slots=True)
+class Timer:
+    """Has its effect once `when` has held for `seconds` without a break."""
+
+    when: Condition
+    seconds: float
+    effect: Values
+
+
+@dataclass(frozen=True, slots=True)
+class Indication:
+    variable: str
+    cases: tuple[tuple[Condition, str], ...]
+    otherwise: str
+
+    def value(self, values: Values) -> str:
+        return next((value for when, value in self.cases if when.holds(values)), self.otherwise)
+
+
+@dataclass(frozen=True)
+class Model:
+    variables: Mapping[str, Variable]
+    rules: Mapping[str, tuple[Rule, ...]]  # by command; the first whose needs are met applies
+    reactions: tuple[Reaction, ...] = ()  # of those that would change something, the first goes first
+    timers: tuple[Timer, ...] = ()
+    indications: tuple[Indication, ...] = ()
+
+    def allows(self, command: str) -> Condition:
+        rules = self.rules.get(command, ())
+        return any_of(all_of(need.as_condition for need in rule.needs) for rule in rules)
+
+    @cached_property
+    def elements(self) -> Mapping[str, Variable]:
+        """The variables that users see and name."""
+        return {name: variable for name, variable in self.variables.items() if variable.owner is None}
+
+    @cached_property
+    def reaction_watchers(self) -> Watchers:
+        return Watchers([reaction.when] for reaction in self.reactions)
+
+    @cached_property
+    def timer_watchers(self) -> Watchers:
+        return Watchers([timer.when] for timer in self.timers)
+
+    @cached_property
+    def indication_watchers(self) -> Watchers:
+        return Watchers([when for when, _ in shown.cases] for shown in self.indications)

@@ -1,0 +1,72 @@
+"""Puts the needs that a command failed into words."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from controller.interlocking.conditions import Is, Values
+from controller.interlocking.model import ASSUMED, Model, Need, Text
+
+_SHOULD_BE = Text("{} is {}, but must be {}", "{} is {}, maar moet {} zijn")
+_NOT_SO = Text("{} is not worked in that way", "{} wordt niet zo bediend")
+_NO_WAY = Text("no single movement leads from {} to {}", "van {} naar {} kan niet in een beweging")
+_SHOULD_NOT_BE = Text("{} is {}", "{} is {}")
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    element: str
+    reason: Text
+    source: str
+
+    @property
+    def sentence(self) -> Text:
+        source = Text("assumed", "aanname") if self.source == ASSUMED else self.source
+        plain = Text("{} ({}).", "{} ({}).").format(self.reason, source)
+        return Text(*(side[0].upper() + side[1:] for side in plain))
+
+
+@dataclass(frozen=True)
+class Refusal:
+    obstacles: tuple[Obstacle, ...]
+
+    @property
+    def blockers(self) -> list[str]:
+        return list(dict.fromkeys(obstacle.element for obstacle in self.obstacles))
+
+    @property
+    def sentences(self) -> list[Text]:
+        return list(dict.fromkeys(obstacle.sentence for obstacle in self.obstacles))
+
+    @property
+    def message(self) -> str:
+        return " ".join(sentence.en for sentence in self.sentences)
+
+
+def obstacles(model: Model, needs: Iterable[Need], values: Values) -> tuple[Obstacle, ...]:
+    """What stands in the way, each reason for each element once."""
+    found: dict[tuple[str, Text], Obstacle] = {}
+    for need in needs:
+        if need.met(values):
+            continue
+        for leaf in need.condition.failing(values):
+            element = model.variables[leaf.variable].owner or leaf.variable
+            reason = need.reason or _describe(model, leaf, values)
+            found.setdefault((element, reason), Obstacle(element, reason, need.source))
+    return tuple(found.values())
+
+
+def unlisted(model: Model, command: str) -> Refusal:
+    """For a command that names real elements, but that no rule allows."""
+    named = [word for word in command.split() if word in model.variables]
+    reason = _NO_WAY if command.startswith("order ") else _NOT_SO
+    words = reason.format(*(model.variables[name].label for name in named))
+    return Refusal((Obstacle(named[-1 if reason is _NO_WAY else 0], words, ASSUMED),))
+
+
+def _describe(model: Model, leaf: Is, values: Values) -> Text:
+    variable = model.variables[leaf.variable]
+    now = variable.values[values[leaf.variable]]
+    wanted = [words for value, words in variable.values.items() if (value in leaf.among) is leaf.wanted]
+    if len(wanted) == 1:
+        return _SHOULD_BE.format(variable.label, now, wanted[0])
+    return _SHOULD_NOT_BE.format(variable.label, now)

@@ -1,0 +1,186 @@
+"""The track plan as a graph, and the ways through it. It knows nothing of locking."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+Node = tuple[float, float]
+Way = Literal["east", "west"]
+WAYS: tuple[Way, Way] = ("east", "west")
+
+MAIN_FEED = "feed.main"
+SLOW = "slow"
+
+
+def feed_of(signal_or_section: str) -> str:
+    """The feed of a section, or of the stop section before a mast's first signal."""
+    return f"feed.{signal_or_section.removeprefix('signal.')}"
+
+
+def opposite(way: Way) -> Way:
+    return "west" if way == "east" else "east"
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """A straight length of track. Ways follow the rails: east stays east all round an oval."""
+
+    section: str
+    west: Node
+    east: Node
+
+    def end(self, way: Way) -> Node:
+        return self.east if way == "east" else self.west
+
+    @cached_property
+    def length(self) -> float:
+        return math.dist(self.west, self.east)
+
+
+@dataclass(frozen=True)
+class Point:
+    id: str
+    legs: Mapping[str, Piece]  # by position
+
+
+@dataclass(frozen=True)
+class Signal:
+    """A signal that stops trains. Only a main signal begins and ends a route."""
+
+    id: str
+    node: Node
+    way: Way
+    main: bool
+    to: str | None = None  # for an arm that serves one destination: the section where its routes end
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """One way across a section, and how the points, derailers and bridge on it must lie for that."""
+
+    section: str
+    way: Way
+    entry: Node
+    exit: Node
+    lies: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Route:
+    runs: tuple[Run, ...]
+
+    @property
+    def way(self) -> Way:
+        return self.runs[0].way
+
+    def passes(self, signal: Signal) -> bool:
+        return self.way == signal.way and any(run.exit == signal.node for run in self.runs[:-1])
+
+    @cached_property
+    def sections(self) -> tuple[str, ...]:
+        return tuple(run.section for run in self.runs)
+
+    @cached_property
+    def lies(self) -> Mapping[str, str]:
+        return {movable: value for run in self.runs for movable, value in run.lies.items()}
+
+
+@dataclass
+class Plan:
+    pieces: list[Piece]
+    points: dict[Node, Point] = field(default_factory=dict)
+    derailers: dict[Node, str] = field(default_factory=dict)
+    bridges: dict[str, str] = field(default_factory=dict)  # by section
+    neighbours: dict[Node, str] = field(default_factory=dict)
+    masts: dict[tuple[Node, Way], list[Signal]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.sections: dict[str, list[Piece]] = {}
+        self._leaving: dict[tuple[Node, Way], list[Piece]] = {}
+        for piece in self.pieces:
+            self.sections.setdefault(piece.section, []).append(piece)
+            for way in WAYS:
+                self._leaving.setdefault((piece.end(opposite(way)), way), []).append(piece)
+
+    def leaving(self, node: Node, way: Way) -> list[Piece]:
+        return self._leaving.get((node, way), [])
+
+    def sections_at(self, node: Node) -> set[str]:
+        return {piece.section for way in WAYS for piece in self.leaving(node, way)}
+
+    def approach(self, signal: Signal) -> str | None:
+        """The section in which a train waits for this signal. At a neighbour that is none of ours."""
+        return next((piece.section for piece in self.leaving(signal.node, opposite(signal.way))), None)
+
+    @cached_property
+    def movables(self) -> dict[str, str]:
+        """The section of each point, derailer and bridge."""
+        at_nodes = {node: point.id for node, point in self.points.items()} | self.derailers
+        sections = {movable: min(self.sections_at(node)) for node, movable in at_nodes.items()}
+        return sections | {bridge: section for section, bridge in self.bridges.items()}
+
+    def runs(self, section: str, way: Way) -> list[Run]:
+        return self._runs[section, way]
+
+    def runs_from(self, node: Node, way: Way) -> list[Run]:
+        sections = dict.fromkeys(piece.section for piece in self.leaving(node, way))
+        return [run for section in sections for run in self.runs(section, way) if run.entry == node]
+
+    @property
+    def signals(self) -> list[Signal]:
+        return [signal for mast in self.masts.values() for signal in mast]
+
+    def main_signals_after(self, run: Run) -> list[Signal]:
+        return [signal for signal in self.masts.get((run.exit, run.way), ()) if signal.main]
+
+    def routes_of(self, signal: Signal) -> list[Route]:
+        routes = self.routes(signal.node, signal.way)
+        return [route for route in routes if signal.to in (None, route.sections[-1])]
+
+    def routes(self, node: Node, way: Way) -> list[Route]:
+        """Every way from here to the next main signal, a buffer or a neighbour."""
+        found = []
+        unfinished = [Route((run,)) for run in self.runs_from(node, way)]
+        while unfinished:
+            route = unfinished.pop(0)
+            longer = [] if self.main_signals_after(route.runs[-1]) else self.extensions(route)
+            unfinished += longer
+            if not longer:
+                found.append(route)
+        return found
+
+    def extensions(self, route: Route) -> list[Route]:
+        """The route made one section longer, in each way that does not return to itself."""
+        onward = self.runs_from(route.runs[-1].exit, route.way)
+        return [Route((*route.runs, run)) for run in onward if run.section not in route.sections]
+
+    @cached_property
+    def _runs(self) -> dict[tuple[str, Way], list[Run]]:
+        return {(section, way): list(self._cross(section, way)) for section in self.sections for way in WAYS}
+
+    def _cross(self, section: str, way: Way) -> Iterator[Run]:
+        def inside(node: Node, toward: Way) -> list[Piece]:
+            return [piece for piece in self.leaving(node, toward) if piece.section == section]
+
+        bridge = {self.bridges[section]: "closed"} if section in self.bridges else {}
+        for first in self.sections[section]:
+            entry = first.end(opposite(way))
+            unfinished = [] if inside(entry, opposite(way)) else [[first]]
+            while unfinished:
+                pieces = unfinished.pop()
+                node = pieces[-1].end(way)
+                onward = [piece for piece in inside(node, way) if piece not in pieces]
+                unfinished += [[*pieces, piece] for piece in onward]
+                if not onward:
+                    yield Run(section, way, entry, node, bridge | self._lies(pieces, way))
+
+    def _lies(self, pieces: list[Piece], way: Way) -> dict[str, str]:
+        lies = {}
+        for node in (piece.end(way) for piece in pieces[:-1]):
+            if node in self.derailers:
+                lies[self.derailers[node]] = "off"
+            if point := self.points.get(node):
+                lies[point.id] = next(value for value, leg in point.legs.items() if leg in pieces)
+        return lies

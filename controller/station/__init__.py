@@ -1,0 +1,1 @@
+"""Finds a station file and compiles it into the model."""
