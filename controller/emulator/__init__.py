@@ -1,0 +1,1 @@
+"""Trains and mechanisms, behind a board's channels."""

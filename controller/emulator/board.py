@@ -1,0 +1,90 @@
+"""The emulated layout as a board."""
+
+from collections.abc import Sequence
+
+from controller.emulator.railway import STRIDE, Railway
+from controller.emulator.train import SPEED
+from controller.plan import Plan
+from firmware_bridge.board import Board, Channel, Clock, Input, Level, Listener
+
+EMULATOR = "emulator"
+_TICK = STRIDE / SPEED
+_MOST_STRIDES = 100_000  # a train on an oval would go round for ever
+
+
+class EmulatorBoard(Board):
+    """With no clock, nothing moves until `settle`, and then all at once."""
+
+    def __init__(self, plan: Plan, channels: Sequence[Channel], clock: Clock | None) -> None:
+        super().__init__(EMULATOR, channels)
+        self.railway = Railway(plan, [channel.pin for channel in channels if isinstance(channel, Level)])
+        self._clock = clock
+        self._listener: Listener | None = None
+        self._reported: dict[str, bool] = {}
+        self._plugged_in = True
+        self._ticking = False
+
+    def open(self, listener: Listener) -> None:
+        self._listener = listener
+        self.railway.work_mechanisms(float("inf"))  # it starts as it was left
+        self.plug(True)
+
+    def beat(self) -> None:
+        """It shares the controller's process, so it cannot outlive it."""
+
+    def close(self) -> None:
+        self._go_safe()
+        self._listener = None
+
+    def plug(self, plugged_in: bool) -> None:
+        self._plugged_in = plugged_in
+        if self._listener and plugged_in:
+            for pin, value in self.written.items():
+                self._send(pin, value)
+            self._reported = self._inputs()
+            self._listener.connected(self.name, self._reported)
+        elif self._listener:
+            self._go_safe()
+            self._listener.lost(self.name, "it was unplugged")
+
+    def wake(self) -> None:
+        if self._clock and not self._ticking:
+            self._ticking = True
+            self._clock.call_later(_TICK, self._tick)
+
+    def settle(self) -> None:
+        railway = self.railway
+        for _ in range(_MOST_STRIDES):
+            self._report()
+            if not (railway.work_mechanisms(float("inf")) or railway.run_trains(STRIDE)):
+                break
+        for train in railway.trains.values():
+            train.driving = False
+
+    def _send(self, pin: str, value: int) -> None:
+        if self._plugged_in:
+            self.railway.set_output(pin, bool(value))
+            self.wake()
+
+    def _go_safe(self) -> None:
+        for channel in self.channels.values():
+            if isinstance(channel, Level) and channel.safe is not None:
+                self.railway.set_output(channel.pin, bool(channel.safe))
+
+    def _tick(self) -> None:
+        self._ticking = False
+        if self.railway.advance(_TICK):
+            self.wake()
+        self._report()
+
+    def _inputs(self) -> dict[str, bool]:
+        levels = self.railway.inputs()
+        return {pin: levels[pin] for pin, channel in self.channels.items() if isinstance(channel, Input)}
+
+    def _report(self) -> None:
+        if self._listener and self._plugged_in:
+            before, self._reported = self._reported, self._inputs()
+            # A train is in the next section before it is out of the last.
+            for pin, active in sorted(self._reported.items(), key=lambda level: not level[1]):
+                if active != before[pin]:
+                    self._listener.changed(self.name, pin, active)

@@ -1,0 +1,94 @@
+"""What a person does to the emulated layout: put trains on it, drive them, and break things."""
+
+from controller.emulator.railway import Railway
+from controller.emulator.train import LENGTH, Train
+from controller.files.problems import InputError, unknown
+from controller.plan import WAYS, Node, Piece, Way, opposite
+
+MOST_TRAINS = 100
+_TINY = 0.5  # the length of a train that must fit in any section
+
+
+class Hands:
+    def __init__(self, railway: Railway, tiny_trains: bool = False) -> None:
+        self._railway, self._plan = railway, railway.plan
+        self._length = _TINY if tiny_trains else LENGTH
+
+    def train(self, name: str) -> Train:
+        if name not in self._railway.trains:
+            raise InputError(unknown("train", name, self._railway.trains))
+        return self._railway.trains[name]
+
+    def where(self, name: str) -> str:
+        return self._railway.where(self.train(name))
+
+    def bring(self, name: str, neighbour: str) -> None:
+        node, way = next(at for at in self._plan.masts if self._plan.neighbours.get(at[0]) == neighbour)
+        self._add(Train(name, way, [], 0.0, self._length, at=node))
+
+    def place(self, name: str, section: str, toward: str) -> None:
+        way = self._way_toward(section, toward)
+        run = self._plan.runs(section, way)[0]
+        pieces = self._pieces_between(section, run.entry, run.exit, way)
+        room = sum(piece.length for piece in pieces)
+        train = Train(name, way, pieces[:1], 0.0, min(self._length, room / 2), by_hand=True)
+        ahead = (room + train.length) / 2
+        for piece in pieces[1:]:
+            if ahead > train.pieces[-1].length:
+                ahead -= train.pieces[-1].length
+                train.pieces.append(piece)
+        train.advance(ahead)
+        for other in self._railway.trains.values():
+            if section in other.sections:
+                raise InputError(f"train {other.name} already stands in {section}")
+        self._add(train)
+
+    def remove(self, name: str) -> None:
+        del self._railway.trains[self.train(name).name]
+
+    def drive(self, name: str, goal: str | None) -> None:
+        train = self.train(name)
+        train.driving, train.goal = True, goal
+
+    def shunt(self, name: str, goal: str, way: Way) -> None:
+        """Drives on an order that has just been given."""
+        train = self.train(name)
+        if train.way != way:
+            train.turn()
+        train.on_order = train.on_sight = train.by_hand = True
+        self.drive(name, goal)
+
+    def turn(self, name: str) -> None:
+        train = self.train(name)
+        train.turn()
+        train.driving, train.by_hand = False, True
+
+    def force(self, section: str, occupied: bool) -> None:
+        (self._railway.forced.add if occupied else self._railway.forced.discard)(section)
+
+    def jam(self, movable: str, stuck: bool) -> None:
+        self._railway.mechanisms[movable].stuck = stuck
+
+    def _add(self, train: Train) -> None:
+        trains = self._railway.trains
+        if train.name in trains and trains[train.name].pieces:
+            raise InputError(f"train {train.name} is already on the line")
+        if len(trains) >= MOST_TRAINS:
+            raise InputError(f"the emulator holds at most {MOST_TRAINS} trains; remove one")
+        trains[train.name] = train
+
+    def _pieces_between(self, section: str, start: Node, end: Node, way: Way) -> list[Piece]:
+        paths = [[piece] for piece in self._plan.leaving(start, way)]
+        while paths[0][-1].end(way) != end:
+            path = paths.pop(0)
+            onward = self._plan.leaving(path[-1].end(way), way)
+            paths += [[*path, piece] for piece in onward if piece.section == section]
+        return paths[0]
+
+    def _way_toward(self, section: str, toward: str) -> Way:
+        """`toward` is a neighbour, or a way for a layout that has none."""
+        for way in WAYS:
+            ends = (node for node, name in self._plan.neighbours.items() if name == toward)
+            if toward == way or any(self._plan.leaving(node, opposite(way)) for node in ends):
+                return way
+        raise InputError(f"no track leads from {section} to {toward}")

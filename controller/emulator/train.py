@@ -1,0 +1,71 @@
+"""A train: where it lies on the track, and what its driver has been told."""
+
+from dataclasses import dataclass
+
+from controller.plan import Node, Piece, Way, opposite
+
+LENGTH = 9.0
+SPEED = 6.0  # units of the drawing a second
+
+
+@dataclass(eq=False)
+class Train:
+    name: str
+    way: Way
+    pieces: list[Piece]  # from tail to head; none while it is wholly at a neighbour
+    head: float  # how far along the last piece; more than its length once into a neighbour
+    length: float
+    at: Node | None = None  # the neighbour where it stands, while it has no pieces
+    driving: bool = False
+    goal: str | None = None
+    by_hand: bool = (
+        False  # no signal authorised it, so a person eases it over dead stop sections it meets from behind
+    )
+    on_order: bool = False
+    on_sight: bool = False
+    wrecked: bool = False
+
+    @property
+    def sections(self) -> set[str]:
+        return {piece.section for piece in self.pieces}
+
+    @property
+    def to_go(self) -> float:
+        """To the end of the piece under its head."""
+        return self.pieces[-1].length - self.head
+
+    @property
+    def tail(self) -> float:
+        """How far along the first piece; less than nothing while coming out of a neighbour."""
+        return self.head + sum(piece.length for piece in self.pieces[:-1]) - self.length
+
+    def span(self, piece: Piece) -> tuple[float, float]:
+        """The stretch of one of its pieces that it covers, measured from the west end."""
+        start = max(self.tail, 0) if piece is self.pieces[0] else 0
+        end = min(self.head, piece.length) if piece is self.pieces[-1] else piece.length
+        return (start, end) if self.way == "east" else (piece.length - end, piece.length - start)
+
+    def advance(self, distance: float) -> None:
+        self.head += distance
+        while self.pieces and self.tail >= self.pieces[0].length:
+            left = self.pieces.pop(0)
+            if not self.pieces:
+                self.at, self.driving = left.end(self.way), False
+
+    def turn(self) -> None:
+        if self.pieces:
+            self.head = self.pieces[0].length - self.tail
+            self.pieces.reverse()
+        self.way = opposite(self.way)
+
+    def outline(self) -> list[Node]:
+        """Its line on the drawing, from tail to head."""
+        if not self.pieces:
+            return []
+        corners = [piece.end(self.way) for piece in self.pieces[:-1]]
+        return [self._along(self.pieces[0], self.tail), *corners, self._along(self.pieces[-1], self.head)]
+
+    def _along(self, piece: Piece, distance: float) -> Node:
+        (x0, y0), (x1, y1) = piece.end(opposite(self.way)), piece.end(self.way)
+        part = distance / piece.length
+        return round(x0 + (x1 - x0) * part, 2), round(y0 + (y1 - y0) * part, 2)

@@ -1,0 +1,1 @@
+"""The command language, scenarios, and the neighbours who work by themselves."""

@@ -1,0 +1,97 @@
+"""Carries out commands, whether they come from a scenario, the terminal or the network."""
+
+from typing import Protocol
+
+from controller.apparatus.order import ORDER
+from controller.emulator.board import EMULATOR, EmulatorBoard
+from controller.emulator.hands import Hands
+from controller.files.problems import InputError
+from controller.interlocking.refusal import Refusal
+from controller.operation.language import OPERATING, Language, Statement, words_of
+from controller.plan import Way
+from controller.runtime.controller import Controller
+
+
+class Layout(Protocol):
+    """Whoever moves the trains and breaks things: the emulator, or a person at a bench."""
+
+    def where(self, name: str) -> str: ...
+    def bring(self, name: str, neighbour: str) -> None: ...
+    def place(self, name: str, section: str, toward: str) -> None: ...
+    def remove(self, name: str) -> None: ...
+    def drive(self, name: str, goal: str | None) -> None: ...
+    def shunt(self, name: str, goal: str, way: Way) -> None: ...
+    def turn(self, name: str) -> None: ...
+    def force(self, section: str, occupied: bool) -> None: ...
+    def jam(self, movable: str, stuck: bool) -> None: ...
+
+
+class Desk:
+    def __init__(self, controller: Controller, layout: Layout | None = None) -> None:
+        self.controller = controller
+        self.language = Language(controller.station, controller.boards)
+        board = controller.boards.get(EMULATOR)
+        self.emulator = board if isinstance(board, EmulatorBoard) else None
+        self.layout = layout or (Hands(self.emulator.railway) if self.emulator else None)
+
+    def run(self, line: str, who: str) -> Refusal | None:
+        if len(line.strip().splitlines()) > 1:
+            raise InputError("give one command at a time")
+        return self.execute(self.language.command(words_of(line)), who)
+
+    def execute(self, statement: Statement, who: str) -> Refusal | None:
+        if statement.verb == "set" and self.controller.values[statement.words[0]] == statement.words[1]:
+            return None
+        if statement.verb in OPERATING:
+            return self.controller.command(str(statement), who)
+        if statement.verb == "clear":
+            self.controller.inputs.vouch(statement.words[0])
+            self.controller.note(who, str(statement), "done")
+        elif not self.layout:
+            raise InputError(f"'{statement.verb}' needs the emulator, and this layout is real")
+        refusal = self._handle(statement, self.layout, who) if self.layout else None
+        if self.emulator:
+            self.emulator.wake()
+        return refusal
+
+    def trains(self) -> dict[str, str]:
+        """Where each of the emulator's trains is."""
+        railway = self.emulator.railway if self.emulator else None
+        return {name: railway.where(train) for name, train in railway.trains.items()} if railway else {}
+
+    def _handle(self, statement: Statement, layout: Layout, who: str) -> Refusal | None:
+        plan = self.controller.station.plan
+        match (statement.verb, *statement.words):
+            case ("train", name, "from", neighbour):
+                layout.bring(name, neighbour)
+            case ("train", name, "on", section, "toward", toward):
+                layout.place(name, section, toward)
+            case ("drive", name, *goal):
+                layout.drive(name, goal[1] if goal else None)
+            case ("shunt", name, "to", goal_section):
+                return self._shunt(layout, name, goal_section, who)
+            case ("turn", name):
+                layout.turn(name)
+            case ("remove", name):
+                layout.remove(name)
+            case (verb, part) if part in plan.sections:  # a dead detector reads occupied
+                layout.force(part, verb in ("occupy", "fail"))
+            case (verb, part) if part in plan.movables:
+                layout.jam(part, verb == "fail")
+            case (verb, part) if part == EMULATOR and self.emulator:
+                self.emulator.plug(verb == "mend")
+            case (_, part):
+                raise InputError(f"'{part}' is a real board; pull its lead instead")
+        return None
+
+    def _shunt(self, layout: Layout, name: str, goal: str, who: str) -> Refusal | None:
+        station = self.controller.station
+        origin = layout.where(name)
+        if origin not in station.plan.sections:
+            raise InputError(f"train {name} is at {origin}; an order starts from one of our sections")
+        if origin == goal:
+            return None
+        refusal = self.controller.command(f"order {origin} to {goal}", who)
+        if route := None if refusal else station.orders.routes.get(self.controller.values[ORDER]):
+            layout.shunt(name, goal, route.way)
+        return refusal

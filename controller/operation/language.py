@@ -1,0 +1,110 @@
+"""The command language: one statement a line, checked against the station's names."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from controller.files.problems import InputError, unknown
+from controller.files.schema import parse_duration
+from controller.plan import WAYS
+from controller.station.station import Station
+
+OPERATING = {
+    "set": ["ELEMENT VALUE"],
+    "press": ["ELEMENT"],
+    "unseal": ["ELEMENT"],
+    "order": ["SECTION to SECTION"],
+    "halt": [""],
+    "resume": [""],
+}
+PHYSICAL = {
+    "train": ["NAME from NEIGHBOUR", "NAME on SECTION toward DIRECTION"],
+    "drive": ["NAME", "NAME to SECTION"],
+    "shunt": ["NAME to SECTION"],
+    "turn": ["NAME"],
+    "remove": ["NAME"],
+    "occupy": ["SECTION"],
+    "clear": ["SECTION"],
+    "fail": ["PART"],
+    "mend": ["PART"],
+}
+_COMMANDS = OPERATING | PHYSICAL
+_CHECKS = {"expect": ["SUBJECT VALUE", "SUBJECT not VALUE"]}
+_SCENARIO_VERBS = [*_COMMANDS, *_CHECKS, "refuse", "try", "wait"]
+
+
+@dataclass(frozen=True)
+class Statement:
+    verb: str
+    words: tuple[str, ...] = ()  # all that follow the verb, keywords included
+    inner: "Statement | None" = None  # of `refuse` and `try`
+    because: str | None = None
+
+    def __str__(self) -> str:
+        return " ".join((self.verb, *self.words))
+
+
+def words_of(line: str) -> list[str]:
+    return line.partition("#")[0].split()
+
+
+class Language:
+    def __init__(self, station: Station, boards: Collection[str]) -> None:
+        plan = station.plan
+        self._elements = station.model.elements
+        neighbours = set(plan.neighbours.values())
+        self._places = [*plan.sections, *neighbours]
+        self._names: dict[str, tuple[str, Collection[str]]] = {
+            "ELEMENT": ("element", self._elements),
+            "SUBJECT": ("element", self._elements),
+            "SECTION": ("section", plan.sections),
+            "NEIGHBOUR": ("neighbour", neighbours),
+            "DIRECTION": ("neighbour", [*neighbours, *WAYS]),
+            "PART": ("point, bridge, detector or board", [*plan.movables, *plan.sections, *boards]),
+        }
+
+    def command(self, words: list[str]) -> Statement:
+        if not words:
+            raise InputError("a command is expected, such as 'set', 'press' or 'halt'")
+        return self._parse(words, _COMMANDS, _COMMANDS)
+
+    def statement(self, words: list[str]) -> Statement:
+        """A command, or one of the words that only a scenario has."""
+        verb, rest = words[0].lower(), words[1:]
+        if verb == "wait":
+            return Statement(verb, (str(parse_duration(" ".join(rest))),))
+        if verb == "refuse" and len(rest) > 2 and rest[-2].lower() == "because":
+            return Statement(verb, (), self.command(rest[:-2]), self._name("ELEMENT", rest[-1], ""))
+        if verb in ("refuse", "try"):
+            return Statement(verb, (), self.command(rest))
+        return self._parse(words, _COMMANDS | _CHECKS, _SCENARIO_VERBS)
+
+    def _parse(self, words: list[str], grammar: dict[str, list[str]], verbs: Collection[str]) -> Statement:
+        verb, rest = words[0].lower(), words[1:]
+        if verb not in grammar:
+            raise InputError(unknown("command", words[0], verbs))
+        for form in (form.split() for form in grammar[verb]):
+            pairs = list(zip(form, rest, strict=False))
+            if len(form) == len(rest) and all(slot.isupper() or slot == word.lower() for slot, word in pairs):
+                checked = (
+                    self._name(slot, word, rest[0]) if slot.isupper() else slot for slot, word in pairs
+                )
+                return Statement(verb, tuple(checked))
+        forms = " or ".join(f"'{f'{verb} {form}'.strip()}'" for form in grammar[verb])
+        raise InputError(f"'{verb}' is written {forms}")
+
+    def _name(self, slot: str, word: str, subject: str) -> str:
+        if slot == "NAME" or (slot == "SUBJECT" and word.startswith("train.")):
+            if not re.fullmatch(r"[\w./-]{1,32}", word):
+                raise InputError("a train's name is at most 32 letters and digits")
+            return word
+        if slot != "VALUE":
+            what, known = self._names[slot]
+        elif subject in self._elements:
+            what, known = f"value of {subject}", self._elements[subject].values
+            word = word if word in known or word.lower() not in known else word.lower()
+        else:
+            what, known = "place", self._places
+        if word not in known:
+            raise InputError(unknown(what, word, known))
+        return word

@@ -1,0 +1,102 @@
+"""Reads scenario files and plays them."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from pathlib import Path
+
+from controller.files.problems import InputError, Problem, unknown
+from controller.files.text import read_text
+from controller.operation.desk import Desk
+from controller.operation.language import Language, Statement, words_of
+
+
+@dataclass(frozen=True)
+class Scenario:
+    file: str
+    lines: list[tuple[int, Statement]]
+
+
+def read_scenario(path: Path, language: Language) -> Scenario:
+    lines, problems = [], []
+    trains: set[str] = set()
+    for number, line in enumerate(read_text(path).split("\n"), start=1):
+        if words := words_of(line):
+            try:
+                statement = language.statement(words)
+                _check_train(statement.inner or statement, trains)
+                lines.append((number, statement))
+            except InputError as error:
+                problems.append(Problem(str(error), str(path), number))
+    if problems:
+        raise InputError(*problems)
+    return Scenario(str(path), lines)
+
+
+def _check_train(statement: Statement, trains: set[str]) -> None:
+    name = statement.words[0] if statement.words else ""
+    if statement.verb == "train":
+        trains.add(name)
+    elif statement.verb in ("drive", "shunt", "turn", "remove") or name.startswith("train."):
+        name = name.removeprefix("train.") if statement.verb == "expect" else name
+        if name not in trains:
+            raise InputError(unknown("train", name, trains))
+
+
+class Player(ABC):
+    """Plays one scenario. How time passes is left to the kind of layout."""
+
+    def __init__(self, desk: Desk) -> None:
+        self.desk = desk
+
+    @abstractmethod
+    async def wait(self, seconds: float) -> None: ...
+
+    @abstractmethod
+    async def settle(self) -> str | None:
+        """Lets the last statement take effect, and names any accident."""
+
+    async def play(self, scenario: Scenario) -> Problem | None:
+        """Gives the first failure."""
+        for number, statement in scenario.lines:
+            try:
+                failure = await self._perform(statement) or await self.settle()
+            except InputError as error:
+                raise InputError(Problem(str(error), scenario.file, number)) from None
+            if failure:
+                faults = "".join(f" Fault: {fault.en}" for fault in self.desk.controller.faults())
+                return Problem(failure + faults, scenario.file, number)
+        return None
+
+    async def _perform(self, statement: Statement) -> str | None:
+        if statement.verb == "wait":
+            await self.wait(float(statement.words[0]))
+            return None
+        if statement.verb == "expect":
+            return self._expect(statement.words[0], statement.words[-1], negated=len(statement.words) == 3)
+        command = statement.inner or statement
+        before = self.desk.controller.values
+        refusal = self.desk.execute(command, "scenario")
+        if statement.verb != "refuse":
+            return (
+                f"'{command}' was refused. {refusal.message}" if refusal and statement.verb != "try" else None
+            )
+        if not refusal:
+            return f"'{command}' was accepted, but should be refused."
+        if self.desk.controller.values != before:
+            return f"'{command}' was refused, but changed something."
+        if statement.because and statement.because not in refusal.blockers:
+            return (
+                f"'{command}' was refused because of {', '.join(refusal.blockers)}, not {statement.because}."
+            )
+        return None
+
+    def _expect(self, subject: str, value: str, negated: bool) -> str | None:
+        values, layout = self.desk.controller.values, self.desk.layout
+        actual = (
+            layout.where(subject.removeprefix("train."))
+            if layout and subject not in values
+            else values[subject]
+        )
+        if (actual == value) != negated:
+            return None
+        return f"expected {subject} {'not ' * negated}{value}, but it is {actual}."

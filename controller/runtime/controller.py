@@ -1,0 +1,199 @@
+"""The control loop. Every event passes here, one at a time: engine, gate, journal, outputs."""
+
+from collections import deque
+from collections.abc import Callable, Collection, Mapping
+from functools import partial
+
+from controller.apparatus.halt import BOARDS, HALT, RUNNING
+from controller.interlocking import engine
+from controller.interlocking.conditions import Values
+from controller.interlocking.engine import Command, Event, Expiry, Reading, Step
+from controller.interlocking.model import Text
+from controller.interlocking.refusal import Refusal
+from controller.runtime.controls import Controls
+from controller.runtime.inputs import Inputs
+from controller.runtime.journal import Journal
+from controller.runtime.outputs import Outputs
+from controller.runtime.readers import Timing
+from controller.safety.gate import Gate
+from controller.station.station import Station
+from controller.wiring.wiring import Pin, Wiring
+from firmware_bridge.board import BEAT_SECONDS, DEADLINE_SECONDS, Board, Handle
+
+_SILENT = Text("Board '{}' is not answering: {}.", "Printplaat '{}' antwoordt niet: {}.")
+_STALLED = Text(
+    "The controller stalled, so everything was stopped.", "De besturing haperde; alles is gestopt."
+)
+_UNSAVED = Text(
+    "The state cannot be saved, so nothing is cleared: {}.", "Opslaan lukt niet; alles blijft stil: {}."
+)
+
+
+class Controller:
+    def __init__(
+        self,
+        station: Station,
+        wiring: Wiring,
+        boards: Mapping[str, Board],
+        timing: Timing,
+        journal: Journal | None = None,
+    ) -> None:
+        self.station, self.wiring, self.boards, self.clock = station, wiring, boards, timing.clock
+        self.gate = Gate(station)
+        self.observers: list[Callable[[Collection[str]], None]] = []  # told what changed, and of any fault
+        self._model, self._journal = station.model, journal
+        self._readings: deque[Event] = deque()
+        self._busy = False
+        self._silent = dict.fromkeys(boards, "waiting for it")
+        self._raised: list[Text] = []
+        self._timer: Handle | None = None
+        self._heart: Handle | None = None
+        stored = journal.stored if journal else {}
+        self.inputs = Inputs(wiring, timing, stored, lambda name, value: self._post(Reading(name, value)))
+        self.outputs = Outputs(wiring, boards, station.plan.movables, self._may_move, self.inputs.driven)
+        self._controls = Controls(wiring, self._model, self.clock, lambda: self.values, self._by_hand)
+        unknown = {BOARDS: "fault", **self.inputs.readings()}
+        self.state = engine.start(self._model, self.clock.time(), {**stored, **unknown})
+
+    @property
+    def values(self) -> Values:
+        return self.state.values
+
+    def start(self) -> None:
+        """Opens the boards. Everything stays halted until someone resumes."""
+        self.outputs.start(self.values)
+        for board in self.boards.values():
+            board.open(self)
+        if self.wiring.boards:
+            self._beat(self.clock.time())
+
+    def stop(self) -> None:
+        self.command("halt", "shutdown")
+        for handle in (self._timer, self._heart):
+            if handle:
+                handle.cancel()
+        for board in self.boards.values():
+            board.close()
+
+    def command(self, text: str, who: str) -> Refusal | None:
+        assert not self._busy, "an observer must not give a command while it is being told of a change"
+        if text == "resume" and not self._silent:
+            self._raised.clear()
+        refusal = self._drain(Command(text))
+        self.note(who, text, f"refused: {refusal.message}" if refusal else "done")
+        self._tell(())
+        return refusal
+
+    def note(self, who: str, what: str, outcome: str) -> None:
+        if self._journal:
+            self._journal.log(who, what, outcome)
+
+    def faults(self) -> list[Text]:
+        silent = [_SILENT.format(board, why) for board, why in self._silent.items()]
+        alarms = [text for when, text in self.station.parts.alarms if when.holds(self.values)]
+        return [*silent, *self._raised, *alarms, *self._controls.faults()]
+
+    def raise_fault(self, fault: Text, halt: bool = False) -> None:
+        """It shows until someone resumes."""
+        if halt:
+            self._post(Command("halt"))
+        if fault not in self._raised:
+            self._raised = [*self._raised[-9:], fault]
+            self.note("controller", "fault", fault.en)
+            self._tell(())
+
+    def connected(self, board: str, inputs: Mapping[str, bool]) -> None:
+        self.inputs.connected(board, inputs)
+        self._controls.connected(board, inputs)
+        self.outputs.connected(board, self.values)
+        self._silent.pop(board, None)
+        if not self._silent:
+            self._post(Reading(BOARDS, "ok"))
+        self._tell(())
+
+    def lost(self, board: str, why: str) -> None:
+        self._post(Reading(BOARDS, "fault"))  # first, so that what follows is not taken for trains
+        self.inputs.lost(board)
+        if self._silent.get(board) != why:
+            self._silent[board] = why
+            self.note("controller", "fault", _SILENT.format(board, why).en)
+            self._tell(())
+
+    def changed(self, board: str, pin: str, active: bool) -> None:
+        self.inputs.changed(Pin(board, pin), active)
+        self._controls.changed(Pin(board, pin), active)
+
+    def _by_hand(self, command: str) -> None:
+        self.command(command, "hardware")
+
+    def _may_move(self, movable: str) -> bool:
+        return self.gate.bad_move(self.values, [movable]) is None
+
+    def _post(self, event: Event) -> None:
+        if self._busy:
+            self._readings.append(event)
+        else:
+            self._drain(event)
+
+    def _drain(self, first: Event) -> Refusal | None:
+        self._busy = True
+        try:
+            refusal = self._apply(first)
+            while self._readings:
+                self._apply(self._readings.popleft())
+        finally:
+            self._busy = False
+        return refusal
+
+    def _apply(self, event: Event) -> Refusal | None:
+        now = self.clock.time()
+        step = engine.step(self._model, self.state, event, now)
+        if isinstance(step, Refusal):
+            return step
+        if breach := self.gate.bad_move(self.values, step.changed):
+            self.raise_fault(breach.fault, halt=not isinstance(event, Command))
+            return breach.refusal
+        state, changed = step.state, set(step.changed)
+        while breach := self.gate.breach(state.values, changed):
+            tripped = engine.step(self._model, state, Command(f"trip {breach.subject}"), now)
+            assert isinstance(tripped, Step) and tripped.changed
+            state = tripped.state
+            changed |= tripped.changed
+            self.raise_fault(breach.fault)
+        before, self.state = self.state, state
+        self.outputs.restrict(state.values, changed)
+        if not (self._journal and self._journal.save(state.values, changed, self._saved)):
+            self.outputs.release(state.values)
+        if state.deadlines != before.deadlines:
+            self._set_timer()
+        if changed:
+            self.inputs.follow_feeds(state.values, changed)
+            self._controls.follow(changed)
+            self._tell(changed)
+        return None
+
+    def _saved(self, error: str | None) -> None:
+        if error is None:
+            self.outputs.release(self.values)
+        else:
+            self.raise_fault(_UNSAVED.format(error), halt=RUNNING.holds(self.values))
+
+    def _tell(self, changed: Collection[str]) -> None:
+        for observer in self.observers:
+            observer(changed)
+
+    def _set_timer(self) -> None:
+        if self._timer:
+            self._timer.cancel()
+        if self.state.deadlines:
+            timer, due = min(self.state.deadlines.items(), key=lambda running: running[1])
+            self._timer = self.clock.call_later(due - self.clock.time(), partial(self._post, Expiry(timer)))
+
+    def _beat(self, last: float) -> None:
+        """Comes from this loop and no other, so that the boards notice if it hangs."""
+        now = self.clock.time()
+        if now - last > DEADLINE_SECONDS and self.values[HALT] == "off":
+            self.raise_fault(_STALLED, halt=True)
+        for board in self.boards.values():
+            board.beat()
+        self._heart = self.clock.call_later(BEAT_SECONDS, partial(self._beat, now))

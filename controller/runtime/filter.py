@@ -1,0 +1,56 @@
+"""Turns the level of a pin into something that can be believed."""
+
+from collections.abc import Callable
+
+from firmware_bridge.board import Clock, Handle
+
+_BURST_SECONDS = 0.1  # spikes closer together than this add up
+_SHORTEST_SPIKE = 0.001  # edges that arrive together were still apart on the pin
+
+
+class Filter:
+    """Goes high after `rise` seconds of high level, in one go or in a burst; low after `fall` unbroken."""
+
+    def __init__(self, clock: Clock, rise: float, fall: float, changed: Callable[[], None]) -> None:
+        self.value = True
+        self._clock, self._rise, self._fall, self._changed = clock, rise, fall, changed
+        self._level = True
+        self._edge = 0.0
+        self._burst = 0.0
+        self._timer: Handle | None = None
+
+    @property
+    def settled(self) -> bool:
+        return self.value == self._level
+
+    def reset(self, level: bool) -> None:
+        """Takes a level on trust, and tells nobody."""
+        self._cancel()
+        self.value = self._level = level
+        self._burst = 0.0
+
+    def feed(self, level: bool) -> None:
+        if level == self._level:
+            return
+        now = self._clock.time()
+        lasted, self._edge, self._level = now - self._edge, now, level
+        self._cancel()
+        if not level:
+            self._burst += max(lasted, _SHORTEST_SPIKE)
+        elif lasted > _BURST_SECONDS:
+            self._burst = 0.0
+        if level != self.value:
+            delay = self._rise - self._burst if level else self._fall
+            if delay <= 0:
+                self._flip()
+            else:
+                self._timer = self._clock.call_later(delay, self._flip)
+
+    def _flip(self) -> None:
+        self.reset(self._level)
+        self._changed()
+
+    def _cancel(self) -> None:
+        if self._timer:
+            self._timer.cancel()
+            self._timer = None

@@ -1,0 +1,140 @@
+"""What is safe, derived by walking the track. None of it reads a lever, a window or a lock's reason.
+
+1. A signal is off stop, or an order stands, only if its path is whole.
+2. No two such paths share track.
+3. Nothing moves under a train, or ahead of one that is moving on a signal or an order.
+4. A block section admits one train, and a single line one direction.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from controller.apparatus.movable import reading
+from controller.apparatus.order import NO_ORDER, ORDER
+from controller.apparatus.signal import Working, points_set
+from controller.interlocking.conditions import ALWAYS, NEVER, Condition, all_of, any_of, is_
+from controller.interlocking.model import Need, Text
+from controller.plan import Route, Signal, opposite
+from controller.station.station import Station
+
+_NOT_LYING = Text("{} is not detected {}", "{} is niet aantoonbaar {}")
+_NOT_LOCKED = Text("{} is not locked", "{} is niet vergrendeld")
+_NO_PATH = Text("the points give it no path", "de wissels geven geen rijweg")
+_SHARED = Text("{} is given to another train", "{} is aan een andere trein gegeven")
+_ONE_WAY = Text("the single line is given the other way", "het enkelspoor is voor de tegenrichting gegeven")
+
+
+@dataclass(frozen=True)
+class Claim:
+    """While `active` holds, or for a movable at the moment it moves, all the needs must be met."""
+
+    subject: str
+    active: Condition
+    needs: tuple[Need, ...]
+
+
+def _need(number: int, condition: Condition, reason: Text | None = None, when: Condition = ALWAYS) -> Need:
+    return Need(condition, f"safety property {number}", reason, when)
+
+
+class Properties:
+    def __init__(self, station: Station) -> None:
+        self._station = station
+        self._plan, self._parts, self._movements = station.plan, station.parts, station.movements
+        self._moves_from: dict[tuple[str, str], list[Condition]] = {}
+        for rule in (rule for rules in station.model.rules.values() for rule in rules):
+            for name in rule.effect.keys() & self._plan.movables.keys():
+                allowed = all_of(need.as_condition for need in rule.needs)
+                for value in station.model.variables[name].values.keys() - {rule.effect[name]}:
+                    self._moves_from.setdefault((name, value), []).append(allowed)
+        self._routes_over: dict[str, list[tuple[Working, Route]]] = {}
+        for working in station.workings.values():
+            for route in self._plan.routes_of(working.signal):
+                for section in route.sections:
+                    self._routes_over.setdefault(section, []).append((working, route))
+        self.standing = [*map(self._signal, self._plan.signals), *self._orders()]
+        self.moving = {name: self._move(name, section) for name, section in self._plan.movables.items()}
+
+    def _signal(self, signal: Signal) -> Claim:
+        if signal.main:
+            routes = self._plan.routes_of(signal)
+        else:
+            routes = [Route((run,)) for run in self._plan.runs_from(signal.node, signal.way)]
+        needs = [_need(1, any_of(map(points_set, routes)), _NO_PATH)]
+        for route in routes:
+            for name, value in route.lies.items():
+                needs += self._whole(name, value, points_set(route), keyed=True)
+            if signal.main:
+                needs += self._exclusive(self._station.workings[signal.id], route)
+        needs += self._line(signal)
+        return Claim(signal.id, self._parts.shows_off(signal.id), tuple(needs))
+
+    def _whole(self, name: str, value: str, when: Condition, keyed: bool) -> list[Need]:
+        variable = self._station.model.variables[name]
+        locked = ~any_of(self._moves_from.get((name, value), ()))
+        if keyed and (in_lock := self._parts.keyed.get(name)):
+            can_get_there = (
+                self._station.model.allows(f"set {in_lock.variable} {at}") for at in in_lock.among
+            )
+            locked &= ~in_lock & ~any_of(can_get_there)
+        lying = is_(name, value) & is_(reading(name), value)
+        return [
+            _need(1, lying, _NOT_LYING.format(variable.label, variable.values[value]), when),
+            _need(1, locked, _NOT_LOCKED.format(variable.label), when),
+        ]
+
+    def _exclusive(self, working: Working, route: Route) -> Iterator[Need]:
+        # Switched out, a post leaves occupancy and opposing trains to property 4.
+        guarding = points_set(route) & ~working.switched_out
+        for section in route.sections:
+            yield _need(1, ~self._movements.occupied(section), when=guarding)
+            others = any_of(
+                other.off & ~other.switched_out & points_set(its)
+                for other, its in self._routes_over[section]
+                if other is not working
+            )
+            given = others | self._movements.held(section)
+            yield _need(2, ~given, _SHARED.format(self._parts.label(section)), guarding)
+
+    def _line(self, signal: Signal) -> Iterator[Need]:
+        """Walks on from the end of a single line, past the posts on it, to its other end."""
+        for ends in (ends for ends in self._parts.single_lines if signal in ends):
+            yield from (_need(4, is_(end.id, "stop"), _ONE_WAY) for end in ends if end != signal)
+            unwalked: list[tuple[Signal, Condition]] = [(signal, ALWAYS)]
+            while unwalked:
+                start, one_block = unwalked.pop()
+                for route in self._station.workings[start.id].routes:
+                    for section in route.sections:
+                        yield _need(4, ~self._movements.held(section, opposite(signal.way)), _ONE_WAY)
+                        yield _need(4, ~self._movements.occupied(section), when=one_block)
+                    if all(route.runs[-1].exit != end.node for end in ends):
+                        for after in self._plan.main_signals_after(route.runs[-1]):
+                            unwalked.append(
+                                (after, one_block & self._station.workings[after.id].switched_out)
+                            )
+
+    def _orders(self) -> Iterator[Claim]:
+        """On an order a train may enter occupied track, and a hand point need only be unable to move."""
+        orders = self._station.orders
+        for section in self._plan.sections:
+            needs = []
+            for name in (name for name, where in self._plan.movables.items() if where == section):
+                for value in self._station.model.variables[name].values:
+                    wanted = orders.needing(section, name, value)
+                    needs += self._whole(name, value, wanted, keyed=False)
+            for working, route in self._routes_over.get(section, ()):
+                elsewhere = orders.over(section) & ~orders.passing(working.signal)
+                admitted = working.admits & points_set(route)
+                needs.append(_need(2, ~admitted, _SHARED.format(self._parts.label(section)), elsewhere))
+            yield Claim(ORDER, ~NO_ORDER, tuple(needs))
+
+    def _move(self, name: str, section: str) -> Claim:
+        # A siding on the open line is unlocked for the train that stands at it.
+        for_that_train = self._parts.unlocked_for.get(name, NEVER)
+        signalled = any_of(w.off & points_set(route) for w, route in self._routes_over.get(section, ()))
+        ahead = (self._movements.held(section) & ~for_that_train) | self._station.orders.over(section)
+        needs = (
+            _need(3, ~self._movements.occupied(section)),
+            _need(3, ~ahead & ~signalled, _SHARED.format(self._parts.label(section))),
+        )
+        return Claim(name, ALWAYS, needs)

@@ -1,0 +1,1 @@
+"""Wiring files: which channel of which board belongs to which element."""

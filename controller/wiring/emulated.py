@@ -1,0 +1,33 @@
+"""Wires elements to the emulator."""
+
+from collections.abc import Container
+
+from controller.emulator import channels
+from controller.emulator.board import EMULATOR
+from controller.interlocking.conditions import is_
+from controller.station.station import Station
+from controller.wiring.wiring import Detector, Drive, Feedback, Pin, Wiring
+from firmware_bridge.board import OFF, ON, Input, Level
+
+
+def emulate(station: Station, wiring: Wiring, elements: Container[str]) -> Wiring:
+    """The emulator gets every output, so that its trains see the whole station, but answers for these only."""
+    plan, variables = station.plan, station.model.variables
+    for element, value in channels.outputs(plan):
+        if element in variables and value in variables[element].values:
+            level = Level(channels.pin(element, value), safe=None if element in plan.movables else OFF)
+            wiring.drives.append(Drive(element, EMULATOR, level, [(is_(element, value), ON)]))
+
+    def listen(name: str) -> Pin:
+        wiring.inputs[Pin(EMULATOR, name)] = Input(name)
+        return Pin(EMULATOR, name)
+
+    wiring.senses += [Detector(section, listen(section)) for section in plan.sections if section in elements]
+    for name in (name for name in plan.movables if name in elements):
+        contacts = {value: listen(channels.pin(name, value)) for value in channels.positions(name)}
+        wiring.senses.append(Feedback(name, contacts))
+    return wiring
+
+
+def all_emulated(station: Station) -> Wiring:
+    return emulate(station, Wiring(), station.model.variables)

@@ -1,0 +1,73 @@
+"""The wiring file."""
+
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo
+
+from controller.files.document import Word
+from controller.files.schema import Duration, Name, OneOrMore, Spec, Version, refers_to
+
+SERVO_LIMITS = (500, 2500)
+
+
+def _pin(value: object, info: ValidationInfo) -> Word:
+    if not isinstance(value, Word) or "." not in value:
+        raise ValueError(f"{value!r} is no pin: write the board's name, a dot and the pin, as in uno.D7")
+    refers_to("boards", "board").func(value.rpartition(".")[0], info)  # type: ignore[call-arg]
+    return value
+
+
+def _number(value: object) -> object:
+    return int(value, 16) if isinstance(value, str) and value.lower().startswith("0x") else value
+
+
+PinName = Annotated[Word, PlainValidator(_pin)]
+Width = Annotated[int, Field(ge=SERVO_LIMITS[0], le=SERVO_LIMITS[1])]
+Polarity = Literal["low", "high"]
+
+
+class BoardSpec(Spec):
+    kind: Literal["uno", "nano", "mega", "gpio", "pca9685", "mcp23017"]
+    port: OneOrMore[str] = Field(default_factory=list, description="An Arduino's port, or a pattern for it.")
+    bus: int = Field(1, ge=0, description="The I2C bus of a chip.")
+    address: Annotated[int, BeforeValidator(_number)] | None = Field(None, description="As in 0x40.")
+    heartbeat: str | None = Field(None, description="A GPIO pin that toggles while the controller runs.")
+    enable: str | None = Field(None, description="A GPIO pin that is low while outputs may be live.")
+
+
+class OutputSpec(Spec):
+    servo: PinName | None = None
+    relay: PinName | None = None
+    led: PinName | None = None
+    solenoid: PinName | None = None
+    motor: PinName | None = None
+    active: Polarity | None = Field(None, description="The level that switches it on. An LED's is high.")
+    when: OneOrMore[Name] = Field(default_factory=list, description="The values at which it is on.")
+    flash: OneOrMore[Name] = Field(default_factory=list, description="The values at which it flashes.")
+    opposite: bool = Field(False, description="Flash while the others are dark.")
+    pulse: Duration = Field(0.15, description="Of a solenoid.")
+    positions: dict[Name, Width] = Field(default_factory=dict, description="A servo's, in microseconds.")
+    time: Duration = Field(1.0, description="That a servo takes from end to end.")
+    bounce: bool = Field(False, description="Let the arm bounce when it falls.")
+    hold: bool = Field(False, description="Keep a servo's pulses on after a move.")
+
+
+class InputSpec(Spec):
+    detector: PinName | None = None
+    entry: OneOrMore[PinName] = Field(default_factory=list)
+    exit: OneOrMore[PinName] = Field(default_factory=list)
+    contacts: dict[Name, PinName] = Field(default_factory=dict, description="One for each position.")
+    travel: Duration | None = Field(None, description="After which it is taken to lie as it was told.")
+    button: PinName | None = None
+    active: Polarity = Field("low", description="The level of a made contact or an occupied section.")
+    clear_after: Duration = 1.0
+    bleed_resistor: bool = Field(False, description="The detector also sees a train on a dead feed.")
+
+
+class WiringSpec(Spec):
+    version: Version
+    boards: dict[Name, BoardSpec] = Field(min_length=1)
+    outputs: dict[Name, OneOrMore[OutputSpec]] = Field(default_factory=dict)
+    inputs: dict[Name, InputSpec] = Field(default_factory=dict)
+    undetected: OneOrMore[Name] = Field(default_factory=list, description="Sections with no detector.")
+    emulated: OneOrMore[Name] = Field(default_factory=list, description="Elements, or 'all'.")

@@ -1,0 +1,1 @@
+"""Boards: pins, pulses and levels. Nothing here knows about railways."""

@@ -1,0 +1,106 @@
+"""What every kind of board offers: channels to write, inputs that report, and a safe state."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+OFF, ON, FLASH, FLASH_OPPOSITE = range(4)
+BEAT_SECONDS = 0.1
+DEADLINE_SECONDS = 0.5  # without a heartbeat, after which the outputs go safe
+
+
+@dataclass(frozen=True)
+class Input:
+    pin: str
+    active_low: bool = True  # such an input is pulled up
+
+
+@dataclass(frozen=True)
+class Level:
+    pin: str
+    active_low: bool = False
+    safe: int | None = OFF  # None keeps the level
+
+
+@dataclass(frozen=True)
+class Pulse:
+    """Writing ON gives one pulse."""
+
+    pin: str
+    active_low: bool
+    milliseconds: int
+
+
+@dataclass(frozen=True)
+class Servo:
+    """Takes a pulse width in microseconds, and never leaves `low` to `high`."""
+
+    pin: str
+    low: int
+    high: int
+    safe: int | None  # None stays where it is
+    milliseconds: int  # from end to end
+    bounce: bool = False
+    hold: bool = False  # keep sending pulses after a move
+
+
+Output = Level | Pulse | Servo
+Channel = Input | Output
+
+
+class Handle(Protocol):
+    def cancel(self) -> None: ...
+
+
+class Clock(Protocol):
+    """The part of an asyncio loop that tells and keeps time."""
+
+    def time(self) -> float: ...
+
+    def call_later(self, delay: float, callback: Callable[[], object], /) -> Handle: ...
+
+
+class Listener(Protocol):
+    """A board calls these on the control loop, and never from within `write`."""
+
+    def connected(self, board: str, inputs: Mapping[str, bool]) -> None: ...
+
+    def lost(self, board: str, why: str) -> None: ...
+
+    def changed(self, board: str, pin: str, active: bool) -> None: ...
+
+
+class Board(ABC):
+    """Remembers what was written, so that each connection starts from the whole state."""
+
+    def __init__(self, name: str, channels: Sequence[Channel]) -> None:
+        self.name = name
+        self.channels = {channel.pin: channel for channel in channels}
+        self.written: dict[str, int] = {}
+        self.notice: str | None = None  # something that works, but not in the best way
+
+    def write(self, pin: str, value: int) -> None:
+        if not isinstance(self.channels[pin], Pulse):  # a pulse is never repeated at a reconnection
+            self.written[pin] = value
+        self._send(pin, value)
+
+    def adjust(self, servo: Servo, value: int) -> None:
+        """Gives a servo another range, and sends it somewhere in that."""
+        self.channels[servo.pin] = servo
+        self.write(servo.pin, value)
+
+    @abstractmethod
+    def open(self, listener: Listener) -> None:
+        """Starts connecting, and goes on trying until closed. Every output has been written before."""
+
+    @abstractmethod
+    def beat(self) -> None:
+        """The control loop is alive."""
+
+    @abstractmethod
+    def close(self) -> None:
+        """Leaves every output safe."""
+
+    @abstractmethod
+    def _send(self, pin: str, value: int) -> None: ...
