@@ -62,9 +62,16 @@ class Run:
 
     section: str
     way: Way
-    entry: Node
-    exit: Node
+    pieces: tuple[Piece, ...]
     lies: Mapping[str, str]
+
+    @property
+    def entry(self) -> Node:
+        return self.pieces[0].end(opposite(self.way))
+
+    @property
+    def exit(self) -> Node:
+        return self.pieces[-1].end(self.way)
 
 
 @dataclass(frozen=True)
@@ -174,7 +181,7 @@ class Plan:
                 onward = [piece for piece in inside(node, way) if piece not in pieces]
                 unfinished += [[*pieces, piece] for piece in onward]
                 if not onward:
-                    yield Run(section, way, entry, node, bridge | self._lies(pieces, way))
+                    yield Run(section, way, tuple(pieces), bridge | self._lies(pieces, way))
 
     def _lies(self, pieces: list[Piece], way: Way) -> dict[str, str]:
         lies = {}

@@ -7,6 +7,7 @@ from typing import Protocol
 
 OFF, ON, FLASH, FLASH_OPPOSITE = range(4)
 BEAT_SECONDS = 0.1
+FLASH_SECONDS = 1.333  # 45 a minute
 DEADLINE_SECONDS = 0.5  # without a heartbeat, after which the outputs go safe
 
 
@@ -49,6 +50,10 @@ Output = Level | Pulse | Servo
 Channel = Input | Output
 
 
+class NoSuchHardwareError(Exception):
+    """This machine cannot have the board, so waiting for it is no use."""
+
+
 class Handle(Protocol):
     def cancel(self) -> None: ...
 
@@ -78,6 +83,7 @@ class Board(ABC):
         self.name = name
         self.channels = {channel.pin: channel for channel in channels}
         self.written: dict[str, int] = {}
+        self.in_use = False  # by another program
         self.notice: str | None = None  # something that works, but not in the best way
 
     def write(self, pin: str, value: int) -> None:

@@ -77,9 +77,7 @@ class BlockPost:
         b.element(LINE, Text("the direction of the line", "de rijrichting"), ends)
         self.commutator = f"{self.post}.commutator"
         self.switched_in: Condition = is_(self.commutator, "in") if spec.commutator else ALWAYS
-        neighbours = [
-            neighbour.declare(b, end, workings[f"signal.{end}"], FREE, spec.article) for end in ends
-        ]
+        neighbours = [neighbour.declare(b, end, workings[f"signal.{end}"], FREE, spec.article) for end in ends]
         self.directions = {
             sender.name: self._direction(sender, receiver, spec, workings)
             for sender, receiver in (neighbours, neighbours[::-1])
@@ -111,9 +109,7 @@ class BlockPost:
         working = workings.get(f"signal.{own.signal}")
         last_runs = [route.runs[-1] for route in sender.working.routes]
         if not working or not any(working.signal in b.plan.main_signals_after(run) for run in last_runs):
-            raise InputError(
-                own.signal.problem(f"'{own.signal}' is not the first home signal from {sender.name}")
-            )
+            raise InputError(own.signal.problem(f"'{own.signal}' is not the first home signal from {sender.name}"))
         working.switched_out = ~self.switched_in
         working.has_direction = is_(LINE, sender.name)
         # Only the sections on the way to the next station belong to the line; a siding does not.
@@ -121,9 +117,7 @@ class BlockPost:
         key = f"key.{own.key}"
         caption = Text("from {}", "van {}").format(sender.name)
         voorbijgang = window(b, self.post, own.voorbijgangsvenster, BLOCKED, caption)
-        blokvenster = window(
-            b, self.post, own.blokvenster, FREE, Text("to {}", "naar {}").format(receiver.name)
-        )
+        blokvenster = window(b, self.post, own.blokvenster, FREE, Text("to {}", "naar {}").format(receiver.name))
         boxed = b.named(own.key, key, "box")
         return Direction(sender, receiver, working, key, boxed, voorbijgang, blokvenster, own.article)
 
@@ -146,6 +140,9 @@ class BlockPost:
         self._blokknopsper()
         if self._spec.commutator:
             self._commutator(self._spec.commutator)
+        announcing = any_of(is_(neighbour.passing(name), "yes") for name in self.directions)
+        bell = self._b.indication(f"{self.post}.bell", Text("the bell", "de wekker"), "off", on=announcing)
+        self._b.control(bell, "bell", self.post, "block", "")
         self._b.control(LINE, "direction", self.post, "block", "")
         self._b.single_lines.append([each.sender.working.signal for each in self.directions.values()])
 
@@ -157,9 +154,7 @@ class BlockPost:
             Need(each.working.has_direction),
             *(replace(need, when=need.when & ~self.switched_in) for need in whole_line),
         )
-        occupied = any_of(
-            self._movements.occupied(s) for s in self.sections if s not in sender.working.sections
-        )
+        occupied = any_of(self._movements.occupied(s) for s in self.sections if s not in sender.working.sections)
         b.react(sender.working.off & ~self.switched_in & occupied, {sender.working.signal.id: "stop"})
         neighbour.block_button(b, sender, self._movements, {}, each.source)
         announced = is_(sender.window, BLOCKED) & self.switched_in

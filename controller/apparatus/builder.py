@@ -99,14 +99,10 @@ class Builder:
         if name not in elements:
             self.problems.append(place.problem(unknown("element", name, elements)))
         elif value not in self.variables[name].values:
-            self.problems.append(
-                place.problem(unknown(f"place of {name}", value, self.variables[name].values))
-            )
+            self.problems.append(place.problem(unknown(f"place of {name}", value, self.variables[name].values)))
         return is_(name, str(value))
 
-    def rule(
-        self, command: str, effect: Values, needs: Iterable[Need] = (), moves: str | None = None
-    ) -> None:
+    def rule(self, command: str, effect: Values, needs: Iterable[Need] = (), moves: str | None = None) -> None:
         self._rules.setdefault(command, []).append(Rule(tuple(needs), effect, moves))
 
     def need(self, command: str, *needs: Need) -> None:
@@ -141,9 +137,7 @@ class Builder:
             return Rule(tuple(n for n in needs if n.as_condition != ALWAYS), rule.effect, rule.moves)
 
         rules = {text: tuple(complete(text, rule) for rule in each) for text, each in self._rules.items()}
-        return Model(
-            self.variables, rules, tuple(self._reactions), tuple(self._timers), tuple(self._indications)
-        )
+        return Model(self.variables, rules, tuple(self._reactions), tuple(self._timers), tuple(self._indications))
 
     def _declare(self, variable: Variable) -> str:
         if variable.name in self.variables:

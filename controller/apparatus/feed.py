@@ -16,17 +16,11 @@ _BUTTON_SECONDS = 10  # a button held on a tablet that went away must not stay h
 def build(b: Builder, movements: Movements, orders: Orders) -> None:
     b.indication(MAIN_FEED, Text("the main feed", "de hoofdvoeding"), "off", on=RUNNING & _supervised(b))
     by_way = {way: is_(ORDER, *(n for n, route in orders.routes.items() if route.way == way)) for way in WAYS}
-    b.indication(
-        SLOW, Text("slow running", "langzaam rijden"), "off", east=by_way["east"], west=by_way["west"]
-    )
+    b.indication(SLOW, Text("slow running", "langzaam rijden"), "off", east=by_way["east"], west=by_way["west"])
     for mast in b.plan.masts.values():
-        label = Text("the stop section of {}", "de stopsectie van {}").format(
-            mast[0].id.removeprefix("signal.")
-        )
+        label = Text("the stop section of {}", "de stopsectie van {}").format(mast[0].id.removeprefix("signal."))
         off = any_of(b.shows_off(signal.id) for signal in mast)
-        b.indication(
-            feed_of(mast[0].id), label, "off", on=RUNNING & (off | _passable(b, mast[0], movements, orders))
-        )
+        b.indication(feed_of(mast[0].id), label, "off", on=RUNNING & (off | _passable(b, mast[0], movements, orders)))
     for section, halted in b.halting.items():
         label = Text("the feed of {}", "de voeding van {}").format(b.label(section))
         b.indication(feed_of(section), label, "off", on=RUNNING & (~halted | orders.over(section)))

@@ -18,9 +18,7 @@ HAND = "hand"
 
 class ReleaseSpec(Cited):
     keys: dict[KeyName, Name] = Field(default_factory=dict, description="Where these other keys must be.")
-    clear: OneOrMore[SectionName] = Field(
-        default_factory=list, description="No train on, or coming over, these."
-    )
+    clear: OneOrMore[SectionName] = Field(default_factory=list, description="No train on, or coming over, these.")
 
 
 class KeySpec(Spec):
@@ -39,9 +37,7 @@ def declare(b: Builder, keys: Mapping[Word, KeySpec]) -> None:
         for place in spec.places:
             b.need(f"set {key} {place}", Need(is_(key, HAND)))
         if ("box" in values) != bool(spec.box) or (spec.leaves_box_with and not spec.box):
-            b.problems.append(
-                spec.problem("a key with a box has 'box' among its places, and names that post")
-            )
+            b.problems.append(spec.problem("a key with a box has 'box' among its places, and names that post"))
         elif spec.box:
             fit_lock(b, name, "box", spec.box, "keybox")
 

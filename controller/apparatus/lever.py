@@ -42,9 +42,7 @@ def build(b: Builder, posts: Mapping[Word, PostSpec], workings: Mapping[str, sig
             else:
                 b.handle(lever, label, worded("normal", "reverse"))
                 signal.lantern(b, signals[worked], lever)
-            b.control(
-                lever, "lever", post, "frame", spec.plate or name, works="signal" if working else "lantern"
-            )
+            b.control(lever, "lever", post, "frame", spec.plate or name, works="signal" if working else "lantern")
             if spec.key:
                 # Either way the key comes out only while the signal shows stop.
                 at_stop = is_(lever, "normal" if working else "reverse")

@@ -79,9 +79,7 @@ class Orders:
 
     def build(self, conflicts: Callable[[Route], list[Need]]) -> None:
         b, movements = self._b, self._movements
-        unopposed = {
-            (s, way): movements.need_unheld(s, opposite(way)) for s in b.plan.sections for way in WAYS
-        }
+        unopposed = {(s, way): movements.need_unheld(s, opposite(way)) for s in b.plan.sections for way in WAYS}
         lying = {(m, v): movable.need_lying(b, m, v) for m in b.plan.movables for v in b.variables[m].values}
         for name, route in self.routes.items():
             origin, *onward = route.sections

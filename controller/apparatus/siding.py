@@ -112,9 +112,7 @@ class Siding:
             b.unlocked_for[name] = stands & self._in_lock
             b.need(f"set {self._key} lock", *idle)
             b.need_to_move(name, Need(self._in_lock, self._source), *idle)
-            b.need_to_leave(
-                self._key, "lock", *movable.need_lying(b, name, b.variables[name].rest, self._source)
-            )
+            b.need_to_leave(self._key, "lock", *movable.need_lying(b, name, b.variables[name].rest, self._source))
             b.control(name, name.partition(".")[0], self._name, "ground", name.partition(".")[2])
         b.need(f"set {self._key} lock", *self._block.need_boxed(), need_free(outward.blokvenster, ASSUMED))
 
@@ -153,9 +151,7 @@ class Siding:
     def _return(self) -> None:
         b, block, home = self._b, self._block, self._spec.served_from
         bridges = [name for name in b.plan.bridges.values() if b.plan.movables[name] in block.sections]
-        bridge_keys = [
-            is_(key, b.variables[key].rest) for key in (b.keyed[name].variable for name in bridges)
-        ]
+        bridge_keys = [is_(key, b.variables[key].rest) for key in (b.keyed[name].variable for name in bridges)]
         needs = [
             Need(block.switched_in, self._source),
             Need(is_(self._guard, BLOCKED), self._source),
@@ -163,9 +159,7 @@ class Siding:
             *block.need_boxed(),
             *map(Need, bridge_keys),
         ]
-        neighbour.button(
-            b, home, self._spec.release_button, {self._release: FREE, self._released: "yes"}, needs
-        )
+        neighbour.button(b, home, self._spec.release_button, {self._release: FREE, self._released: "yes"}, needs)
         effect = {self._release: BLOCKED, self._guard: FREE}
         b.rule(f"press {self._release}", effect, [need_free(self._release, self._source)])
         b.react(self._at_home, {self._released: "no"})

@@ -26,10 +26,9 @@ class SignalSpec(Cited):
     kind: Literal["home", "distant", "lantern"] = "home"
     at: Position
     faces: Literal["east", "west"] = Field(description="The way that its trains run on the drawing.")
+    side: Literal["above", "below"] = Field("above", description="Where it is drawn.")
     to: SectionName | None = Field(None, description="Where its route ends, if it has a choice.")
-    of: OneOrMore[SignalName] = Field(
-        default_factory=list, description="The signals that a distant announces."
-    )
+    of: OneOrMore[SignalName] = Field(default_factory=list, description="The signals that a distant announces.")
 
 
 def place(plan: Plan, signals: Mapping[Word, SignalSpec]) -> list[Problem]:
@@ -168,9 +167,7 @@ def _sealed_release(b: Builder, working: Working, post: str, movements: Movement
     effect = working.given_back | {working.signal.id: "stop", releasing: "yes"}
     seal.on_press(b, button, effect, [*movements.need_clear(working.sections), *working.release_needs])
     for section in movements.watched(working.sections):
-        b.react(
-            is_(releasing, "yes") & movements.held(section, working.signal.way), movements.release(section)
-        )
+        b.react(is_(releasing, "yes") & movements.held(section, working.signal.way), movements.release(section))
     b.react(is_(releasing, "yes"), {releasing: "no"})
 
 

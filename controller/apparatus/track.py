@@ -90,9 +90,7 @@ def _orient(
                     pieces[other] = Piece(other[0], *ends)
                     unvisited.append(other)
                 elif pieces[other].west != ends[0]:
-                    cause = (
-                        f"the track turns trains round near {spell(node)}; reversing loops are not supported"
-                    )
+                    cause = f"the track turns trains round near {spell(node)}; reversing loops are not supported"
                     raise InputError(specs[other[0]].problem(cause))
 
 
@@ -126,14 +124,11 @@ def nodes(plan: Plan, *, tracks: int, sections: int) -> list[Node]:
     return [
         node
         for node in ends
-        if sum(len(plan.leaving(node, way)) for way in WAYS) == tracks
-        and len(plan.sections_at(node)) == sections
+        if sum(len(plan.leaving(node, way)) for way in WAYS) == tracks and len(plan.sections_at(node)) == sections
     ]
 
 
-def place_points(
-    plan: Plan, points: Mapping[Word, PointSpec], sections: Mapping[Word, SectionSpec]
-) -> list[Problem]:
+def place_points(plan: Plan, points: Mapping[Word, PointSpec], sections: Mapping[Word, SectionSpec]) -> list[Problem]:
     problems = []
     forks = nodes(plan, tracks=3, sections=1)
     for name, spec in points.items():
@@ -147,9 +142,7 @@ def place_points(
     for node in (node for count in (1, 2, 3) for node in nodes(plan, tracks=3, sections=count)):
         if node not in plan.points:
             section = sections[Word(min(plan.sections_at(node)).removeprefix("track."))]
-            cause = (
-                f"the track forks at {spell(node)}: list a point there, with all three ends in one section"
-            )
+            cause = f"the track forks at {spell(node)}: list a point there, with all three ends in one section"
             problems.append(section.problem(cause))
     return problems
 

@@ -11,9 +11,7 @@ FREE, BLOCKED = "free", "blocked"
 def window(b: Builder, post: str, name: str, rests: str, caption: Text, kind: str = "window") -> str:
     """Declares one. `kind` is 'window' or 'blokknopsper'; it has a plunger if a rule presses it."""
     element = f"{post}.window.{name}"
-    label = (
-        Text("window {}", "venster {}") if kind == "window" else Text("blokknopsper {}", "blokknopsper {}")
-    )
+    label = Text("window {}", "venster {}") if kind == "window" else Text("blokknopsper {}", "blokknopsper {}")
     if post in b.plan.neighbours.values():
         label = Text("{}'s window", "het venster van {}")
     values = worded(rests, FREE if rests == BLOCKED else BLOCKED)

@@ -22,7 +22,7 @@ class EmulatorBoard(Board):
         self._listener: Listener | None = None
         self._reported: dict[str, bool] = {}
         self._plugged_in = True
-        self._ticking = False
+        self.ticking = False
 
     def open(self, listener: Listener) -> None:
         self._listener = listener
@@ -48,8 +48,8 @@ class EmulatorBoard(Board):
             self._listener.lost(self.name, "it was unplugged")
 
     def wake(self) -> None:
-        if self._clock and not self._ticking:
-            self._ticking = True
+        if self._clock and not self.ticking:
+            self.ticking = True
             self._clock.call_later(_TICK, self._tick)
 
     def settle(self) -> None:
@@ -58,8 +58,12 @@ class EmulatorBoard(Board):
             self._report()
             if not (railway.work_mechanisms(float("inf")) or railway.run_trains(STRIDE)):
                 break
-        for train in railway.trains.values():
+
+    def finish_moves(self) -> str | None:
+        """In a scenario a train that has come to a stand waits for its next `drive`. Names any accident."""
+        for train in self.railway.trains.values():
             train.driving = False
+        return f"accident: {self.railway.accidents[0]}." if self.railway.accidents else None
 
     def _send(self, pin: str, value: int) -> None:
         if self._plugged_in:
@@ -72,7 +76,7 @@ class EmulatorBoard(Board):
                 self.railway.set_output(channel.pin, bool(channel.safe))
 
     def _tick(self) -> None:
-        self._ticking = False
+        self.ticking = False
         if self.railway.advance(_TICK):
             self.wake()
         self._report()

@@ -3,7 +3,7 @@
 from controller.emulator.railway import Railway
 from controller.emulator.train import LENGTH, Train
 from controller.files.problems import InputError, unknown
-from controller.plan import WAYS, Node, Piece, Way, opposite
+from controller.plan import WAYS, Way, opposite
 
 MOST_TRAINS = 100
 _TINY = 0.5  # the length of a train that must fit in any section
@@ -28,8 +28,8 @@ class Hands:
 
     def place(self, name: str, section: str, toward: str) -> None:
         way = self._way_toward(section, toward)
-        run = self._plan.runs(section, way)[0]
-        pieces = self._pieces_between(section, run.entry, run.exit, way)
+        runs = self._plan.runs(section, way)
+        pieces = list(max(runs, key=self._railway.is_set).pieces)
         room = sum(piece.length for piece in pieces)
         train = Train(name, way, pieces[:1], 0.0, min(self._length, room / 2), by_hand=True)
         ahead = (room + train.length) / 2
@@ -76,14 +76,6 @@ class Hands:
         if len(trains) >= MOST_TRAINS:
             raise InputError(f"the emulator holds at most {MOST_TRAINS} trains; remove one")
         trains[train.name] = train
-
-    def _pieces_between(self, section: str, start: Node, end: Node, way: Way) -> list[Piece]:
-        paths = [[piece] for piece in self._plan.leaving(start, way)]
-        while paths[0][-1].end(way) != end:
-            path = paths.pop(0)
-            onward = self._plan.leaving(path[-1].end(way), way)
-            paths += [[*path, piece] for piece in onward if piece.section == section]
-        return paths[0]
 
     def _way_toward(self, section: str, toward: str) -> Way:
         """`toward` is a neighbour, or a way for a layout that has none."""

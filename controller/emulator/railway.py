@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from controller.emulator.channels import pin, positions
 from controller.emulator.train import SPEED, Train
-from controller.plan import MAIN_FEED, SLOW, WAYS, Node, Piece, Plan, Signal, Way, feed_of, opposite
+from controller.plan import MAIN_FEED, SLOW, WAYS, Node, Piece, Plan, Run, Signal, Way, feed_of, opposite
 
 STRIDE = 0.25  # the furthest that a train moves between two looks at the track
 _STOP_SECTION = 2.0
@@ -50,6 +50,9 @@ class Railway:
         if train.pieces and train.to_go >= 0:
             return train.pieces[-1].section
         return self.plan.neighbours[train.pieces[-1].end(train.way) if train.pieces else train.at or (0, 0)]
+
+    def is_set(self, run: Run) -> bool:
+        return all(self._lies(name) == value for name, value in run.lies.items())
 
     def advance(self, seconds: float) -> bool:
         """Lets time pass, no more than a train needs for one stride. Says whether anything moved."""
@@ -144,9 +147,7 @@ class Railway:
         danger = self._danger(train.pieces[-1], node, onward)
         entering = onward is not None and onward.section != train.pieces[-1].section
         if train.on_sight and not self._order(train.way) and onward and entering:
-            danger = danger or next(
-                (t.name for t in self.trains.values() if onward.section in t.sections), None
-            )
+            danger = danger or next((t.name for t in self.trains.values() if onward.section in t.sections), None)
         if danger and train.on_sight and not train.on_order:
             return False
         if danger or not onward:
@@ -186,9 +187,7 @@ class Railway:
         while piece and offset <= _GAP:
             if piece in other.pieces:
                 west, east = other.span(piece)
-                near, far = (
-                    (west, east) if train.way == "east" else (piece.length - east, piece.length - west)
-                )
+                near, far = (west, east) if train.way == "east" else (piece.length - east, piece.length - west)
                 if far + offset >= 0:
                     return near + offset
             offset += piece.length
@@ -206,9 +205,7 @@ class Railway:
         return self._levels.get(pin(SLOW, way), False)
 
     def _is_off(self, mast: list[Signal]) -> bool:
-        return any(
-            self._levels.get(pin(s.id, aspect)) for s in mast for aspect in ("proceed", "caution", "sight")
-        )
+        return any(self._levels.get(pin(s.id, aspect)) for s in mast for aspect in ("proceed", "caution", "sight"))
 
     def _wreck(self, train: Train, what: str) -> None:
         if not train.wrecked:

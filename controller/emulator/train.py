@@ -18,9 +18,7 @@ class Train:
     at: Node | None = None  # the neighbour where it stands, while it has no pieces
     driving: bool = False
     goal: str | None = None
-    by_hand: bool = (
-        False  # no signal authorised it, so a person eases it over dead stop sections it meets from behind
-    )
+    by_hand: bool = False  # no signal authorised it, so a person eases it over dead stop sections it meets from behind
     on_order: bool = False
     on_sight: bool = False
     wrecked: bool = False

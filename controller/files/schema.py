@@ -92,9 +92,7 @@ Item = TypeVar("Item")
 Name = Annotated[Word, PlainValidator(_name)]
 Duration = Annotated[float, PlainValidator(_seconds)]
 Version = Annotated[int, PlainValidator(_version)]
-OneOrMore = Annotated[
-    list[Item], BeforeValidator(lambda value: value if isinstance(value, list) else [value])
-]
+OneOrMore = Annotated[list[Item], BeforeValidator(lambda value: value if isinstance(value, list) else [value])]
 
 SpecKind = TypeVar("SpecKind", bound=Spec)
 

@@ -1,38 +1,21 @@
 """Carries out commands, whether they come from a scenario, the terminal or the network."""
 
-from typing import Protocol
-
 from controller.apparatus.order import ORDER
 from controller.emulator.board import EMULATOR, EmulatorBoard
 from controller.emulator.hands import Hands
 from controller.files.problems import InputError
 from controller.interlocking.refusal import Refusal
 from controller.operation.language import OPERATING, Language, Statement, words_of
-from controller.plan import Way
 from controller.runtime.controller import Controller
 
 
-class Layout(Protocol):
-    """Whoever moves the trains and breaks things: the emulator, or a person at a bench."""
-
-    def where(self, name: str) -> str: ...
-    def bring(self, name: str, neighbour: str) -> None: ...
-    def place(self, name: str, section: str, toward: str) -> None: ...
-    def remove(self, name: str) -> None: ...
-    def drive(self, name: str, goal: str | None) -> None: ...
-    def shunt(self, name: str, goal: str, way: Way) -> None: ...
-    def turn(self, name: str) -> None: ...
-    def force(self, section: str, occupied: bool) -> None: ...
-    def jam(self, movable: str, stuck: bool) -> None: ...
-
-
 class Desk:
-    def __init__(self, controller: Controller, layout: Layout | None = None) -> None:
+    def __init__(self, controller: Controller, tiny_trains: bool = False) -> None:
         self.controller = controller
         self.language = Language(controller.station, controller.boards)
         board = controller.boards.get(EMULATOR)
         self.emulator = board if isinstance(board, EmulatorBoard) else None
-        self.layout = layout or (Hands(self.emulator.railway) if self.emulator else None)
+        self._hands = Hands(self.emulator.railway, tiny_trains) if self.emulator else None
 
     def run(self, line: str, who: str) -> Refusal | None:
         if len(line.strip().splitlines()) > 1:
@@ -47,9 +30,9 @@ class Desk:
         if statement.verb == "clear":
             self.controller.inputs.vouch(statement.words[0])
             self.controller.note(who, str(statement), "done")
-        elif not self.layout:
+        elif not self._hands:
             raise InputError(f"'{statement.verb}' needs the emulator, and this layout is real")
-        refusal = self._handle(statement, self.layout, who) if self.layout else None
+        refusal = self._handle(statement, self._hands, who) if self._hands else None
         if self.emulator:
             self.emulator.wake()
         return refusal
@@ -59,39 +42,39 @@ class Desk:
         railway = self.emulator.railway if self.emulator else None
         return {name: railway.where(train) for name, train in railway.trains.items()} if railway else {}
 
-    def _handle(self, statement: Statement, layout: Layout, who: str) -> Refusal | None:
+    def _handle(self, statement: Statement, hands: Hands, who: str) -> Refusal | None:
         plan = self.controller.station.plan
         match (statement.verb, *statement.words):
             case ("train", name, "from", neighbour):
-                layout.bring(name, neighbour)
+                hands.bring(name, neighbour)
             case ("train", name, "on", section, "toward", toward):
-                layout.place(name, section, toward)
+                hands.place(name, section, toward)
             case ("drive", name, *goal):
-                layout.drive(name, goal[1] if goal else None)
+                hands.drive(name, goal[1] if goal else None)
             case ("shunt", name, "to", goal_section):
-                return self._shunt(layout, name, goal_section, who)
+                return self._shunt(hands, name, goal_section, who)
             case ("turn", name):
-                layout.turn(name)
+                hands.turn(name)
             case ("remove", name):
-                layout.remove(name)
+                hands.remove(name)
             case (verb, part) if part in plan.sections:  # a dead detector reads occupied
-                layout.force(part, verb in ("occupy", "fail"))
+                hands.force(part, verb in ("occupy", "fail"))
             case (verb, part) if part in plan.movables:
-                layout.jam(part, verb == "fail")
+                hands.jam(part, verb == "fail")
             case (verb, part) if part == EMULATOR and self.emulator:
                 self.emulator.plug(verb == "mend")
             case (_, part):
                 raise InputError(f"'{part}' is a real board; pull its lead instead")
         return None
 
-    def _shunt(self, layout: Layout, name: str, goal: str, who: str) -> Refusal | None:
+    def _shunt(self, hands: Hands, name: str, goal: str, who: str) -> Refusal | None:
         station = self.controller.station
-        origin = layout.where(name)
+        origin = hands.where(name)
         if origin not in station.plan.sections:
             raise InputError(f"train {name} is at {origin}; an order starts from one of our sections")
         if origin == goal:
             return None
         refusal = self.controller.command(f"order {origin} to {goal}", who)
         if route := None if refusal else station.orders.routes.get(self.controller.values[ORDER]):
-            layout.shunt(name, goal, route.way)
+            hands.shunt(name, goal, route.way)
         return refusal

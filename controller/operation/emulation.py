@@ -1,7 +1,6 @@
 """A station on the emulator, in virtual time."""
 
 from controller.emulator.board import EMULATOR, EmulatorBoard
-from controller.emulator.hands import Hands
 from controller.operation.desk import Desk
 from controller.operation.scenario import Player
 from controller.runtime.clock import VirtualClock
@@ -20,7 +19,7 @@ class Emulation(Player):
         self.board = EmulatorBoard(station.plan, wiring.channels(EMULATOR), None if instant else self.clock)
         self.railway = self.board.railway
         self.controller = Controller(station, wiring, {EMULATOR: self.board}, Timing(self.clock, not instant))
-        super().__init__(Desk(self.controller, Hands(self.railway, tiny_trains=instant)))
+        super().__init__(Desk(self.controller, tiny_trains=instant))
         self.controller.start()
         self.controller.command("resume", "start")
 
@@ -29,4 +28,4 @@ class Emulation(Player):
 
     async def settle(self) -> str | None:
         self.board.settle()
-        return f"accident: {self.railway.accidents[0]}." if self.railway.accidents else None
+        return self.board.finish_moves()

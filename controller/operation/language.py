@@ -86,9 +86,7 @@ class Language:
         for form in (form.split() for form in grammar[verb]):
             pairs = list(zip(form, rest, strict=False))
             if len(form) == len(rest) and all(slot.isupper() or slot == word.lower() for slot, word in pairs):
-                checked = (
-                    self._name(slot, word, rest[0]) if slot.isupper() else slot for slot, word in pairs
-                )
+                checked = (self._name(slot, word, rest[0]) if slot.isupper() else slot for slot, word in pairs)
                 return Statement(verb, tuple(checked))
         forms = " or ".join(f"'{f'{verb} {form}'.strip()}'" for form in grammar[verb])
         raise InputError(f"'{verb}' is written {forms}")

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from controller.files.problems import InputError, Problem, unknown
 from controller.files.text import read_text
+from controller.interlocking.refusal import Refusal
 from controller.operation.desk import Desk
 from controller.operation.language import Language, Statement, words_of
 
@@ -40,6 +41,8 @@ def _check_train(statement: Statement, trains: set[str]) -> None:
         name = name.removeprefix("train.") if statement.verb == "expect" else name
         if name not in trains:
             raise InputError(unknown("train", name, trains))
+        if statement.verb == "remove":
+            trains.remove(name)
 
 
 class Player(ABC):
@@ -54,6 +57,12 @@ class Player(ABC):
     @abstractmethod
     async def settle(self) -> str | None:
         """Lets the last statement take effect, and names any accident."""
+
+    async def carry_out(self, statement: Statement) -> Refusal | None:
+        return self.desk.execute(statement, "scenario")
+
+    async def where(self, train: str) -> str:
+        return self.desk.trains()[train]
 
     async def play(self, scenario: Scenario) -> Problem | None:
         """Gives the first failure."""
@@ -72,31 +81,23 @@ class Player(ABC):
             await self.wait(float(statement.words[0]))
             return None
         if statement.verb == "expect":
-            return self._expect(statement.words[0], statement.words[-1], negated=len(statement.words) == 3)
+            return await self._expect(statement.words[0], statement.words[-1], negated=len(statement.words) == 3)
         command = statement.inner or statement
         before = self.desk.controller.values
-        refusal = self.desk.execute(command, "scenario")
+        refusal = await self.carry_out(command)
         if statement.verb != "refuse":
-            return (
-                f"'{command}' was refused. {refusal.message}" if refusal and statement.verb != "try" else None
-            )
+            return f"'{command}' was refused. {refusal.message}" if refusal and statement.verb != "try" else None
         if not refusal:
             return f"'{command}' was accepted, but should be refused."
         if self.desk.controller.values != before:
             return f"'{command}' was refused, but changed something."
         if statement.because and statement.because not in refusal.blockers:
-            return (
-                f"'{command}' was refused because of {', '.join(refusal.blockers)}, not {statement.because}."
-            )
+            return f"'{command}' was refused because of {', '.join(refusal.blockers)}, not {statement.because}."
         return None
 
-    def _expect(self, subject: str, value: str, negated: bool) -> str | None:
-        values, layout = self.desk.controller.values, self.desk.layout
-        actual = (
-            layout.where(subject.removeprefix("train."))
-            if layout and subject not in values
-            else values[subject]
-        )
+    async def _expect(self, subject: str, value: str, negated: bool) -> str | None:
+        values = self.desk.controller.values
+        actual = values[subject] if subject in values else await self.where(subject.removeprefix("train."))
         if (actual == value) != negated:
             return None
         return f"expected {subject} {'not ' * negated}{value}, but it is {actual}."

@@ -20,13 +20,10 @@ from controller.station.station import Station
 from controller.wiring.wiring import Pin, Wiring
 from firmware_bridge.board import BEAT_SECONDS, DEADLINE_SECONDS, Board, Handle
 
+WAITING = "waiting for it"
 _SILENT = Text("Board '{}' is not answering: {}.", "Printplaat '{}' antwoordt niet: {}.")
-_STALLED = Text(
-    "The controller stalled, so everything was stopped.", "De besturing haperde; alles is gestopt."
-)
-_UNSAVED = Text(
-    "The state cannot be saved, so nothing is cleared: {}.", "Opslaan lukt niet; alles blijft stil: {}."
-)
+_STALLED = Text("The controller stalled, so everything was stopped.", "De besturing haperde; alles is gestopt.")
+_UNSAVED = Text("The state cannot be saved, so nothing is cleared: {}.", "Opslaan lukt niet; alles blijft stil: {}.")
 
 
 class Controller:
@@ -41,10 +38,11 @@ class Controller:
         self.station, self.wiring, self.boards, self.clock = station, wiring, boards, timing.clock
         self.gate = Gate(station)
         self.observers: list[Callable[[Collection[str]], None]] = []  # told what changed, and of any fault
+        self.remarks: list[str] = []
         self._model, self._journal = station.model, journal
         self._readings: deque[Event] = deque()
         self._busy = False
-        self._silent = dict.fromkeys(boards, "waiting for it")
+        self.silent = dict.fromkeys(boards, WAITING)  # the boards that do not answer, and why
         self._raised: list[Text] = []
         self._timer: Handle | None = None
         self._heart: Handle | None = None
@@ -77,7 +75,7 @@ class Controller:
 
     def command(self, text: str, who: str) -> Refusal | None:
         assert not self._busy, "an observer must not give a command while it is being told of a change"
-        if text == "resume" and not self._silent:
+        if text == "resume" and not self.silent:
             self._raised.clear()
         refusal = self._drain(Command(text))
         self.note(who, text, f"refused: {refusal.message}" if refusal else "done")
@@ -89,9 +87,14 @@ class Controller:
             self._journal.log(who, what, outcome)
 
     def faults(self) -> list[Text]:
-        silent = [_SILENT.format(board, why) for board, why in self._silent.items()]
+        silent = [_SILENT.format(board, why) for board, why in self.silent.items()]
         alarms = [text for when, text in self.station.parts.alarms if when.holds(self.values)]
         return [*silent, *self._raised, *alarms, *self._controls.faults()]
+
+    def notices(self) -> list[str]:
+        """What works, but not as was asked."""
+        boards = [f"Board '{name}': {board.notice}." for name, board in self.boards.items() if board.notice]
+        return [*self.remarks, *boards]
 
     def raise_fault(self, fault: Text, halt: bool = False) -> None:
         """It shows until someone resumes."""
@@ -106,16 +109,16 @@ class Controller:
         self.inputs.connected(board, inputs)
         self._controls.connected(board, inputs)
         self.outputs.connected(board, self.values)
-        self._silent.pop(board, None)
-        if not self._silent:
+        self.silent.pop(board, None)
+        if not self.silent:
             self._post(Reading(BOARDS, "ok"))
         self._tell(())
 
     def lost(self, board: str, why: str) -> None:
         self._post(Reading(BOARDS, "fault"))  # first, so that what follows is not taken for trains
         self.inputs.lost(board)
-        if self._silent.get(board) != why:
-            self._silent[board] = why
+        if self.silent.get(board) != why:
+            self.silent[board] = why
             self.note("controller", "fault", _SILENT.format(board, why).en)
             self._tell(())
 

@@ -30,13 +30,9 @@ class Controls:
         for sense in wiring.senses:
             if isinstance(sense, Switch):
                 for pin in sense.contacts.values():
-                    self._filters[pin] = Filter(
-                        clock, _PRESS_SECONDS, CONTACT_SECONDS, partial(self._moved, sense)
-                    )
+                    self._filters[pin] = Filter(clock, _PRESS_SECONDS, CONTACT_SECONDS, partial(self._moved, sense))
             elif isinstance(sense, Button):
-                self._filters[sense.pin] = Filter(
-                    clock, _PRESS_SECONDS, CONTACT_SECONDS, partial(self._pressed, sense)
-                )
+                self._filters[sense.pin] = Filter(clock, _PRESS_SECONDS, CONTACT_SECONDS, partial(self._pressed, sense))
 
     def faults(self) -> list[Text]:
         variables, values = self._model.variables, self._values()

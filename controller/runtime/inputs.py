@@ -18,10 +18,8 @@ from controller.wiring.wiring import Counter, Detector, Feedback, Pin, Travel, W
 
 
 class Inputs:
-    def __init__(
-        self, wiring: Wiring, timing: Timing, stored: Values, read: Callable[[str, str], None]
-    ) -> None:
-        self.levels: dict[Pin, bool] = {}
+    def __init__(self, wiring: Wiring, timing: Timing, stored: Values, read: Callable[[str, str], None]) -> None:
+        self._levels: dict[Pin, bool] = {}
         self._read = read
         self._present: set[str] = set()
         self._readers: dict[str, list[Reader]] = {}
@@ -53,16 +51,19 @@ class Inputs:
     def settled(self) -> bool:
         return all(reader.settled for readers in self._readers.values() for reader in readers)
 
+    def level(self, pin: Pin) -> bool | None:
+        return self._levels.get(pin) if pin.board in self._present else None
+
     def readings(self) -> dict[str, str]:
         return dict(map(self._reading, self._readers))
 
     def connected(self, board: str, levels: Mapping[str, bool]) -> None:
-        self.levels |= {Pin(board, pin): active for pin, active in levels.items()}
+        self._levels |= {Pin(board, pin): active for pin, active in levels.items()}
         self._present.add(board)
         for readers in self._readers.values():
             for reader in readers:
                 if any(pin.board == board for pin in reader.filters) and self._can_read(reader):
-                    reader.start(self.levels)
+                    reader.start(self._levels)
         self._report_all()
 
     def lost(self, board: str) -> None:
@@ -70,7 +71,7 @@ class Inputs:
         self._report_all()
 
     def changed(self, pin: Pin, active: bool) -> None:
-        self.levels[pin] = active
+        self._levels[pin] = active
         for reader in self._by_pin.get(pin, ()):
             reader.feed(pin, active)
 
@@ -95,9 +96,7 @@ class Inputs:
     def _reading(self, element: str) -> tuple[str, str]:
         """An element with a real and an emulated reader reads well only if both agree."""
         readers = self._readers[element]
-        variable, worst = (
-            (element, "occupied") if isinstance(readers[0], SectionReader) else (reading(element), LOST)
-        )
+        variable, worst = (element, "occupied") if isinstance(readers[0], SectionReader) else (reading(element), LOST)
         said = {reader.value if self._can_read(reader) else worst for reader in readers}
         return variable, said.pop() if len(said) == 1 else worst
 

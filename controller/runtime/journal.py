@@ -45,14 +45,17 @@ class _UnusableError(Exception):
     pass
 
 
+def state_folder(wiring: Path) -> Path:
+    """Where the journal of a real layout is kept, unless the user names a folder."""
+    return wiring.with_suffix(".state")
+
+
 def _digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
 class Journal:
-    def __init__(
-        self, folder: Path, station: Station, on_loop: Callable[[Callable[[], None]], object]
-    ) -> None:
+    def __init__(self, folder: Path, station: Station, on_loop: Callable[[Callable[[], None]], object]) -> None:
         """`on_loop` runs a function on the control loop, from any thread."""
         self.warning: Text | None = None
         self._path, self._on_loop = folder / _FILE, on_loop
@@ -96,9 +99,7 @@ class Journal:
             stored = self._read() if self._path.exists() else {}
         except _UnusableError as reason:
             stored = {}
-            aside = self._path.with_name(
-                f"journal-{time.strftime('%Y%m%d-%H%M%S')}-{time.time_ns() % 1000}.sqlite"
-            )
+            aside = self._path.with_name(f"journal-{time.strftime('%Y%m%d-%H%M%S')}-{time.time_ns() % 1000}.sqlite")
             for suffix in ("", "-wal", "-shm"):
                 if (old := Path(f"{self._path}{suffix}")).exists():
                     old.rename(f"{aside}{suffix}")
@@ -144,14 +145,10 @@ class Journal:
             with self._db:
                 if state is not None:
                     saved = json.dumps(state)
-                    self._db.execute(
-                        "REPLACE INTO state VALUES (1, ?, ?, ?)", (self._station, saved, _digest(saved))
-                    )
+                    self._db.execute("REPLACE INTO state VALUES (1, ?, ?, ?)", (self._station, saved, _digest(saved)))
                 if entries:
                     self._db.executemany("INSERT INTO log VALUES (NULL, ?, ?, ?, ?)", entries)
-                    self._db.execute(
-                        "DELETE FROM log WHERE id <= (SELECT max(id) FROM log) - ?", (MOST_LOG_LINES,)
-                    )
+                    self._db.execute("DELETE FROM log WHERE id <= (SELECT max(id) FROM log) - ?", (MOST_LOG_LINES,))
         except sqlite3.Error as error:
             return str(error)
         return None

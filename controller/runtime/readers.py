@@ -88,8 +88,7 @@ class CounterReader(SectionReader):
 
     def __init__(self, sense: Counter, timing: Timing, changed: Callable[[], None], was_clear: bool) -> None:
         self.filters = {
-            pin: timing.filter(OCCUPIED_SECONDS, CONTACT_SECONDS, partial(self._pulse, pin))
-            for pin in sense.pins
+            pin: timing.filter(OCCUPIED_SECONDS, CONTACT_SECONDS, partial(self._pulse, pin)) for pin in sense.pins
         }
         self._inside = timing.filter(0, sense.clear_after, changed)
         self._inside.reset(not was_clear)

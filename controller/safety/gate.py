@@ -25,8 +25,7 @@ class Gate:
         self._model = station.model
         self._properties = Properties(station)
         self._watchers = Watchers(
-            [claim.active, *(need.as_condition for need in claim.needs)]
-            for claim in self._properties.standing
+            [claim.active, *(need.as_condition for need in claim.needs)] for claim in self._properties.standing
         )
 
     def breach(self, values: Values, changed: Collection[str]) -> Breach | None:
@@ -39,9 +38,7 @@ class Gate:
     def bad_move(self, before: Values, changed: Collection[str]) -> Breach | None:
         """A point, derailer or bridge among `changed` that was not safe to move."""
         for name in changed:
-            if name in self._properties.moving and (
-                found := self._test(self._properties.moving[name], before)
-            ):
+            if name in self._properties.moving and (found := self._test(self._properties.moving[name], before)):
                 return found
         return None
 

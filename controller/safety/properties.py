@@ -73,9 +73,7 @@ class Properties:
         variable = self._station.model.variables[name]
         locked = ~any_of(self._moves_from.get((name, value), ()))
         if keyed and (in_lock := self._parts.keyed.get(name)):
-            can_get_there = (
-                self._station.model.allows(f"set {in_lock.variable} {at}") for at in in_lock.among
-            )
+            can_get_there = (self._station.model.allows(f"set {in_lock.variable} {at}") for at in in_lock.among)
             locked &= ~in_lock & ~any_of(can_get_there)
         lying = is_(name, value) & is_(reading(name), value)
         return [
@@ -109,9 +107,7 @@ class Properties:
                         yield _need(4, ~self._movements.occupied(section), when=one_block)
                     if all(route.runs[-1].exit != end.node for end in ends):
                         for after in self._plan.main_signals_after(route.runs[-1]):
-                            unwalked.append(
-                                (after, one_block & self._station.workings[after.id].switched_out)
-                            )
+                            unwalked.append((after, one_block & self._station.workings[after.id].switched_out))
 
     def _orders(self) -> Iterator[Claim]:
         """On an order a train may enter occupied track, and a hand point need only be unable to move."""

@@ -80,9 +80,7 @@ def _line(
     orders: Orders,
 ) -> None:
     if not spec.block_post:
-        b.problems += [
-            name.problem("a siding on the open line needs a 'block_post'") for name in spec.sidings
-        ]
+        b.problems += [name.problem("a siding on the open line needs a 'block_post'") for name in spec.sidings]
         return
     block = BlockPost(b, spec.block_post, workings, movements, orders)
     for name, each in spec.sidings.items():

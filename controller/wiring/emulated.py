@@ -16,7 +16,7 @@ def emulate(station: Station, wiring: Wiring, elements: Container[str]) -> Wirin
     for element, value in channels.outputs(plan):
         if element in variables and value in variables[element].values:
             level = Level(channels.pin(element, value), safe=None if element in plan.movables else OFF)
-            wiring.drives.append(Drive(element, EMULATOR, level, [(is_(element, value), ON)]))
+            wiring.drives.append(Drive(element, "level", EMULATOR, level, [(is_(element, value), ON)]))
 
     def listen(name: str) -> Pin:
         wiring.inputs[Pin(EMULATOR, name)] = Input(name)

@@ -1,14 +1,14 @@
 """A wiring as the runtime uses it: what drives each output channel, and what each input tells."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from controller.apparatus.builder import Fitting
 from controller.emulator.board import EMULATOR
 from controller.interlocking.conditions import Condition, Values
 from controller.wiring.schema import BoardSpec
-from firmware_bridge.board import Channel, Input, Output
+from firmware_bridge.board import OFF, Channel, Input, Output, Servo
 
 OCCUPIED_SECONDS = 0.005
 CLEAR_SECONDS = 1.0
@@ -22,21 +22,30 @@ class Pin(NamedTuple):
         return f"{self.board}.{self.pin}"
 
 
-@dataclass
+@dataclass(eq=False)
 class Drive:
     element: str
+    kind: str
     board: str
     channel: Output
     cases: list[tuple[Condition, int]]
-    otherwise: int = 0
-    positions: Mapping[str, int] = field(default_factory=dict)  # of a servo
+    positions: dict[str, int] = field(default_factory=dict)  # of a servo, in the order of its cases
 
     @property
     def pin(self) -> Pin:
         return Pin(self.board, self.channel.pin)
 
     def value(self, values: Values) -> int:
-        return next((value for when, value in self.cases if when.holds(values)), self.otherwise)
+        return next((value for when, value in self.cases if when.holds(values)), OFF)
+
+    def calibrate(self, position: str, width: int) -> None:
+        assert isinstance(self.channel, Servo)
+        was_safe = self.channel.safe == self.positions[position]
+        self.positions[position] = width
+        widths = list(self.positions.values())
+        self.cases = [(when, each) for (when, _), each in zip(self.cases, widths, strict=True)]
+        safe = width if was_safe else self.channel.safe
+        self.channel = replace(self.channel, low=min(widths), high=max(widths), safe=safe)
 
 
 @dataclass(frozen=True)
@@ -98,6 +107,17 @@ class Wiring:
     def channels(self, board: str) -> list[Channel]:
         outputs: list[Channel] = [drive.channel for drive in self.drives if drive.board == board]
         return outputs + [channel for pin, channel in self.inputs.items() if pin.board == board]
+
+    def input_uses(self) -> dict[Pin, str]:
+        uses: dict[Pin, list[str]] = {pin: [] for pin in self.inputs}
+        for sense in self.senses:
+            if isinstance(sense, Feedback | Switch):
+                for value, pin in sense.contacts.items():
+                    uses[pin].append(f"{sense.element} {value}")
+            elif not isinstance(sense, Travel):
+                for pin in sense.pins if isinstance(sense, Counter) else [sense.pin]:
+                    uses[pin].append(sense.element)
+        return {pin: ", ".join(each) for pin, each in uses.items()}
 
     @property
     def mode(self) -> str:

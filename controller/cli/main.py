@@ -1,0 +1,159 @@
+"""The commands and their options. Each imports its own machinery, so that the others start quickly."""
+
+import asyncio
+import contextlib
+import sys
+import time
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from controller.cli.terminal import say
+from controller.files.problems import InputError
+from controller.station import files
+from firmware_bridge.board import NoSuchHardwareError
+
+app = typer.Typer(
+    help="A signal box for model railways.", add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False
+)
+
+StationName = Annotated[str, typer.Argument(metavar="STATION", help="A shipped station's name, or a station file.")]
+WiringFile = Annotated[Path | None, typer.Option(metavar="FILE", help="The wiring file of a real layout.")]
+RequiredWiring = Annotated[Path, typer.Option(metavar="FILE", help="The wiring file.")]
+StateFolder = Annotated[Path | None, typer.Option(metavar="DIR", help="Where the journal is kept.")]
+
+
+def _exit(fine: bool) -> None:
+    raise typer.Exit(0 if fine else 1)
+
+
+@app.command()
+def stations() -> None:
+    """List the shipped stations."""
+    for name in files.shipped():
+        say(f"{name:<17}{files.read_spec(name).about}")
+
+
+@app.command()
+def run(
+    station: StationName,
+    wiring: WiringFile = None,
+    fallback: Annotated[bool, typer.Option("--fallback", help="Take the emulator if a board is missing.")] = False,
+    port: Annotated[int | None, typer.Option(min=0, max=65535, help="8080, or a free one if that is taken.")] = None,
+    host: Annotated[str, typer.Option(help="0.0.0.0 lets tablets on the network in.")] = "127.0.0.1",
+    state: StateFolder = None,
+    manual: Annotated[bool, typer.Option("--manual", help="No trains, and neighbours worked by hand.")] = False,
+) -> None:
+    """Run a station, and print the address of its panel."""
+    from controller.cli import run as command
+
+    options = command.Options(wiring, fallback, host, port, state, manual)
+    with contextlib.suppress(KeyboardInterrupt, asyncio.CancelledError):
+        asyncio.run(command.run(files.load(station), options))
+
+
+@app.command()
+def play(
+    station: StationName,
+    scenarios: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Scenario files.")],
+    wiring: WiringFile = None,
+) -> None:
+    """Play scenarios, each from rest."""
+    from controller.cli import play as command
+
+    try:
+        _exit(asyncio.run(command.play(files.load(station), scenarios, wiring)))
+    except asyncio.CancelledError:
+        _exit(False)
+
+
+@app.command()
+def check(station: StationName, wiring: WiringFile = None) -> None:
+    """Validate a station file and a wiring. Touches no hardware."""
+    from controller.wiring.files import load_wiring
+    from controller.wiring.unguarded import unguarded
+
+    loaded = files.load(station)
+    wired = load_wiring(loaded, wiring) if wiring else None
+    say(f"{loaded.spec.name} is valid: {len(loaded.plan.sections)} sections, {len(loaded.spec.signals)} signals.")
+    if wired:
+        say(f"{wiring} is valid; its mode is '{wired[1].mode}'.")
+        for line in unguarded(*wired):
+            say(f"Not guarded: {line}")
+
+
+@app.command()
+def sheet(station: StationName, wiring: RequiredWiring) -> None:
+    """Print the wiring list and the parts."""
+    from controller.cli import sheet as sheets
+    from controller.wiring.files import load_wiring
+
+    _, wired = load_wiring(files.load(station), wiring)
+    sheets.wiring_list(wired)
+    sheets.parts_list(wired)
+
+
+@app.command()
+def flash(
+    kind: Annotated[str, typer.Argument(help="uno, nano or mega.")],
+    port: Annotated[str, typer.Option(help="As in /dev/ttyACM0 or COM3.")],
+    name: Annotated[str | None, typer.Option(help="As under 'boards' in the wiring. By default, its kind.")] = None,
+) -> None:
+    """Write the firmware to an Arduino, and give the board its name."""
+    from controller.cli import hardware
+
+    _exit(asyncio.run(hardware.flash(kind.lower(), port, name or kind.lower())))
+
+
+@app.command()
+def doctor(
+    station: Annotated[str | None, typer.Argument(metavar="[STATION]")] = None, wiring: WiringFile = None
+) -> None:
+    """Find the boards, and say what is wrong and what to do."""
+    from controller.cli import hardware
+    from controller.wiring.files import load_wiring
+
+    if wiring and not station:
+        raise InputError("name the station too, as in: seinhuis doctor STATION --wiring FILE")
+    wired = load_wiring(files.load(station), wiring) if station and wiring else None
+    hardware.survey()
+    if wired:
+        _exit(asyncio.run(hardware.doctor(*wired)))
+    say("No port was opened. To try your boards, give: seinhuis doctor STATION --wiring FILE")
+
+
+@app.command()
+def safe(station: StationName, wiring: RequiredWiring) -> None:
+    """Put every signal to stop and every feed off, and exit."""
+    from controller.cli import hardware
+    from controller.wiring.files import load_wiring
+
+    _exit(asyncio.run(hardware.safe(*load_wiring(files.load(station), wiring))))
+
+
+@app.command()
+def log(
+    station: Annotated[str | None, typer.Argument(metavar="[STATION]", help="May be given, as to 'run'.")] = None,
+    wiring: WiringFile = None,
+    state: StateFolder = None,
+    last: Annotated[int, typer.Option(min=1, max=1_000_000, help="How many lines.")] = 200,
+) -> None:
+    """Show who did what, and what was refused."""
+    from controller.runtime.journal import read_log, state_folder
+
+    folder = state or (wiring and state_folder(wiring))
+    if not folder:
+        raise InputError("say which journal, with the --wiring or --state that you gave to 'run'")
+    for moment, who, what, outcome in read_log(folder, last):
+        say(f"{time.strftime('%Y-%m-%d %H:%M:%S', time.localtime(moment))}  {who:<16} {what}: {outcome}")
+
+
+def main() -> None:
+    if reconfigure := getattr(sys.stdout, "reconfigure", None):
+        reconfigure(errors="replace")
+    try:
+        app()
+    except (InputError, NoSuchHardwareError) as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)

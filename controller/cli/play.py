@@ -1,0 +1,70 @@
+"""`seinhuis play`."""
+
+from collections.abc import Collection
+from pathlib import Path
+
+from controller.cli import session
+from controller.cli.terminal import Terminal, say
+from controller.emulator.board import EMULATOR
+from controller.files.problems import InputError, Problem
+from controller.operation.bench import Bench, RealTimePlayer
+from controller.operation.desk import Desk
+from controller.operation.emulation import Emulation
+from controller.operation.language import Language
+from controller.operation.scenario import Scenario, read_scenario
+from controller.station.station import Station
+from controller.wiring.files import load_wiring
+from controller.wiring.wiring import Wiring
+
+
+async def play(station: Station, files: list[Path], wiring_file: Path | None) -> bool:
+    station, wiring = load_wiring(station, wiring_file) if wiring_file else (station, None)
+    scenarios = _read_all(station, files, [EMULATOR, *(wiring.boards if wiring else ())])
+    terminal = Terminal() if wiring else None
+    failures = 0
+    for scenario in scenarios:
+        if wiring and terminal:
+            failure = await _on_layout(station, wiring, scenario, terminal)
+        else:
+            failure = await Emulation(station).play(scenario)
+        say(f"FAIL {failure}" if failure else f"ok   {scenario.file}")
+        failures += bool(failure)
+    say(f"{len(scenarios) - failures} of {len(scenarios)} scenarios passed")
+    return not failures
+
+
+def _read_all(station: Station, files: list[Path], boards: Collection[str]) -> list[Scenario]:
+    language = Language(station, boards)
+    scenarios: list[Scenario] = []
+    problems: list[Problem] = []
+    for path in files:
+        try:
+            scenarios.append(read_scenario(path, language))
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    return scenarios
+
+
+async def _on_layout(station: Station, wiring: Wiring, scenario: Scenario, terminal: Terminal) -> Problem | None:
+    async def ask(question: str) -> str:
+        say(question)
+        if (answer := await terminal.line()) is None:
+            raise InputError("playing on a real layout needs a person at the terminal")
+        return answer
+
+    session.stop_on_signals()
+    trains_are_real = wiring.mode == "hardware"
+    if trains_are_real:
+        await ask(f"{scenario.file} starts from rest. Take every train off our track, then press Enter.")
+    async with session.running(station, wiring) as controller:
+        await session.first_answers(controller)
+        if controller.silent:
+            raise InputError(*(fault.en for fault in controller.faults()))
+        player = Bench(controller, ask) if trains_are_real else RealTimePlayer(Desk(controller))
+        for section in station.plan.sections:
+            controller.inputs.vouch(section)
+        controller.command("resume", "start")
+        await player.settle()
+        return await player.play(scenario)

@@ -1,0 +1,87 @@
+"""Brings a controller up on its boards in real time, and takes it down safely."""
+
+import asyncio
+import contextlib
+import signal
+import traceback
+from collections.abc import AsyncIterator
+from pathlib import Path
+from typing import Any
+
+from controller.cli.terminal import say
+from controller.files.problems import InputError
+from controller.interlocking.model import Text
+from controller.runtime.controller import WAITING, Controller
+from controller.runtime.journal import Journal
+from controller.runtime.readers import Timing
+from controller.station.station import Station
+from controller.wiring.boards import make_boards
+from controller.wiring.wiring import Wiring
+
+_ACCIDENT = Text("Accident: {}.", "Ongeval: {}.")
+_BUG = Text("Something went wrong inside seinhuis: {}.", "Er ging iets mis in seinhuis: {}.")
+
+
+@contextlib.asynccontextmanager
+async def running(station: Station, wiring: Wiring, state: Path | None = None) -> AsyncIterator[Controller]:
+    loop = asyncio.get_running_loop()
+    with contextlib.ExitStack() as stack:
+        boards = make_boards(station.plan, wiring, loop)
+        journal = Journal(state, station, loop.call_soon_threadsafe) if state else None
+        if journal:
+            stack.callback(journal.close)
+        controller = Controller(station, wiring, boards, Timing(loop), journal)
+        stack.callback(controller.stop)
+
+        def on_bug(_: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+            error = context.get("exception")
+            if isinstance(error, Exception) and not isinstance(error, ConnectionError):
+                controller.raise_fault(_BUG.format(repr(error)), halt=True)
+                traceback.print_exception(error)
+
+        loop.set_exception_handler(on_bug)
+        controller.start()
+        if journal and journal.warning:
+            controller.raise_fault(journal.warning)
+        elif not wiring.boards and not (journal and journal.stored):
+            controller.command("resume", "start")
+        yield controller
+
+
+async def first_answers(controller: Controller) -> None:
+    """Waits until each board has answered or been missed. A board that another program has is an error."""
+    while WAITING in controller.silent.values():
+        await asyncio.sleep(0.02)
+    for name, why in controller.silent.items():
+        if controller.boards[name].in_use:
+            raise InputError(f"board '{name}': {why}")
+
+
+def report_faults(controller: Controller) -> None:
+    """Prints each fault and notice when it appears."""
+    shown: list[str] = []
+
+    def report(_: object) -> None:
+        now = [f"Fault: {fault.en}" for fault in controller.faults() if WAITING not in fault.en]
+        now += [f"Note: {notice}" for notice in controller.notices()]
+        for line in now:
+            if line not in shown:
+                say(line)
+        shown[:] = now
+
+    controller.observers.append(report)
+    report(())
+
+
+def report_accident(controller: Controller, what: str) -> None:
+    controller.raise_fault(_ACCIDENT.format(what), halt=True)
+
+
+def stop_on_signals() -> None:
+    """Treats a polite kill, or a closed terminal, as Ctrl-C."""
+    task, loop = asyncio.current_task(), asyncio.get_running_loop()
+    assert task
+    for name in ("SIGTERM", "SIGHUP"):
+        number = getattr(signal, name, None)
+        if number and signal.getsignal(number) is not signal.SIG_IGN:
+            signal.signal(number, lambda *_: loop.call_soon_threadsafe(task.cancel))

@@ -1,0 +1,77 @@
+"""Playing a scenario on a real layout, with a person to move the trains."""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+
+from controller.apparatus.movable import travel
+from controller.files.problems import InputError
+from controller.interlocking.refusal import Refusal
+from controller.operation.desk import Desk
+from controller.operation.language import Statement
+from controller.operation.scenario import Player
+from controller.runtime.controller import Controller
+
+_SETTLE_SECONDS = 30.0
+_STILL_SECONDS = 0.15  # for what a person just did to reach us
+_REQUESTS = {
+    ("train", "from"): "Put train {0} at the exit signal of {2}",
+    ("train", "on"): "Put train {0} on {2}, facing {4}",
+    ("drive", None): "Drive train {0} as far as the signals allow",
+    ("drive", "to"): "Drive train {0} until all of it is in {2}, or a signal stops it",
+    ("shunt", "to"): "Set the throttle toward {2}, and shunt train {0} until all of it is in there",
+    ("turn", None): "Change the direction of train {0}",
+    ("remove", None): "Take train {0} off the track",
+    ("occupy", None): "Make the detector of {0} read occupied",
+    ("clear", None): "Let the detector of {0} go",
+    ("fail", None): "Jam or unplug {0}",
+    ("mend", None): "Mend {0}",
+}
+
+
+class RealTimePlayer(Player):
+    """Waits after each statement until mechanisms and filters have settled."""
+
+    async def wait(self, seconds: float) -> None:
+        await asyncio.sleep(seconds)
+
+    def moving(self) -> bool:
+        controller, emulator = self.desk.controller, self.desk.emulator
+        travelling = any(controller.values[travel(name)] == "moving" for name in controller.station.plan.movables)
+        return travelling or not controller.inputs.settled or bool(emulator and emulator.ticking)
+
+    async def settle(self) -> str | None:
+        loop = asyncio.get_running_loop()
+        start = still_since = loop.time()
+        while loop.time() - still_since < _STILL_SECONDS and loop.time() - start < _SETTLE_SECONDS:
+            await asyncio.sleep(0.01)
+            if self.moving():
+                still_since = loop.time()
+        return self.desk.emulator.finish_moves() if self.desk.emulator else None
+
+
+class Bench(RealTimePlayer):
+    def __init__(self, controller: Controller, ask: Callable[[str], Awaitable[str]]) -> None:
+        super().__init__(Desk(controller))
+        self._ask = ask
+
+    async def where(self, train: str) -> str:
+        plan = self.desk.controller.station.plan
+        places = [*plan.sections, *dict.fromkeys(plan.neighbours.values())]
+        question = f"Where is the head of train {train}?"
+        while (answer := (await self._ask(question)).strip()) not in places and f"track.{answer}" not in places:
+            question = f"Where is the head of train {train}? One of: {', '.join(places)}"
+        return answer if answer in places else f"track.{answer}"
+
+    async def carry_out(self, statement: Statement) -> Refusal | None:
+        verb, words = statement.verb, statement.words
+        request = _REQUESTS.get((verb, words[1] if len(words) > 1 else None))
+        if not request:
+            return await super().carry_out(statement)
+        if verb == "shunt":
+            origin = await self.where(words[0])
+            if origin not in self.desk.controller.station.plan.sections:
+                raise InputError(f"train {words[0]} is at {origin}; an order starts from one of our sections")
+            if refusal := self.desk.run(f"order {origin} to {words[2]}", "scenario"):
+                return refusal
+        await self._ask(f"[{statement}] {request.format(*words)}, then press Enter.")
+        return self.desk.execute(statement, "scenario") if verb == "clear" else None

@@ -1,0 +1,84 @@
+"""What the browser is told: the station once, and then its state."""
+
+from typing import Any
+
+from controller.operation.desk import Desk
+from controller.plan import WAYS, Piece, Plan, opposite
+from controller.station.station import Station
+
+
+def _piece(plan: Plan, piece: Piece) -> dict[str, Any]:
+    """With how the points must lie for any train to use it."""
+    ways = [run.lies.items() for run in plan.runs(piece.section, "east") if piece in run.pieces]
+    needs = {name: lie for name, lie in ways[0] if all((name, lie) in way for way in ways)} if ways else {}
+    return {"ends": [piece.west, piece.east], "needs": needs}
+
+
+def describe(station: Station) -> dict[str, Any]:
+    plan, spec, model = station.plan, station.spec, station.model
+    bridges = [
+        {"id": name, "section": f"track.{each.section}", "water": each.water} for name, each in spec.bridges.items()
+    ]
+    return {
+        "name": spec.name,
+        "rulebook": spec.rulebook,
+        "sections": {name: [_piece(plan, piece) for piece in pieces] for name, pieces in plan.sections.items()},
+        "points": [
+            {
+                "id": point.id,
+                "at": node,
+                "legs": {v: leg.east if leg.west == node else leg.west for v, leg in point.legs.items()},
+            }
+            for node, point in plan.points.items()
+        ],
+        "derailers": [{"id": name, "at": node} for node, name in plan.derailers.items()],
+        "bridges": bridges,
+        "buffers": [
+            [piece.end(way), piece.end(opposite(way))]
+            for piece in plan.pieces
+            for way in WAYS
+            if not plan.leaving(piece.end(way), way) and piece.end(way) not in plan.neighbours
+        ],
+        "neighbours": [{"id": name, "name": each.name, "at": each.at} for name, each in spec.neighbours.items()],
+        "signals": [
+            {"id": f"signal.{name}", **each.model_dump(include={"kind", "at", "faces", "side", "of"})}
+            for name, each in spec.signals.items()
+        ],
+        "posts": list(station.parts.posts.items()),
+        "controls": [
+            {**vars(control), "pressed": f"press {control.id}" in model.rules} for control in station.parts.controls
+        ],
+        "elements": {name: {"label": each.label, "values": each.values} for name, each in model.elements.items()},
+    }
+
+
+def state(desk: Desk) -> dict[str, Any]:
+    controller = desk.controller
+    elements = {name: controller.values[name] for name in controller.station.model.elements}
+    return {
+        "station": controller.station.spec.name,
+        "elements": elements | {f"train.{name}": place for name, place in desk.trains().items()},
+        "mode": controller.wiring.mode,
+        "faults": [fault.en for fault in controller.faults()],
+        "notices": controller.notices(),
+    }
+
+
+def live(desk: Desk) -> dict[str, Any]:
+    """The state, and what only the drawing needs."""
+    controller, station = desk.controller, desk.controller.station
+    movements, values = station.movements, controller.values
+    lit = [
+        section
+        for working in station.workings.values()
+        for route in working.routes
+        if working.off.holds(values) and all(values[name] == value for name, value in route.lies.items())
+        for section in route.sections
+    ]
+    held = [s for s in station.plan.sections if (movements.held(s) | station.orders.over(s)).holds(values)]
+    trains = desk.emulator.railway.trains.values() if desk.emulator else ()
+    return state(desk) | {
+        "faults": controller.faults(),
+        "routed": sorted({*lit, *held}),
+        "trains": [{"name": t.name, "line": t.outline(), "wrecked": t.wrecked} for t in trains if t.pieces],
+    }

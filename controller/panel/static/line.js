@@ -1,0 +1,154 @@
+// The track diagram.
+
+import { at, circle, group, path, rect, showing, svg, text } from "./dom.js";
+import { HEIGHT, mast } from "./signals.js";
+import { word } from "./words.js";
+
+const WIDTH = 1280;
+const MARGIN = 50;
+
+export class Line {
+  #scale;
+  #origin;
+  #size;
+  #trains = group("trains");
+  #pieces = [];
+  #onTrain;
+
+  constructor(station, onTrain) {
+    const nodes = Object.values(station.sections).flatMap((pieces) => pieces.flatMap((piece) => piece.ends));
+    const [xs, ys] = [0, 1].map((axis) => nodes.map((node) => node[axis]));
+    this.#origin = [Math.min(...xs), Math.min(...ys)];
+    this.#scale = (WIDTH - 2 * MARGIN) / Math.max(Math.max(...xs) - this.#origin[0], 1);
+    this.#size = Math.min(Math.max(this.#scale / 7.5, 0.72), 1.3);
+    this.#onTrain = onTrain;
+    const room = (side) => (station.signals.some((signal) => signal.side === side) ? (HEIGHT + 26) * this.#size : 40);
+    const [top, depth] = [-room("above") - 8, (Math.max(...ys) - this.#origin[1]) * this.#scale];
+    const height = depth - top + room("below");
+    this.node = svg(
+      "svg",
+      { viewBox: `0 ${top} ${WIDTH} ${height}`, role: "img", "aria-label": word("diagram") },
+      station.bridges.map((bridge) => this.#water(bridge, station.sections[bridge.section])),
+      Object.entries(station.sections).map(([id, pieces]) => this.#section(id, pieces, station)),
+      station.buffers.map(([end, before]) => this.#turned(end, before, path("buffer", "M6 -8H0V8H6"))),
+      station.points.map((point) => this.#point(point)),
+      station.derailers.map((derailer) => this.#derailer(derailer)),
+      station.neighbours.map((neighbour) => this.#neighbour(neighbour)),
+      this.#masts(station.signals),
+      this.#trains,
+    );
+  }
+
+  update({ routed, trains, elements }) {
+    for (const { node, section, needs } of this.#pieces) {
+      node.classList.toggle("routed", routed.includes(section));
+      node.classList.toggle("unused", needs.some(([point, lie]) => elements[point] !== lie));
+    }
+    this.#trains.replaceChildren(...trains.map((train) => this.#train(train)));
+  }
+
+  #xy([x, y]) {
+    return [MARGIN + (x - this.#origin[0]) * this.#scale, (y - this.#origin[1]) * this.#scale];
+  }
+
+  #through(nodes) {
+    return `M${nodes.map((node) => this.#xy(node)).join("L")}`;
+  }
+
+  #angle(from, toward) {
+    return (Math.atan2(toward[1] - from[1], toward[0] - from[0]) * 180) / Math.PI;
+  }
+
+  #turned(node, toward, ...children) {
+    return svg("g", { transform: `translate(${this.#xy(node)}) rotate(${this.#angle(node, toward)})` }, children);
+  }
+
+  #section(id, pieces, station) {
+    const rails = pieces.map(({ ends, needs }) => {
+      const node = group("piece", path("glow", this.#through(ends)), path("rail", this.#through(ends)));
+      this.#pieces.push({ node, section: id, needs: Object.entries(needs) });
+      return node;
+    });
+    const corners = pieces.flatMap(({ ends }) => [[ends[0], ends[1]], [ends[1], ends[0]]]);
+    const ends = corners.filter(([node]) => corners.filter(([other]) => `${other}` === `${node}`).length === 1);
+    const joints = ends.map(([node, toward]) => this.#turned(node, toward, path("joint", "M0 -5V5")));
+    const level = pieces.map(({ ends: [a, b] }) => ({ a, b, room: Math.abs(a[0] - b[0]) - 3 * Math.abs(a[1] - b[1]) }));
+    const { a, b, room } = level.reduce((best, piece) => (piece.room > best.room ? piece : best));
+    const [x, y] = this.#xy([(a[0] + b[0]) / 2, (a[1] + b[1]) / 2]);
+    const name = id.replace("track.", "");
+    const label = room * this.#scale > name.length * 7 && text("section-name", x, y + 19, name);
+    const bridge = station.bridges.find((each) => each.section === id);
+    return showing(id, group("section", bridge ? this.#span(bridge, pieces, rails) : rails, joints, label));
+  }
+
+  #extent(pieces) {
+    const xs = pieces.flatMap(({ ends }) => ends.map((node) => this.#xy(node)[0]));
+    return [Math.min(...xs), Math.max(...xs), this.#xy(pieces[0].ends[0])[1]];
+  }
+
+  #water({ water }, pieces) {
+    const [left, right, y] = this.#extent(pieces);
+    const ripple = (dy, inset) => path("ripple", `M${left + inset} ${y + dy}${"q4 -4 8 0t8 0".repeat(Math.max((right - left - 2 * inset) / 16, 1))}`);
+    const pier = (x) => rect("pier", x - 6, y + 4, 12, 42 * this.#size);
+    const depth = 42 * this.#size;
+    const below = text("water-name", (left + right) / 2, y + depth + 18, water);
+    return group("", rect("water", left, y + 26, right - left, depth - 22), ripple(26, 4), ripple(depth - 6, 20), pier(left), pier(right), below);
+  }
+
+  #span(bridge, pieces, rails) {
+    const [left, right, y] = this.#extent(pieces);
+    const [bay, high] = [(right - left) / 8, 20 * this.#size];
+    const truss = path("truss", `M${left} ${y}${`l${bay} ${-high}l${bay} ${high}`.repeat(4)}M${left + bay} ${y - high}H${right - bay}`);
+    const span = showing(bridge.id, group("span", truss, rails));
+    span.style.transformOrigin = `${left}px ${y}px`;
+    return span;
+  }
+
+  #point({ id, at: node, legs }) {
+    const length = 22 * this.#size;
+    const blade = group("blade", path("blade-rail", `M0 0H${length}`));
+    const turn = ((this.#angle(node, legs.reverse) - this.#angle(node, legs.normal) + 540) % 360) - 180;
+    blade.style.setProperty("--turn", `${turn}deg`);
+    const gap = (lie) => this.#turned(node, legs[lie], path(`blade-gap ${lie}`, `M${length / 3} 0H${length}`));
+    const [x, y] = this.#xy(node);
+    const away = legs.normal[1] + legs.reverse[1] > 2 * node[1] ? -10 : 19;
+    const label = text("point-name", x, y + away, id.replace("point.", ""));
+    return showing(id, group("point", gap("normal"), gap("reverse"), this.#turned(node, legs.normal, blade), circle("pivot", x, y, 3.5), label));
+  }
+
+  #derailer({ id, at: node }) {
+    const block = group("derailer-block", path("", "M-7 2H7L0 -11Z"));
+    return showing(id, at(...this.#xy(node), block, text("point-name", 0, 20, id.replace("derailer.", "St."))));
+  }
+
+  #neighbour({ id, name, at: node }) {
+    const [x, y] = this.#xy(node);
+    const left = x < WIDTH / 2;
+    const outward = left ? -1 : 1;
+    const exit = showing(`signal.${id}`, at(x + outward * 20, y, circle("signal-lamp", 0, 0, 8), path("exit-bar", "M-5 0H5")));
+    return group(left ? "neighbour" : "neighbour right", exit, text("place-name", x + outward * 32, y + 38, left ? `← ${name}` : `${name} →`));
+  }
+
+  #masts(signals) {
+    const masts = new Map();
+    for (const signal of signals) {
+      const place = `${signal.at} ${signal.faces}`;
+      masts.set(place, [...(masts.get(place) ?? []), signal]);
+    }
+    return [...masts.values()].map((arms) => {
+      const [{ at: node, faces, side }] = arms;
+      const [foot, way] = [side === "above" ? -12 : (HEIGHT - 4) * this.#size + 8, faces === "east" ? 1 : -1];
+      const arrow = path("facing", `M${-11 * way} ${side === "above" ? -11 : 3}l${9 * way} 4l${-9 * way} 4z`);
+      return at(...this.#xy(node), arrow, svg("g", { transform: `translate(0 ${foot}) scale(${this.#size})` }, mast(arms)));
+    });
+  }
+
+  #train({ name, line, wrecked }) {
+    const body = this.#through(line);
+    const [head, behind] = [line.at(-1), line.findLast((node) => `${node}` !== `${line.at(-1)}`) ?? line[0]];
+    const engine = this.#turned(head, behind, rect("engine", 0, -7, 22, 14, 5), circle("chimney", 7, 0, 3), rect("cab", 15, -8, 9, 16, 1));
+    const [x, y] = this.#xy([(line[0][0] + head[0]) / 2, (line[0][1] + head[1]) / 2]);
+    const parts = [path("touch", body), path("carriages", body), engine, text("train-name", x, y + 4, wrecked ? `✖ ${name}` : name)];
+    return svg("g", { class: wrecked ? "train wrecked" : "train", onpointerup: this.#onTrain }, parts);
+  }
+}

@@ -1,0 +1,149 @@
+// Puts the page together, and keeps it in step with the controller.
+
+import { muted, strike, switchSound } from "./bell.js";
+import { byId, html, setText } from "./dom.js";
+import { Line } from "./line.js";
+import { connect, isLive, post } from "./link.js";
+import { Pins } from "./pins.js";
+import { hand, Post } from "./post.js";
+import { trainsDialog } from "./trains.js";
+import { capital, language, pick, switchLanguage, word } from "./words.js";
+
+let station = null;
+let state = null;
+let views = [];
+let inHand = null;
+let unlight = 0;
+
+function say(words, refused = false) {
+  setText(byId("message"), words);
+  byId("message").title = words;
+  byId("strip").classList.toggle("refused", refused);
+}
+
+// Lights these elements wherever they show, and the tabs of the posts that have them.
+function light(ids, name) {
+  const posts = station.controls.filter((control) => ids.includes(control.id)).map((control) => control.post);
+  for (const node of document.querySelectorAll("[data-id], [data-post]")) {
+    const elsewhere = posts.includes(node.dataset.post) && !node.hasAttribute("aria-current");
+    node.classList.remove("blocker", "fits");
+    if (ids.includes(node.dataset.id) || elsewhere) node.classList.add(name);
+  }
+  clearTimeout(unlight);
+  if (ids.length) unlight = setTimeout(() => light([], name), 6000);
+}
+
+async function send(route, body, done = "", origin = null) {
+  const reply = isLive() ? await post(route, body).catch(() => null) : null;
+  light(reply?.blockers ?? [], "blocker");
+  if (reply?.ok) {
+    say(done);
+    return true;
+  }
+  say(reply?.reasons?.map(pick).join(" ") ?? reply?.message ?? word("offline"), true);
+  origin?.animate([0, -5, 5, -4, 3, 0].map((x) => ({ translate: `${x}px` })), { duration: 350, id: "shake" });
+  return false;
+}
+
+const command = (text, origin) => send("/api/command", { command: text }, "", origin);
+
+function openTrains() {
+  const dialog = byId("dialog");
+  dialog.replaceChildren(...trainsDialog(station, state, command, () => dialog.close()));
+  dialog.showModal();
+}
+
+function tab(label, query, current, postName) {
+  const onclick = (event) => {
+    event.preventDefault();
+    history.pushState(null, "", query);
+    build();
+  };
+  return html("a", { href: query, onclick, "data-post": postName, "aria-current": current ? "page" : undefined }, label);
+}
+
+function build() {
+  const query = new URLSearchParams(location.search);
+  const view = query.get("view") ?? "post";
+  const names = station.posts.map(([name]) => name);
+  const shown = names.includes(query.get("post")) ? query.get("post") : names[0];
+  const line = new Line(station, openTrains);
+  const lower = view === "pins" ? new Pins(send) : new Post(station, shown, command);
+  views = [line, lower];
+  inHand = null;
+  document.documentElement.lang = language;
+  document.title = `${station.name} - seinhuis`;
+  document.body.dataset.view = view;
+  setText(byId("name"), station.name);
+  setText(byId("language"), word("language"));
+  setText(byId("sound"), word(muted ? "unmute" : "mute"));
+  setText(byId("offline"), word("offline"));
+  byId("line").replaceChildren(line.node);
+  byId("post").replaceChildren(...lower.nodes);
+  byId("tabs").replaceChildren(
+    ...station.posts.map(([name, title]) => tab(title, `?post=${encodeURIComponent(name)}`, view === "post" && name === shown, name)),
+    html("button", { class: "tool", onclick: openTrains }, word("trains")),
+    tab(word("pins"), "?view=pins", view === "pins"),
+    tab(word("line"), "?view=line", view === "line"),
+  );
+  say(view === "post" ? word("welcome") : "");
+  byId("faults").dataset.shown = "";
+  if (state) show(state);
+}
+
+function showFaults() {
+  const halted = state.elements.halt === "on";
+  const faults = [...state.faults.map(pick), ...state.notices];
+  const words = (faults.length || !halted ? faults : [word("halted")]).join(" ");
+  const box = byId("faults");
+  if (box.dataset.shown !== `${halted}${words}`) {
+    box.dataset.shown = `${halted}${words}`;
+    const offer = halted || state.faults.length > 0;
+    const resume = html("button", { id: "resume", class: "plain", onclick: () => command("resume") }, word(halted ? "resume" : "acknowledge"));
+    box.replaceChildren(...(words ? [html("p", { title: words }, `⚠ ${words}`)] : []), ...(offer ? [resume] : []));
+  }
+  setText(byId("halt"), word("halt"));
+  setText(byId("mode"), word(state.mode));
+  document.body.classList.toggle("halted", halted);
+}
+
+function show(latest) {
+  state = latest;
+  const keys = Object.keys(state.elements).filter((id) => state.elements[id] === "hand");
+  if (`${keys}` !== inHand) {
+    inHand = `${keys}`;
+    byId("hand").replaceChildren(...hand(station, keys, (id) => light([id], "fits")));
+  }
+  for (const node of document.querySelectorAll("[data-id]")) {
+    const value = state.elements[node.dataset.id];
+    if (node.dataset.value !== value) node.dataset.value = value;
+  }
+  for (const view of views) view.update(state);
+  showFaults();
+  const told = Object.entries(station.elements).filter(([id]) => /^(signal|track)\./.test(id));
+  const summary = told.map(([id, { label, values }]) => `${capital(pick(label))} ${pick(values[state.elements[id]])}.`);
+  views[0].node.setAttribute("aria-description", summary.join(" "));
+}
+
+// The emergency stop is tried even when the connection looks dead.
+byId("halt").addEventListener("click", () => post("/api/command", { command: "halt" }).then((reply) => reply.ok || say(reply.message, true), () => say(word("offline"), true)));
+byId("language").addEventListener("click", () => {
+  switchLanguage();
+  build();
+});
+byId("sound").addEventListener("click", () => {
+  switchSound();
+  build();
+});
+addEventListener("popstate", build);
+setInterval(() => isLive() && document.querySelector('.bell[data-value="on"]') && strike(), 700);
+
+connect({
+  onStation(latest) {
+    if (JSON.stringify(latest) === JSON.stringify(station)) return;
+    [station, state] = [latest, null];
+    build();
+  },
+  onState: show,
+  onLiveness: (live) => document.body.classList.toggle("stale", !live),
+});

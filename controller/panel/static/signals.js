@@ -1,0 +1,42 @@
+// Signals as they stood, drawn upright from their foot.
+
+import { at, circle, group, path, rect, showing, text } from "./dom.js";
+
+export const HEIGHT = 62;
+const lamp = (x, y) => circle("signal-lamp", x, y, 4);
+const name = (signal) => signal.id.replace("signal.", "");
+
+function arm(signal, x, y) {
+  const blade =
+    signal.kind === "home"
+      ? [rect("arm-red", -5, -3, 25, 6, 1), circle("arm-red", 23, 0, 6), circle("arm-eye", 23, 0, 2.2)]
+      : [rect("arm-red", -5, -3.5, 31, 7), rect("arm-eye", 17, -3.5, 3.5, 7)];
+  return showing(signal.id, at(x, y, group(`arm ${signal.kind}`, blade), circle("pivot", 0, 0, 1.8), lamp(-8, 9)));
+}
+
+function post(x, bottom, top) {
+  return [path("mast", `M${x} ${bottom}V${top}`), path("mast-bands", `M${x} ${bottom - 4}V${top + 14}`), circle("finial", x, top, 2)];
+}
+
+function lantern(signal) {
+  const face = [rect("lantern-case", -11, -11, 22, 22, 3), circle("lantern-face", 0, 0, 8), group("lantern-bar", rect("", -8, -2, 16, 4))];
+  return [path("mast", "M0 0V-16"), showing(signal.id, at(0, -27, face))];
+}
+
+function semaphore(signals) {
+  if (signals.length === 1) return [post(0, 0, -48), arm(signals[0], 0, -41)].flat();
+  // A bracket post: the first arm, for the main route, stands highest.
+  const xs = signals.map((_, index) => (index - (signals.length - 1) / 2) * 42);
+  const dolls = signals.map((signal, index) => [post(xs[index], -16, index ? -42 : -52), arm(signal, xs[index], index ? -36 : -46)].flat());
+  return [path("mast", `M0 0V-16M${xs[0]} -16H${xs.at(-1)}M${xs[0] / 2} -16L0 -7L${xs.at(-1) / 2} -16`), ...dolls.flat()];
+}
+
+const DRAW = { lantern: ([signal]) => lantern(signal) };
+
+// All the signals of one mast.
+export function mast(signals) {
+  const [first] = signals;
+  const names = signals.map(name).join("/");
+  const label = first.kind === "lantern" ? text("signal-name over", 0, -43, names) : text("signal-name", -7, -1, names);
+  return group("mast-group", (DRAW[first.kind] ?? semaphore)(signals), path("mast", "M-5 0H5"), label);
+}

@@ -1,0 +1,51 @@
+// The dialog for what no lever does: orders, and on the emulator the trains themselves.
+
+import { html } from "./dom.js";
+import { word } from "./words.js";
+
+export function trainsDialog(station, state, command, close) {
+  const sections = Object.keys(station.sections);
+  const choice = (label) => html("select", { "aria-label": label }, sections.map((id) => html("option", { value: id }, id.replace("track.", ""))));
+  const button = (label, ...makers) => {
+    const onclick = async () => {
+      close();
+      for (const make of makers) if (!(await command(make()))) return;
+    };
+    return html("button", { class: "plain", onclick }, label);
+  };
+  const row = (...parts) => html("p", { class: "row" }, parts);
+
+  const names = Object.keys(state.elements).filter((id) => id.startsWith("train.")).map((id) => id.slice(6));
+  const trains = names.map((name) => {
+    const goal = choice(word("section"));
+    return row(
+      html("b", {}, `${word("train")} ${name}`),
+      button(word("drive"), () => `drive ${name}`),
+      button(word("driveTo"), () => `drive ${name} to ${goal.value}`),
+      button(word("shuntTo"), () => `shunt ${name} to ${goal.value}`),
+      goal,
+      button(word("turn"), () => `turn ${name}`),
+      button(word("remove"), () => `remove ${name}`),
+    );
+  });
+
+  let number = 1;
+  while (names.includes(`${number}`)) number += 1;
+  const arrivals = station.neighbours.map(({ id, name }) => button(`${word("bring")} ${name}`, () => `train ${number} from ${id}`, () => `drive ${number}`));
+
+  const [from, to, looked] = [choice(word("from")), choice(word("to")), choice(word("section"))];
+  const held = "order.button" in state.elements && html("button", {
+    class: "plain",
+    onpointerdown: () => command("set order.button down"),
+    onpointerup: () => command("set order.button up"),
+    onpointerleave: () => command("set order.button up"),
+  }, word("hold"));
+
+  return [
+    html("h2", {}, word("trains")),
+    ...(state.mode === "hardware" ? [] : [...trains, row(...arrivals)]),
+    row(word("from"), from, word("to"), to, button(word("order"), () => `order ${from.value} to ${to.value}`), button(word("withdraw"), () => "set order none"), held),
+    ...(state.mode === "emulator" ? [] : [row(looked, button(word("vouch"), () => `clear ${looked.value}`))]),
+    row(html("button", { class: "plain", onclick: close }, word("close"))),
+  ];
+}

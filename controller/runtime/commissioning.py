@@ -1,0 +1,100 @@
+"""Setting up a layout: every pin as it is now, and jogging a servo while nothing can run."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from controller.apparatus.halt import HALT, RUNNING
+from controller.apparatus.order import NO_ORDER
+from controller.files.problems import InputError, unknown
+from controller.interlocking.conditions import is_
+from controller.interlocking.model import Need, Text
+from controller.interlocking.refusal import Refusal, obstacles
+from controller.runtime.controller import Controller
+from controller.wiring.calibration import save_position
+from controller.wiring.schema import SERVO_LIMITS
+from controller.wiring.wiring import Drive
+from firmware_bridge.board import Servo
+
+_NOT_HALTED = Text("the feeds are live; press the emergency stop first", "de baan staat onder stroom; druk de noodstop")
+
+
+class Commissioning:
+    def __init__(self, controller: Controller, wiring_file: Path | None) -> None:
+        self._controller, self._file = controller, wiring_file
+        wiring = controller.wiring
+        self._drives = [drive for drive in wiring.drives if drive.board in wiring.boards or not wiring.boards]
+        self._jogged: dict[str, Drive] = {}
+        controller.observers.append(self._changed)
+
+    def pins(self) -> list[dict[str, Any]]:
+        controller, wiring = self._controller, self._controller.wiring
+        outputs = [
+            {
+                "pin": str(drive.pin),
+                "element": drive.element,
+                "kind": drive.kind,
+                "value": controller.boards[drive.board].written.get(drive.channel.pin, 0),
+                "positions": drive.positions,
+            }
+            for drive in self._drives
+        ]
+        inputs = [
+            {"pin": str(pin), "element": use, "kind": "input", "value": controller.inputs.level(pin)}
+            for pin, use in wiring.input_uses().items()
+            if pin.board in wiring.boards or not wiring.boards
+        ]
+        return outputs + inputs
+
+    def jog(self, pin: str, width: int) -> Refusal | None:
+        drive, servo = self._servo(pin)
+        if not SERVO_LIMITS[0] <= width <= SERVO_LIMITS[1]:
+            raise InputError(f"a pulse is {SERVO_LIMITS[0]} to {SERVO_LIMITS[1]} microseconds wide")
+        if refusal := self._refusal(drive):
+            return refusal
+        self._jogged[pin] = drive
+        if drive.element in self._controller.station.plan.movables:
+            self._controller.outputs.disturbed(drive.element)
+        wider = replace(servo, low=min(servo.low, width), high=max(servo.high, width), bounce=False)
+        self._controller.boards[drive.board].adjust(wider, width)
+        return None
+
+    def save(self, pin: str, position: str) -> Refusal | None:
+        """Makes where the servo stands now the given position."""
+        drive, servo = self._servo(pin)
+        if position not in drive.positions or not self._file:
+            raise InputError(unknown(f"position of {drive.element}", position, drive.positions))
+        if refusal := self._refusal(drive):
+            return refusal
+        width = self._controller.boards[drive.board].written[servo.pin]
+        siblings = [each for each in self._drives if each.element == drive.element and each.positions]
+        save_position(self._file, drive, siblings.index(drive), position, width)
+        drive.calibrate(position, width)
+        self._jogged[pin] = drive
+        self._controller.note("commissioning", f"{drive.element} {position} is {width} us", "saved")
+        return None
+
+    def _servo(self, pin: str) -> tuple[Drive, Servo]:
+        servos = {str(d.pin): (d, d.channel) for d in self._drives if isinstance(d.channel, Servo)}
+        if pin not in servos:
+            raise InputError(unknown("servo", pin, servos))
+        return servos[pin]
+
+    def _refusal(self, drive: Drive) -> Refusal | None:
+        station = self._controller.station
+        needs = [Need(~RUNNING, reason=_NOT_HALTED), Need(NO_ORDER)]
+        needs += [station.movements.need_unheld(section) for section in station.plan.sections]
+        needs += [Need(is_(name, "free")) for name in station.model.elements if name.startswith("route.")]
+        if section := station.plan.movables.get(drive.element):
+            needs += station.movements.need_clear([section])
+        found = obstacles(station.model, needs, self._controller.values)
+        return Refusal(found) if found else None
+
+    def _changed(self, changed: Collection[str]) -> None:
+        """On resuming, every jogged servo goes back to where the interlocking has it."""
+        values = self._controller.values
+        while HALT in changed and self._jogged:
+            _, drive = self._jogged.popitem()
+            assert isinstance(drive.channel, Servo)
+            self._controller.boards[drive.board].adjust(drive.channel, drive.value(values))

@@ -1,0 +1,115 @@
+"""Turns the outputs of a wiring file into drives."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from controller.apparatus.halt import RUNNING
+from controller.apparatus.movable import reading, travel
+from controller.files.document import Word
+from controller.files.problems import unknown
+from controller.interlocking.conditions import Condition, any_of, is_
+from controller.station.station import Station
+from controller.wiring.pins import Pins
+from controller.wiring.schema import OutputSpec, WiringSpec
+from controller.wiring.wiring import Drive
+from firmware_bridge.board import FLASH, FLASH_OPPOSITE, OFF, ON, Level, Pulse, Servo
+
+LOCK = "lock."
+_SETTINGS = {
+    "servo": {"positions", "time", "bounce", "hold"},
+    "relay": {"active", "when", "flash", "opposite"},
+    "led": {"active", "when", "flash", "opposite"},
+    "solenoid": {"active", "when", "pulse"},
+    "motor": {"active", "when"},
+}
+_LONGEST_MOVE, _LONGEST_PULSE = 60.0, 2.0
+
+
+@dataclass(frozen=True)
+class _Shown:
+    """Something that an output can show."""
+
+    name: str
+    values: Mapping[str, Condition]  # the first is its value at rest
+    safe: str | None  # None: it stays as it is
+
+
+def _shown(station: Station, name: str) -> _Shown | None:
+    model = station.model
+    handle = name.removeprefix(LOCK)
+    if handle not in model.elements:
+        return None
+    values = model.elements[handle].values
+    if handle == name:
+        safe = model.elements[name].rest
+        return _Shown(name, {v: is_(name, v) for v in values}, None if name in station.plan.movables else safe)
+    moves = (~is_(handle, value) & model.allows(f"set {handle} {value}") for value in values)
+    free = any_of([*moves, model.allows(f"press {handle}")])
+    return _Shown(name, {"locked": ~free, "free": free}, "locked")
+
+
+def add_all(station: Station, spec: WiringSpec, pins: Pins) -> None:
+    for name, outputs in spec.outputs.items():
+        shown = _shown(station, str(name))
+        if not shown:
+            prefix = LOCK if name.startswith(LOCK) else ""
+            pins.problems.append(name.problem(unknown("element", name, (prefix + e for e in station.model.elements))))
+            continue
+        for output in outputs:
+            has_contacts = name in spec.inputs and bool(spec.inputs[name].contacts)
+            causes = _mistakes(shown, output, has_contacts)
+            pins.problems += [output.problem(f"{name}: {cause}") for cause in causes]
+            if not causes:
+                pins.wiring.drives.append(_drive(shown, output, pins))
+
+
+def _kinds(output: OutputSpec) -> list[str]:
+    return [kind for kind in _SETTINGS if getattr(output, kind)]
+
+
+def _mistakes(shown: _Shown, output: OutputSpec, has_contacts: bool) -> list[str]:
+    if len(_kinds(output)) != 1:
+        return [f"give exactly one of {', '.join(_SETTINGS)}; for several, make a list"]
+    [kind] = _kinds(output)
+    causes = [f"a {kind} has no '{each}'" for each in sorted(output.model_fields_set - _SETTINGS[kind] - {kind})]
+    named = (*output.when, *output.flash, *output.positions)
+    causes += [unknown("value", value, shown.values) for value in named if value not in shown.values]
+    if kind == "servo" and not causes and shown.values.keys() != output.positions.keys():
+        causes.append(f"'positions' needs a pulse width for each of: {', '.join(shown.values)}")
+    if kind not in ("servo", "led") and not output.active:
+        causes.append("say whether it is 'active: low' or 'active: high'; most relay modules are low")
+    if kind in ("solenoid", "motor") and len(output.when) != 1:
+        causes.append(f"a {kind} needs 'when', with the one position that it moves to")
+    if kind == "motor" and (shown.safe or not has_contacts):
+        causes.append("a motor is for a point or bridge that has limit switches as 'contacts'")
+    if shown.name.startswith(("feed.", LOCK)) and (kind not in ("relay", "led") or shown.safe in output.when):
+        causes.append(f"use a relay that is off while it is '{shown.safe}', so that a dead board is safe")
+    if shown.name.startswith("signal.") and kind == "solenoid":
+        causes.append("a solenoid cannot put a signal to stop when the controller fails; use a servo or a relay")
+    if output.time > _LONGEST_MOVE or not 0.001 <= output.pulse <= _LONGEST_PULSE:
+        causes.append(f"a move takes at most {_LONGEST_MOVE:g} s, and a pulse 1 ms to {_LONGEST_PULSE:g} s")
+    return causes
+
+
+def _drive(shown: _Shown, output: OutputSpec, pins: Pins) -> Drive:
+    [kind] = _kinds(output)
+    written: Word = getattr(output, kind)
+    name, low = shown.name, output.active == "low"
+    if kind == "servo":
+        widths = {str(value): width for value, width in output.positions.items()}
+        limits = (min(widths.values()), max(widths.values()), widths.get(shown.safe or ""), round(output.time * 1000))
+        board, servo = pins.claim(written, name, lambda pin: Servo(pin, *limits, output.bounce, output.hold))
+        cases = [(shown.values[value], width) for value, width in widths.items()]
+        return Drive(name, kind, board, servo, cases, positions=widths)
+    on = list(map(str, output.when)) or ([] if output.flash else list(shown.values)[1:])
+    levels = dict.fromkeys(on, ON) | dict.fromkeys(map(str, output.flash), FLASH_OPPOSITE if output.opposite else FLASH)
+    cases = [(shown.values[value], level) for value, level in levels.items()]
+    if kind == "solenoid":
+        board, pulse = pins.claim(written, name, lambda pin: Pulse(pin, low, round(output.pulse * 1000)), power=True)
+        return Drive(name, kind, board, pulse, cases)
+    safe = None if shown.safe is None else levels.get(shown.safe, OFF)
+    if kind == "motor":
+        on_its_way = ~is_(reading(name), on[0]) & is_(travel(name), "moving") & RUNNING
+        cases, safe = [(shown.values[on[0]] & on_its_way, ON)], OFF
+    board, level = pins.claim(written, name, lambda pin: Level(pin, low, safe), power=kind != "led")
+    return Drive(name, kind, board, level, cases)

@@ -1,0 +1,95 @@
+"""Reads a wiring file against its station, and refuses what would be unsafe."""
+
+from collections import Counter as Tally
+from pathlib import Path
+
+from controller.apparatus.builder import Fitting
+from controller.emulator.board import EMULATOR
+from controller.files.document import Word, read_document
+from controller.files.problems import InputError, Problem, unknown
+from controller.files.schema import validate
+from controller.plan import SLOW
+from controller.station.station import Station, compile_station
+from controller.wiring import drives, senses
+from controller.wiring.emulated import emulate
+from controller.wiring.pins import Pins
+from controller.wiring.schema import BoardSpec, WiringSpec
+from controller.wiring.wiring import Wiring
+from firmware_bridge import pinout
+from firmware_bridge.arduino.models import MODELS
+from firmware_bridge.arduino.protocol import NAME_LENGTH
+from firmware_bridge.board import Servo
+
+
+def load_wiring(station: Station, path: Path) -> tuple[Station, Wiring]:
+    """Gives the station too, compiled anew to allow for what this layout lacks."""
+    spec = validate(WiringSpec, read_document(path))
+    plan = station.plan
+    problems = [
+        name.problem(unknown("section", name, plan.sections)) for name in spec.undetected if name not in plan.sections
+    ]
+    sensed = [*plan.sections, *plan.movables]
+    problems += [
+        name.problem(unknown("element", name, [*station.model.elements, "all"]))
+        for name in spec.emulated
+        if name != "all" and name not in station.model.elements
+    ]
+    emulated = set(sensed if "all" in spec.emulated else map(str, spec.emulated)) - set(spec.undetected)
+    feeds = [name for name in spec.outputs if name.startswith("feed.")]
+    fitting = Fitting(frozenset(map(str, spec.undetected)), slow_output=SLOW in spec.outputs or not feeds)
+    if fitting != station.parts.fitting:
+        station = compile_station(station.spec, fitting)
+
+    wiring = Wiring({str(name): board for name, board in spec.boards.items()}, fitting=fitting)
+    pins = Pins(wiring, problems)
+    for name, board in spec.boards.items():
+        problems += _check_board(name, board, wiring, pins)
+    senses.add_all(station, spec, pins)
+    drives.add_all(station, spec, pins)
+    problems += _check_whole(station, spec, wiring, emulated)
+    if feeds and (unreal := sorted(emulated.intersection(sensed))):
+        cause = f"a live track feed needs real detection, but {unreal[0]} is emulated; unwire the feed or wire it all"
+        problems.append(feeds[0].problem(cause))
+    if problems:
+        raise InputError(*problems)
+    return station, emulate(station, wiring, emulated) if spec.emulated else wiring
+
+
+def _check_board(name: Word, board: BoardSpec, wiring: Wiring, pins: Pins) -> list[Problem]:
+    kind, causes = board.kind, []
+    settings = {"port"} if kind in MODELS else {"heartbeat", "enable"} if kind == "gpio" else {"bus", "address"}
+    causes += [f"a {kind} has no '{each}'" for each in sorted(board.model_fields_set - settings - {"kind"})]
+    if name == EMULATOR or len(name.encode()) > NAME_LENGTH:
+        causes.append(f"a board's name is at most {NAME_LENGTH} letters, and not '{EMULATOR}'")
+    if kind in MODELS and not board.port:
+        causes.append("'port' is missing: name its port or a pattern, as in /dev/ttyACM* or COM3")
+    if (addresses := pinout.I2C_ADDRESSES.get(kind)) and board.address not in addresses:
+        but = ", but not 0x70" if 0x71 in addresses else ""
+        causes.append(f"a {kind} needs an 'address' from {addresses[0]:#x} to {addresses[-1]:#x}{but}")
+    for other, earlier in wiring.boards.items():
+        if other == name:
+            break
+        if kind not in MODELS and (kind, board.bus, board.address) == (earlier.kind, earlier.bus, earlier.address):
+            causes.append(f"'{other}' is the same board")
+    for role, pin, active_low in (("heartbeat", board.heartbeat, False), ("enable", board.enable, True)):
+        if pin and kind == "gpio":
+            pins.reserve(Word(f"{name}.{pin}").placed(name.file, name.line), role, active_low)
+    return [name.problem(cause) for cause in causes]
+
+
+def _check_whole(station: Station, spec: WiringSpec, wiring: Wiring, emulated: set[str]) -> list[Problem]:
+    plan, problems = station.plan, []
+    for section in plan.sections:
+        if section not in {*spec.inputs, *spec.undetected, *emulated}:
+            problems.append(spec.problem(f"{section} needs an input, or a place under 'undetected' or 'emulated'"))
+    problems += [name.problem(f"{name} has an input too") for name in spec.undetected if name in spec.inputs]
+    for name in plan.movables.keys() - emulated:
+        if name not in spec.inputs:
+            problems.append(spec.problem(f"{name} needs an input: 'contacts', or a 'travel' time"))
+        elif name not in spec.outputs and not spec.inputs[Word(name)].contacts:
+            problems.append(spec.problem(f"{name} needs an output, or contacts if it is moved by hand"))
+    servos = Tally(drive.board for drive in wiring.drives if isinstance(drive.channel, Servo))
+    for name, board in spec.boards.items():
+        if board.kind in MODELS and servos[name] > MODELS[board.kind].servos:
+            problems.append(name.problem(f"a {board.kind} drives at most {MODELS[board.kind].servos} servos"))
+    return problems

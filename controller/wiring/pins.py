@@ -1,0 +1,46 @@
+"""Hands out each pin once, to a use that it is fit for."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from controller.files.document import Word
+from controller.files.problems import Problem
+from controller.wiring.wiring import Pin, Wiring
+from firmware_bridge import pinout
+from firmware_bridge.board import Channel, Input, Level
+
+Kind = TypeVar("Kind", bound=Channel)
+_SHARED = "a contact between two sections"
+
+
+class Pins:
+    def __init__(self, wiring: Wiring, problems: list[Problem]) -> None:
+        self.wiring, self.problems = wiring, problems
+        self._users: dict[Pin, tuple[str, int]] = {}
+
+    def claim(self, written: Word, user: str, make: Callable[[str], Kind], power: bool = False) -> tuple[str, Kind]:
+        board, _, name = written.rpartition(".")
+        kind = self.wiring.boards[board].kind
+        spelt = pinout.spelling(kind, name)
+        channel = make(spelt or name)
+        other, line = self._users.setdefault(Pin(board, channel.pin), (user, -1))
+        if spelt is None:
+            first, *_, last = pinout.pins(kind)
+            self.problems.append(written.problem(f"a {kind} has no pin '{name}'; they run from {first} to {last}"))
+        elif line >= 0 and not user == other == _SHARED:
+            self.problems.append(written.problem(f"{written} is already used for {other}, on line {line}"))
+        elif cause := pinout.unfit(kind, channel, power):
+            self.problems.append(written.problem(f"{written} {cause}"))
+        self._users[Pin(board, channel.pin)] = (other, written.line if line < 0 else line)
+        return board, channel
+
+    def reserve(self, written: Word, user: str, active_low: bool) -> None:
+        self.claim(written, f"the {user} pin", lambda pin: Level(pin, active_low), power=active_low)
+
+    def listen(self, written: Word, user: str | None, active_low: bool) -> Pin:
+        """With no `user`, it is a contact that the section on its other side may share."""
+        board, channel = self.claim(written, user or _SHARED, lambda pin: Input(pin, active_low))
+        pin = Pin(board, channel.pin)
+        if self.wiring.inputs.setdefault(pin, channel) != channel:
+            self.problems.append(written.problem(f"{written} is active low in one place and high in another"))
+        return pin

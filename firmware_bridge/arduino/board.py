@@ -1,0 +1,116 @@
+"""An Arduino as a board: configured at each connection, and armed only while the heartbeat lasts."""
+
+import asyncio
+import struct
+from collections.abc import Sequence
+
+from firmware_bridge.arduino.finder import Finder
+from firmware_bridge.arduino.link import Link, LinkError, SilenceError
+from firmware_bridge.arduino.models import Model
+from firmware_bridge.arduino.protocol import VERSION, Identity, Message, Phase, Status, configuration
+from firmware_bridge.board import DEADLINE_SECONDS, FLASH_SECONDS, OFF, Board, Channel, Input, Listener, Servo
+
+
+class ArduinoBoard(Board):
+    def __init__(self, name: str, channels: Sequence[Channel], model: Model, ports: list[str], finder: Finder) -> None:
+        super().__init__(name, channels)
+        self.ports = ports
+        self._model, self._finder = model, finder
+        self._numbers = {pin: model.number(pin) or 0 for pin in self.channels}
+        self._input_pins = [channel.pin for channel in channels if isinstance(channel, Input)]
+        self._link: Link | None = None
+        self._session: asyncio.Task[None] | None = None
+        self._configured = False
+        self._armed = False
+        self._inputs: int | None = None  # None until it counts as connected
+        self._heard = 0.0
+
+    def open(self, listener: Listener) -> None:
+        self._listener = listener
+        self._loop = asyncio.get_running_loop()
+        self._finder.want(self)
+
+    def close(self) -> None:
+        self._detach()
+        self._finder.close()
+
+    def beat(self) -> None:
+        if self._link and self._configured:
+            now = self._loop.time()
+            if now - self._heard > DEADLINE_SECONDS:
+                self.missing(LinkError(f"it fell silent on {self._link.port}; check its lead and its power"))
+            else:
+                self._link.send(Message.BEAT, struct.pack("<H", int(now % FLASH_SECONDS * 1000)))
+
+    def adjust(self, servo: Servo, value: int) -> None:
+        self.channels[servo.pin], self.written[servo.pin] = servo, value
+        if self._link and self._configured:
+            self._link.send(*configuration(servo, self._numbers[servo.pin], value))
+
+    def attach(self, link: Link) -> None:
+        if link is not self._link:
+            self._detach()
+            self._link = link
+            link.on_break = lambda: self.missing(LinkError(f"{link.port} has gone; check the USB lead"))
+            self._session = asyncio.create_task(self._configure(link))
+
+    def missing(self, error: LinkError) -> None:
+        """With no more heartbeats it goes safe by itself, if it has not already."""
+        self._detach()
+        self.in_use = error.in_use
+        self._listener.lost(self.name, str(error))
+
+    def _detach(self) -> None:
+        if self._session:
+            self._session.cancel()
+        if self._link:
+            self._link.on_status, self._link.on_break = lambda _: None, lambda: None
+            self._link.disarm()
+        self._link = self._session = self._inputs = None
+        self._configured = self._armed = False
+
+    async def _configure(self, link: Link) -> None:
+        try:
+            self._check(await link.hello(), link)
+        except LinkError as error:
+            link.broken |= isinstance(error, SilenceError)  # opening the port anew resets the board
+            self._session = None
+            self.missing(error)
+            return
+        for pin, channel in self.channels.items():
+            link.send(*configuration(channel, self._numbers[pin], self.written.get(pin, OFF)))
+        link.send(Message.ARM)
+        link.on_status = self._status
+        self._configured, self._heard = True, self._loop.time()
+
+    def _check(self, identity: Identity, link: Link) -> None:
+        if identity.version != VERSION:
+            raise LinkError(f"it speaks protocol {identity.version}, not {VERSION}; run 'seinhuis flash'")
+        if identity.name != self.name:
+            link.broken = True  # so that the finder asks again who is there
+            raise LinkError(f"the board on {link.port} is now called '{identity.name}'")
+        if identity.pins != self._model.pins:
+            raise LinkError(f"the board on {link.port} has {identity.pins} pins; correct its kind in the wiring")
+
+    def _send(self, pin: str, value: int) -> None:
+        if self._link and self._configured:
+            self._link.send(Message.SET, struct.pack("<BH", self._numbers[pin], value))
+
+    def _status(self, status: Status) -> None:
+        self._heard = self._loop.time()
+        if status.phase != Phase.SAFE:
+            self._armed = True
+        elif self._armed:
+            self.missing(LinkError("it went safe by itself, after a reset or a missed heartbeat"))
+        if status.phase != Phase.ARMED:
+            return
+        before, self._inputs = self._inputs, status.inputs
+        if before == status.inputs:
+            return
+        levels = {pin: bool(status.inputs >> self._numbers[pin] & 1) for pin in self._input_pins}
+        if before is None:
+            self._listener.connected(self.name, levels)
+            return
+        for pin, active in levels.items():
+            if active != bool(before >> self._numbers[pin] & 1):
+                self._listener.changed(self.name, pin, active)

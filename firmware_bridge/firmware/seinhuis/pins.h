@@ -1,0 +1,23 @@
+// Inputs, levels and timed pulses. Every output knows its own safe value.
+#pragma once
+#include <Arduino.h>
+
+namespace pins {
+
+const uint8_t INPUT_BYTES = (NUM_DIGITAL_PINS + 7) / 8;
+extern uint8_t inputs[INPUT_BYTES];  // a bit for each pin, set while it is active
+
+void asInput(uint8_t pin, bool activeLow);
+void asLevel(uint8_t pin, bool activeLow, uint8_t safe, uint8_t valueOnceArmed);
+void asPulse(uint8_t pin, bool activeLow, uint16_t milliseconds);
+void asServo(uint8_t pin);
+
+void forget();  // a pin that is not configured again before arm() is let go
+void arm();
+void goSafe();
+void set(uint8_t pin, uint8_t value);
+void alignFlashing(uint16_t phase);
+void tick(uint16_t now);
+bool readInputs();  // says whether any changed
+
+}  // namespace pins

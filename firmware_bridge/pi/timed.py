@@ -1,0 +1,153 @@
+"""Flashing, pulses and servo motion, for boards that have no processor to do these themselves."""
+
+import asyncio
+from abc import abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from firmware_bridge.board import (
+    FLASH,
+    FLASH_OPPOSITE,
+    FLASH_SECONDS,
+    OFF,
+    ON,
+    Board,
+    Channel,
+    Input,
+    Level,
+    Listener,
+    Pulse,
+    Servo,
+)
+
+REST_SECONDS = 0.5  # of pulses after a move, in which a bounce also fits
+_REBOUND_SECONDS = 0.2
+_START_GAP = 0.15
+_STEP_SECONDS = 0.02
+
+
+@dataclass
+class _Move:
+    start: float
+    seconds: float
+    origin: int
+    goal: int
+
+
+def _progress(move: _Move, elapsed: float, falls: bool) -> float:
+    """Eased at both ends, or falling freely and rebounding twice."""
+    if elapsed < move.seconds:
+        t = elapsed / move.seconds
+        return t * t if falls else t * t * (3 - 2 * t)
+    rebound, t = divmod((elapsed - move.seconds) / _REBOUND_SECONDS, 1)
+    return 1 - 4 * (0.14, 0.05)[int(rebound)] * t * (1 - t) if falls and rebound < 2 else 1
+
+
+class TimedBoard(Board):
+    """Keeps `levels`: for each output 0 or 1 as on the pin, or for a servo its pulse width or 0 for none."""
+
+    def __init__(self, name: str, channels: Sequence[Channel]) -> None:
+        super().__init__(name, channels)
+        self.connected = False
+        self.input_pins = [channel for channel in channels if isinstance(channel, Input)]
+        self.levels = {c.pin: _idle(c) for c in channels if not isinstance(c, Input)}
+        self._widths: dict[str, int] = {}
+        self._moves: dict[str, _Move] = {}
+        self._pulse_ends: dict[str, float] = {}
+        self._timer: asyncio.TimerHandle | None = None
+        self._armed = False
+
+    def open(self, listener: Listener) -> None:
+        self._listener = listener
+        self._loop = asyncio.get_running_loop()
+
+    @abstractmethod
+    def _put(self, pin: str) -> None:
+        """Brings a pin to its entry in `levels`."""
+
+    def _arm(self) -> float:
+        """Starts every output from what was written. Says how long it takes until all servos have begun."""
+        self._armed, delay = True, 0.0
+        for pin, value in self.written.items():
+            if isinstance(self.channels[pin], Servo) and pin not in self._widths:
+                self._moves[pin] = _Move(self._loop.time() + delay, 0, value, value)
+                delay += _START_GAP
+            else:
+                self._send(pin, value)
+        self._animate()
+        return delay
+
+    def _disarm(self) -> bool:
+        """Puts every output at its safe value at once. Says whether a servo has a way to go."""
+        self._armed, travels = False, False
+        self._moves.clear()
+        self._pulse_ends.clear()
+        for pin, channel in self.channels.items():
+            if isinstance(channel, Servo):
+                travels |= channel.safe not in (None, self._widths.get(pin))
+                self._level(pin, channel.safe or 0)
+            elif isinstance(channel, Pulse):
+                self._level(pin, _idle(channel))
+            elif isinstance(channel, Level) and channel.safe is not None:
+                self._level(pin, (channel.safe != OFF) != channel.active_low)
+        return travels
+
+    def _send(self, pin: str, value: int) -> None:
+        if not self._armed:
+            return
+        channel, now = self.channels[pin], self._loop.time()
+        if isinstance(channel, Servo):
+            goal = min(max(value, channel.low), channel.high)
+            origin = self._widths.get(pin, goal)
+            part = min(abs(goal - origin) / max(channel.high - channel.low, 1), 1)
+            self._moves[pin] = _Move(now, channel.milliseconds / 1000 * part, origin, goal)
+        elif isinstance(channel, Pulse):
+            self._pulse_ends[pin] = now + channel.milliseconds / 1000 * value
+        elif isinstance(channel, Level) and value in (OFF, ON):
+            self._level(pin, bool(value) != channel.active_low)
+            return
+        self._animate()
+
+    def _animate(self) -> None:
+        if self._timer:
+            self._timer.cancel()
+        if not self._armed:
+            return
+        now, flashing = self._loop.time(), False
+        lit = FLASH if now % FLASH_SECONDS < FLASH_SECONDS / 2 else FLASH_OPPOSITE
+        for pin, channel in self.channels.items():
+            if isinstance(channel, Servo) and pin in self._moves:
+                self._step(channel, now - self._moves[pin].start)
+            elif isinstance(channel, Pulse) and pin in self._pulse_ends:
+                on = now < self._pulse_ends[pin]
+                self._level(pin, on != channel.active_low)
+                if not on:
+                    del self._pulse_ends[pin]
+            elif isinstance(channel, Level) and self.written.get(pin) in (FLASH, FLASH_OPPOSITE):
+                flashing = True
+                self._level(pin, (self.written[pin] == lit) != channel.active_low)
+        if self._moves or self._pulse_ends:
+            self._timer = self._loop.call_later(_STEP_SECONDS, self._animate)
+        elif flashing:
+            self._timer = self._loop.call_later(-now % (FLASH_SECONDS / 2), self._animate)
+
+    def _step(self, servo: Servo, elapsed: float) -> None:
+        if elapsed < 0:
+            return
+        move = self._moves[servo.pin]
+        part = _progress(move, elapsed, servo.bounce and move.goal == servo.safe)
+        width = min(max(round(move.origin + (move.goal - move.origin) * part), servo.low), servo.high)
+        done = elapsed >= move.seconds + REST_SECONDS
+        self._widths[servo.pin] = width
+        self._level(servo.pin, 0 if done and not servo.hold else width)
+        if done:
+            del self._moves[servo.pin]
+
+    def _level(self, pin: str, level: int) -> None:
+        if self.levels[pin] != level:
+            self.levels[pin] = int(level)
+            self._put(pin)
+
+
+def _idle(channel: Level | Pulse | Servo) -> int:
+    return 0 if isinstance(channel, Servo) else int(channel.active_low)
