@@ -57,7 +57,7 @@ def _declare(b: Builder, movable: str, label: Text, values: dict[str, Text], sec
     b.react(~detected(b, movable) & ~BOARDS_ANSWER, {state: "moving"})
     b.react(~detected(b, movable) & is_(state, "home"), {state: "alarm"})
     b.after(seconds, is_(state, "moving") & BOARDS_ANSWER, {state: "alarm"})
-    b.alarms.append((is_(state, "alarm"), _NOT_DETECTED.format(label)))
+    b.alarms.append((is_(state, "alarm"), _NOT_DETECTED.format(label).as_sentence()))
 
 
 def worked_directly(b: Builder, movable: str) -> None:

@@ -20,6 +20,9 @@ class Text(NamedTuple):
         sides = [part if isinstance(part, Text) else Text(part, part) for part in parts]
         return Text(self.en.format(*(s.en for s in sides)), self.nl.format(*(s.nl for s in sides)))
 
+    def as_sentence(self) -> "Text":
+        return Text(*(f"{side[0].upper()}{side[1:]}." for side in self))
+
 
 class Role(Enum):
     STATE = auto()  # changed by rules, reactions and timers

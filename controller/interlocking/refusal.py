@@ -21,8 +21,7 @@ class Obstacle:
     @property
     def sentence(self) -> Text:
         source = Text("assumed", "aanname") if self.source == ASSUMED else self.source
-        plain = Text("{} ({}).", "{} ({}).").format(self.reason, source)
-        return Text(*(side[0].upper() + side[1:] for side in plain))
+        return Text("{} ({})", "{} ({})").format(self.reason, source).as_sentence()
 
 
 @dataclass(frozen=True)

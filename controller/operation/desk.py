@@ -10,10 +10,12 @@ from controller.runtime.controller import Controller
 
 
 class Desk:
-    def __init__(self, controller: Controller, tiny_trains: bool = False) -> None:
+    def __init__(
+        self, controller: Controller, emulator: EmulatorBoard | None = None, tiny_trains: bool = False
+    ) -> None:
         self.controller = controller
         self.language = Language(controller.station, controller.boards)
-        board = controller.boards.get(EMULATOR)
+        board = emulator or controller.boards.get(EMULATOR)
         self.emulator = board if isinstance(board, EmulatorBoard) else None
         self._hands = Hands(self.emulator.railway, tiny_trains) if self.emulator else None
 

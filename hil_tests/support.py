@@ -1,0 +1,163 @@
+"""Helpers that several test files share."""
+
+import asyncio
+import contextlib
+import functools
+import json
+import re
+import shutil
+import subprocess
+import sys
+import threading
+import time
+import urllib.error
+import urllib.request
+from pathlib import Path
+
+from controller.operation.emulation import Emulation
+from controller.operation.scenario import Scenario
+from controller.station import files
+from controller.wiring.files import load_wiring
+
+ROOT = Path(__file__).parents[1]
+LAYOUTS = files.LAYOUTS
+SEINHUIS = str(Path(sys.executable).with_name("seinhuis"))
+PATIENCE = 30
+CLEAR_A = ["set key.A hand", "set key.A frame", "set Wijb.lever.A reverse"]
+OPEN_BRIDGE = [
+    "set Wijb.lever.lantern reverse",
+    "set key.lantern hand",
+    "set key.lantern box",
+    "set key.Br hand",
+    "set key.Br lock",
+    "set Wijb.bolt reverse",
+    "set bridge open",
+]
+
+station = functools.cache(files.load)
+
+
+def tool(name):
+    found = shutil.which(name) or shutil.which(name, path="/usr/sbin")
+    assert found, f"{name} is not installed; 'make test' installs it"
+    return found
+
+
+def in_loop(test):
+    @functools.wraps(test)
+    def run(*args, **kwargs):
+        asyncio.run(test(*args, **kwargs))
+
+    return run
+
+
+async def until(condition, explain=lambda: ""):
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline, f"it never happened: {explain()}"
+        await asyncio.sleep(0.005)
+
+
+def wait_until(condition, explain=lambda: ""):
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline, f"it never happened: {explain()}"
+        time.sleep(0.02)
+
+
+def scenario(player, *lines):
+    statements = [line for text in lines for line in text.splitlines() if line.strip()]
+    return Scenario("test", [(n, player.desk.language.statement(line.split())) for n, line in enumerate(statements, 1)])
+
+
+async def passes(player, *lines):
+    failure = await player.play(scenario(player, *lines))
+    assert failure is None, str(failure)
+
+
+def played(loaded, *lines):
+    """Plays the lines on the emulator, where they must pass."""
+    emulation = Emulation(station(loaded) if isinstance(loaded, str) else loaded)
+    asyncio.run(passes(emulation, *lines))
+    return emulation
+
+
+def edited(source, folder, *changes):
+    """A copy of a shipped file, with each (old, new) replaced."""
+    text = (LAYOUTS / source).read_text()
+    for old, new in changes:
+        assert old in text, old
+        text = text.replace(old, new)
+    copy = folder / Path(source).name
+    copy.write_text(text)
+    return copy
+
+
+def wired(folder, text, name="wantijbrug"):
+    path = folder / "wiring.yaml"
+    path.write_text(text)
+    return load_wiring(station(name), path)
+
+
+def seinhuis(*arguments, typed="", **options):
+    done = subprocess.run(
+        [SEINHUIS, *map(str, arguments)], input=typed, capture_output=True, text=True, timeout=200, **options
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    return done.returncode, done.stdout + done.stderr
+
+
+class Running:
+    """`seinhuis run`, as a process of its own."""
+
+    def __init__(self, *arguments, stdin=subprocess.DEVNULL):
+        command = [SEINHUIS, "run", *map(str, arguments), "--port", "0"]
+        self.process = subprocess.Popen(
+            command, stdin=stdin, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+        )
+        self.said = ""
+        threading.Thread(target=self._read, daemon=True).start()
+        wait_until(lambda: "Ctrl-C" in self.said or self.process.poll() is not None, lambda: self.said)
+        port = re.search(r"http://\S+:(\d+)/", self.said)
+        assert port, self.said
+        self.url = f"http://127.0.0.1:{port[1]}"
+
+    def _read(self):
+        for line in self.process.stdout:
+            self.said += line
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.process.terminate()
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self.process.wait(10)
+        self.process.kill()
+        assert "Traceback" not in self.said, self.said
+
+    def request(self, route, body=None, **headers):
+        data = body if isinstance(body, bytes | None) else json.dumps(body).encode()
+        request = urllib.request.Request(self.url + route, data, {k.replace("_", "-"): v for k, v in headers.items()})
+        try:
+            with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request, timeout=10) as response:
+                return response.status, json.load(response)
+        except urllib.error.HTTPError as error:
+            return error.code, json.load(error)
+
+    def command(self, text, **headers):
+        return self.request("/api/command", {"command": text}, **headers)
+
+    def do(self, *commands):
+        for text in commands:
+            status, reply = self.command(text)
+            assert status == 200, (text, reply)
+
+    def state(self):
+        return self.request("/api/state")[1]
+
+    def value(self, element):
+        return self.state()["elements"].get(element)
+
+    def await_value(self, element, value):
+        wait_until(lambda: self.value(element) == value, lambda: (element, self.value(element), self.said))
