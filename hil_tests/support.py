@@ -22,7 +22,7 @@ from controller.wiring.files import load_wiring
 ROOT = Path(__file__).parents[1]
 LAYOUTS = files.LAYOUTS
 SEINHUIS = str(Path(sys.executable).with_name("seinhuis"))
-PATIENCE = 30
+PATIENCE = 20
 CLEAR_A = ["set key.A hand", "set key.A frame", "set Wijb.lever.A reverse"]
 OPEN_BRIDGE = [
     "set Wijb.lever.lantern reverse",

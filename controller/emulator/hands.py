@@ -48,15 +48,16 @@ class Hands:
 
     def drive(self, name: str, goal: str | None) -> None:
         train = self.train(name)
-        train.driving, train.goal = True, goal
+        train.driving, train.goal, train.awaits_order = True, goal, False
 
     def shunt(self, name: str, goal: str, way: Way) -> None:
         """Drives on an order that has just been given."""
         train = self.train(name)
         if train.way != way:
             train.turn()
-        train.on_order = train.on_sight = train.by_hand = True
         self.drive(name, goal)
+        train.awaits_order = train.on_sight = train.by_hand = True
+        train.on_order = False
 
     def turn(self, name: str) -> None:
         train = self.train(name)

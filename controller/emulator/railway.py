@@ -76,9 +76,11 @@ class Railway:
     def run_trains(self, distance: float) -> bool:
         moved = False
         for train in self.trains.values():
+            if train.awaits_order and self._order(train.way):
+                train.awaits_order, train.on_order = False, True
             if train.on_order and not self._order(train.way):
                 train.on_order = train.driving = False
-            if train.driving and not train.wrecked and self._live(MAIN_FEED):
+            if train.driving and not (train.wrecked or train.awaits_order) and self._live(MAIN_FEED):
                 moved |= self._run(train, distance / 2 if train.on_sight else distance)
         return moved
 
@@ -148,7 +150,7 @@ class Railway:
         entering = onward is not None and onward.section != train.pieces[-1].section
         if train.on_sight and not self._order(train.way) and onward and entering:
             danger = danger or next((t.name for t in self.trains.values() if onward.section in t.sections), None)
-        if danger and train.on_sight and not train.on_order:
+        if danger and train.on_sight:
             return False
         if danger or not onward:
             self._wreck(train, f"train {train.name} {danger}")

@@ -19,6 +19,7 @@ class Train:
     driving: bool = False
     goal: str | None = None
     by_hand: bool = False  # no signal authorised it, so a person eases it over dead stop sections it meets from behind
+    awaits_order: bool = False  # told to shunt, but the order has not yet reached the pins
     on_order: bool = False
     on_sight: bool = False
     wrecked: bool = False

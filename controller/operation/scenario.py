@@ -68,7 +68,9 @@ class Player(ABC):
         """Gives the first failure."""
         for number, statement in scenario.lines:
             try:
-                failure = await self._perform(statement) or await self.settle()
+                failure = await self._perform(statement)
+                if not failure and statement.verb not in ("expect", "refuse"):
+                    failure = await self.settle()
             except InputError as error:
                 raise InputError(Problem(str(error), scenario.file, number)) from None
             if failure:

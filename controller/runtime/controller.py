@@ -22,6 +22,7 @@ from firmware_bridge.board import BEAT_SECONDS, DEADLINE_SECONDS, Board, Handle
 
 WAITING = "waiting for it"
 _SILENT = Text("Board '{}' is not answering: {}.", "Printplaat '{}' antwoordt niet: {}.")
+_BACK = Text("Board '{}' answers again. Before: {}.", "Printplaat '{}' antwoordt weer. Daarvoor: {}.")
 _STALLED = Text("The controller stalled, so everything was stopped.", "De besturing haperde; alles is gestopt.")
 _UNSAVED = Text("The state cannot be saved, so nothing is cleared: {}.", "Opslaan lukt niet; alles blijft stil: {}.")
 
@@ -109,7 +110,8 @@ class Controller:
         self.inputs.connected(board, inputs)
         self._controls.connected(board, inputs)
         self.outputs.connected(board, self.values)
-        self.silent.pop(board, None)
+        if (why := self.silent.pop(board, WAITING)) != WAITING:
+            self.raise_fault(_BACK.format(board, why))
         if not self.silent:
             self._post(Reading(BOARDS, "ok"))
         self._tell(())

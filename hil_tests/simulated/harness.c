@@ -7,6 +7,7 @@
 //   in PORT BIT LEVEL [MICROSECONDS]   drive an input, for good or for so long
 //   name TEXT                          put a board's name in the EEPROM
 //   time                               answer "time NOW LAST", where LAST is when a byte last came in
+//   upload                             reset when avrdude first calls, as its DTR pulse would
 //   reset, hang                        brown out; trap the main loop
 #define _GNU_SOURCE
 #include <fcntl.h>
@@ -19,6 +20,7 @@
 #include <unistd.h>
 
 #include <avr_eeprom.h>
+#include <avr_extint.h>
 #include <avr_ioport.h>
 #include <avr_uart.h>
 #include <sim_avr.h>
@@ -27,7 +29,7 @@
 enum { CYCLES_PER_US = 16, SLICE_US = 100, PORTS = 12, TRAP = 0x7000 };
 
 static avr_t *avr;
-static int pty, may_send = 1;
+static int pty, may_send = 1, awaits_upload;
 static unsigned long long last_byte_us, us_before_reset;
 static struct port {
   uint8_t level, direction, driven, outside;
@@ -104,6 +106,8 @@ static void reset(void) {
   us_before_reset = before - avr->cycle / CYCLES_PER_US;
   avr->data[0x54] = 2;  // MCUSR: by the reset pin, so that a bootloader listens
   quieten_uart();
+  // simavr would otherwise look at each low interrupt pin on every cycle, though the firmware uses none.
+  for (int number = 0; number < EXTINT_COUNT; number++) avr_extint_set_strict_lvl_trig(avr, number, 0);
   for (int port = 0; port < PORTS; port++) {
     if (!port_irq(port, 0)) continue;
     report(port, 0, 0);
@@ -128,6 +132,8 @@ static void obey(const char *line) {
     printf("time %llu %llu\n", now_us(), last_byte_us);
   } else if (!strcmp(line, "reset")) {
     reset();
+  } else if (!strcmp(line, "upload")) {
+    awaits_upload = 1;
   } else if (!strcmp(line, "hang")) {
     while (!avr->sreg[S_I]) avr_run(avr);
     memcpy(avr->flash + TRAP, "\xff\xcf", 2);  // a jump to itself
@@ -209,6 +215,11 @@ int main(int argc, char **argv) {
     if (sources[0].revents && !read_commands()) return 0;
     for (uint8_t byte; may_send && (sources[1].revents & POLLIN) && read(pty, &byte, 1) == 1;) {
       last_byte_us = now_us();
+      if (awaits_upload && (byte == '0' || byte == 0x1B)) {
+        awaits_upload = 0;
+        reset();
+        for (const unsigned long long ready = now_us() + 400000; now_us() < ready;) avr_run(avr);
+      }
       avr_raise_irq(uart_irq(UART_IRQ_INPUT), byte);
     }
   }

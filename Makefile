@@ -1,0 +1,43 @@
+PYTHON ?= python3
+BIN = .venv/bin
+DEBIAN = chromium gcc libc6-dev libelf-dev libsimavr-dev gcc-avr avr-libc arduino-core-avr arduino-builder avrdude \
+	cppcheck mosquitto
+SUDO = $(if $(filter 0,$(shell id -u)),,sudo)
+
+.PHONY: run test lint tools firmware
+
+run: .venv/installed
+	$(BIN)/seinhuis run wantijbrug
+
+# Most of the time goes into waiting for simulated boards, so there are more workers than cores.
+test: tools
+	$(BIN)/pytest -n 3 --dist worksteal
+
+lint: tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/oxlint --deny-warnings controller/panel/static
+	cppcheck --quiet --error-exitcode=1 --enable=warning,performance,portability --language=c++ \
+		-DNUM_DIGITAL_PINS=70 '-DISR(vector)=void vector()' '-DATOMIC_BLOCK(how)=' firmware_bridge/firmware/seinhuis/*
+	cppcheck --quiet --error-exitcode=1 --enable=warning,performance,portability hil_tests/simulated/harness.c
+
+firmware: tools
+	$(MAKE) -C firmware_bridge/firmware
+
+tools: .venv/tested
+	@[ "$$(dpkg-query -W -f '$${Status}\n' $(DEBIAN) 2>/dev/null | grep -c 'ok installed')" = $(words $(DEBIAN)) ] || \
+		{ $(SUDO) apt-get update -qq && \
+		$(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $(DEBIAN); }
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+# rpi-lgpio goes in without lgpio, for which the tests have a stand-in.
+.venv/tested: .venv/installed hil_tests/requirements.txt
+	$(BIN)/pip install --quiet --disable-pip-version-check --requirement hil_tests/requirements.txt
+	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps rpi-lgpio==0.6
+	touch $@

@@ -1,0 +1,211 @@
+"""The shipped firmware images on a simulated ATmega, and the link to them."""
+
+import asyncio
+import os
+import random
+import struct
+import subprocess
+from itertools import pairwise
+
+import pytest
+
+from firmware_bridge.arduino import link, protocol
+from firmware_bridge.arduino.finder import Finder
+from firmware_bridge.arduino.flash import IMAGES, give_name
+from firmware_bridge.arduino.models import MODELS
+from firmware_bridge.board import OFF, ON, Input, Level, Servo
+from hil_tests.simulated.rig import arduino, rig
+from hil_tests.support import in_loop, seinhuis, tool, until
+
+FEED, FROG, ARM, BRIDGE = (
+    Level("D2", True),
+    Level("D3", safe=None),
+    Servo("D4", 1200, 1800, 1200, 300),
+    Servo("D5", 1000, 2000, None, 9000),
+)
+CHANNELS = [FEED, FROG, ARM, BRIDGE]
+AT_REST = {"D2": OFF, "D3": ON, "D4": 1200, "D5": 1000}
+both_chips = pytest.mark.parametrize("kind", ["uno", "mega"])
+
+
+async def go_live(board, chip):
+    board.write("D2", ON)
+    board.write("D4", 1800)
+    await until(lambda: chip.level("D2") == 0 and chip.widths("D4")[-1:] > [1790])
+
+
+def test_the_shipped_images_match_the_source(tmp_path):
+    subprocess.run([tool("make"), "-s", "-C", IMAGES.parent, f"OUT={tmp_path}"], check=True)
+    for image in {model.image for model in MODELS.values()}:
+        assert (tmp_path / image).read_bytes() == (IMAGES / image).read_bytes(), "run: make firmware"
+
+
+def test_the_sketch_builds_as_the_arduino_ide_builds_it(tmp_path):
+    hardware = ["-hardware", "/usr/share/arduino/hardware", "-hardware", "/usr/share/arduino-builder"]
+    options = ["-tools", "/usr/bin", "-fqbn", "arduino:avr:nano:cpu=atmega328", "-build-path", tmp_path]
+    debian = ["-prefs", "compiler.cpp.extra_flags=-DDECIMAL_DIG=__DECIMAL_DIG__"]
+    sketch = IMAGES.parent / "seinhuis" / "seinhuis.ino"
+    subprocess.run([tool("arduino-builder"), "-compile", *hardware, *options, *debian, sketch], check=True)
+    assert (tmp_path / "seinhuis.ino.hex").stat().st_size > 0
+
+
+@both_chips
+@in_loop
+async def test_without_a_heartbeat_it_goes_safe_and_stays_so(kind, atmega):
+    chip = atmega(kind, "board")
+    board = arduino(kind, CHANNELS, chip.port)
+    async with rig(board, AT_REST) as test:
+        await go_live(board, chip)
+        board.write("D5", 2000)
+        raw = board._link
+        raw.on_status, test.beating = lambda _: None, False
+        await until(lambda: chip.level("D2") == 1 and chip.widths("D4")[-1] < 1210 and not chip.is_pulsing("D5"))
+        assert 1000 < chip.widths("D5")[-1] < 1500
+        raw.send(protocol.Message.BEAT, b"\0\0")
+        raw.send(protocol.Message.ARM)
+        raw.send(protocol.Message.SET, struct.pack("<BH", 2, ON))
+        await asyncio.sleep(0.3)
+        assert (chip.level("D2"), chip.level("D3")) == (1, 1)
+
+
+@both_chips
+@in_loop
+async def test_if_the_firmware_hangs_its_watchdog_makes_it_safe(kind, atmega):
+    chip = atmega(kind, "board")
+    board = arduino(kind, CHANNELS, chip.port)
+    async with rig(board, AT_REST) as test:
+        await go_live(board, chip)
+        chip.tell("hang")
+        await until(lambda: chip.level("D2") == 1 and chip.widths("D4")[-1] < 1210)
+        await test.loss("fell silent")
+
+
+@in_loop
+async def test_noise_and_cut_frames_move_nothing(atmega):
+    chip = atmega("uno", "board")
+    board = arduino("uno", CHANNELS, chip.port)
+    rng = random.Random(1)
+    async with rig(board, AT_REST) as test:
+        with open(chip.port, "wb", buffering=0) as wire:  # noqa: PTH123
+            for number in range(256):  # so that one of them has the number that the board expects
+                whole = protocol.frame(bytes([protocol.Message.SET, number, 2, ON, 0]))
+                flipped = bytearray(whole)
+                flipped[rng.randrange(1, len(whole) - 1)] ^= 1 << rng.randrange(8)
+                wire.write(whole[: rng.randrange(len(whole) - 1)] + bytes(flipped) + rng.randbytes(12))
+                await asyncio.sleep(0.005)
+        assert [level for _, level in chip.edges["D2"]] == [1]
+        await go_live(board, chip)
+        assert test.losses == []
+
+
+@in_loop
+async def test_a_lost_frame_is_sent_again(atmega, monkeypatch):
+    chip = atmega("uno", "board")
+    board = arduino("uno", CHANNELS, chip.port)
+    async with rig(board, AT_REST) as test:
+        with monkeypatch.context() as patch:
+            patch.setattr(link.Link, "_write", lambda *_: None)
+            board.write("D2", ON)
+        await until(lambda: chip.level("D2") == 0)
+        assert test.losses == []
+
+
+@both_chips
+@in_loop
+async def test_faults_1_and_13_all_servos_start_in_turn_and_hold_their_width_under_traffic(kind, atmega):
+    model = MODELS[kind]
+    pins = [model.name(number) for number in range(2, model.pins) if number != 13]
+    widths = {pin: 1000 + 40 * index for index, pin in enumerate(pins[: model.servos])}
+    chip = atmega(kind, "board")
+    servos = [Servo(pin, 900, 2100, None, 500, hold=True) for pin in widths]
+    board = arduino(kind, [*servos, Level(pins[-1]), Input(pins[-2])], chip.port)
+    async with rig(board, widths) as test:
+        for turn in range(300):
+            for level in (ON, OFF):
+                board.write(pins[-1], level)
+            chip.set_input(pins[-2], turn % 2)
+            await asyncio.sleep(0.003)
+        await until(lambda: len(chip.pulses[pins[-1]]) == 300, lambda: (test.losses, len(chip.pulses[pins[-1]])))
+        starts = sorted(chip.pulses[pin][0][0] for pin in widths)
+        assert all(b - a > 100_000 for a, b in pairwise(starts))
+        assert max(abs(width - widths[pin]) for pin in widths for width in chip.widths(pin)) <= 12
+
+
+@both_chips
+@in_loop
+async def test_fault_8_a_board_that_is_still_in_its_bootloader_is_waited_for(kind, atmega, monkeypatch):
+    chip = atmega(kind, "board", bootloader=True)
+    monkeypatch.setattr(link.Link, "_resets_on_opening", lambda _: chip.tell("reset") or True)
+    board = arduino(kind, CHANNELS, chip.port)
+    async with rig(board, AT_REST | {"D5": 1700}) as test:
+        await until(lambda: chip.level("D3") == 1 and chip.widths("D5"))
+        assert abs(chip.widths("D5")[0] - 1700) < 12
+        assert test.losses == []
+
+
+@in_loop
+async def test_fault_9_boards_are_known_by_name_and_no_other_port_is_opened(atmega, tmp_path):
+    chips = {name: atmega("uno", name) for name in ("east", "west")}
+    for number, chip in enumerate(chips.values()):
+        (tmp_path / f"ttyUSB{number}").symlink_to(chip.port)
+    bystander = atmega("uno", "east")
+    (tmp_path / "ttyACM0").symlink_to(bystander.port)
+    finder = Finder()
+    west, east = (arduino("uno", [Level("D2")], tmp_path / "ttyUSB*", name=n, finder=finder) for n in ("west", "east"))
+    async with rig(west, {"D2": ON}, wait=False) as first, rig(east, {"D2": OFF}):
+        await first.connection()
+        await until(lambda: (chips["west"].level("D2"), chips["east"].level("D2")) == (1, 0))
+    assert bystander.times()[1] == 0
+
+
+@pytest.mark.parametrize(
+    ("names", "kind", "said"),
+    [
+        (["other"], "uno", "is called 'other'"),
+        (["board", "board"], "uno", "both have that name"),
+        (["board"], "mega", "has 20 pins"),
+    ],
+)
+@in_loop
+async def test_fault_9_a_wrong_or_doubled_board_is_refused(names, kind, said, atmega):
+    chips = [atmega("uno", name) for name in names]
+    async with rig(arduino(kind, [Level("D2")], *(chip.port for chip in chips)), {"D2": ON}, wait=False) as test:
+        await test.loss(said)
+    assert all(chip.level("D2") is None for chip in chips)
+
+
+@in_loop
+async def test_a_silent_port_behind_a_pattern_is_opened_only_once(tmp_path, monkeypatch):
+    monkeypatch.setattr(link, "HELLO_SECONDS", 0.25)
+    opened = []
+    monkeypatch.setattr(link.Link, "_resets_on_opening", lambda self: opened.append(self.port))
+    near, far = os.openpty()
+    (tmp_path / "ttyACM0").symlink_to(os.ttyname(far))
+    async with rig(arduino("uno", [], tmp_path / "ttyACM*"), wait=False) as test:
+        await until(lambda: len(test.losses) >= 3)
+    assert len(opened) == 1
+    assert "nothing answers" in test.losses[0]
+    os.close(near)
+    os.close(far)
+
+
+@both_chips
+@in_loop
+async def test_flashing_through_the_bootloader_names_the_board(kind, atmega):
+    tool("avrdude")
+    chip = atmega(kind, firmware=False, bootloader=True)
+    chip.tell("upload")
+    status, said = await asyncio.to_thread(seinhuis, "flash", kind, "--port", chip.port, "--name", "board")
+    assert status == 0, said
+    chip.tell("reset")
+    await asyncio.sleep(2)  # a real board resets when its port opens, and is then left to start
+    async with rig(arduino(kind, [Level("D2")], chip.port), {"D2": ON}):
+        await until(lambda: chip.level("D2") == 1)
+
+
+@in_loop
+async def test_a_board_can_be_renamed(atmega):
+    chip = atmega("uno", "a-long-old-name")
+    await give_name(chip.port, "board")
+    async with rig(arduino("uno", [], chip.port)) as test:
+        assert test.losses == []

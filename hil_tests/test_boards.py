@@ -1,0 +1,149 @@
+"""One suite for every kind of board. Each test runs on the kinds that have its sort of channel."""
+
+import asyncio
+from itertools import pairwise
+
+import pytest
+
+from firmware_bridge.board import FLASH, FLASH_OPPOSITE, OFF, ON, Input, Level, Pulse, Servo
+from firmware_bridge.pi.gpio import GpioBoard
+from firmware_bridge.pi.mcp23017 import Mcp23017
+from firmware_bridge.pi.pca9685 import Pca9685
+from hil_tests.simulated.rig import arduino, rig
+from hil_tests.support import in_loop, until
+
+PINS = {
+    "uno": ["D2", "D8", "A0"],
+    "mega": ["D6", "D41", "A15"],
+    "gpio": ["5", "17", "27"],
+    "pca9685": ["0", "7", "15"],
+    "mcp23017": ["A0", "A6", "B6"],
+}
+NEAR = 12  # microseconds
+every_kind = pytest.mark.parametrize("kind", PINS)
+with_inputs = pytest.mark.parametrize("kind", ["uno", "mega", "gpio", "mcp23017"])
+with_servos = pytest.mark.parametrize("kind", ["uno", "mega", "pca9685"])
+
+
+@pytest.fixture
+def make(kind, atmega, pi):
+    """Gives a board with these channels, and the simulated part that it drives."""
+
+    def board(*channels):
+        if kind in ("uno", "mega"):
+            chip = atmega(kind, "board")
+            return arduino(kind, channels, chip.port), chip
+        if kind == "gpio":
+            return GpioBoard("board", channels, None, None, []), pi.gpio
+        driver, address = {"pca9685": (Pca9685, 0x40), "mcp23017": (Mcp23017, 0x20)}[kind]
+        return driver("board", channels, 1, address), pi.chips[address]
+
+    return board
+
+
+def at(part, pin, width):
+    return bool(part.widths(pin)) and abs(part.widths(pin)[-1] - width) < NEAR
+
+
+@every_kind
+@in_loop
+async def test_levels_follow_writes_and_go_safe_on_closing(kind, make):
+    feed, red, frog = PINS[kind]
+    board, part = make(Level(feed), Level(red, safe=ON), Level(frog, safe=None))
+    async with rig(board, {feed: OFF, red: ON, frog: ON}):
+        await until(lambda: [part.level(pin) for pin in PINS[kind]] == [0, 1, 1])
+        board.write(feed, ON)
+        board.write(red, OFF)
+        await until(lambda: [part.level(pin) for pin in PINS[kind]] == [1, 0, 1])
+    await until(lambda: [part.level(pin) for pin in PINS[kind]] == [0, 1, 1])
+
+
+@with_inputs
+@in_loop
+async def test_fault_3_an_active_low_relay_never_pulls_in_at_the_start(kind, make):
+    relay, coil, _ = PINS[kind]
+    board, part = make(Level(relay, active_low=True), Pulse(coil, True, 50))
+    async with rig(board, {relay: OFF}):
+        await until(lambda: part.level(relay) == part.level(coil) == 1)
+        assert {level for pin in (relay, coil) for _, level in part.edges[pin]} == {1}
+        board.write(relay, ON)
+        await until(lambda: part.level(relay) == 0)
+
+
+@with_inputs
+@in_loop
+async def test_inputs_of_either_polarity_report_on_change(kind, make):
+    low, high, _ = PINS[kind]
+    board, part = make(Input(low), Input(high, active_low=False))
+    part.set_input(low, 0)
+    part.set_input(high, 0)
+    async with rig(board) as test:
+        assert test.inputs == {low: True, high: False}
+        part.set_input(low, 1)
+        part.set_input(high, 1)
+        await until(lambda: test.inputs == {low: False, high: True})
+
+
+@every_kind
+@in_loop
+async def test_a_solenoid_gets_one_pulse(kind, make):
+    coil = PINS[kind][0]
+    board, part = make(Pulse(coil, False, 200))
+    async with rig(board):
+        board.write(coil, ON)
+        await until(lambda: [level for _, level in part.edges[coil]] == [0, 1, 0])
+        (began, _), (ended, _) = part.edges[coil][1:]
+        assert ended - began > 150_000
+
+
+@every_kind
+@in_loop
+async def test_lamps_flash_in_step(kind, make):
+    first, second, opposite = PINS[kind]
+    board, part = make(*map(Level, PINS[kind]))
+    async with rig(board, {first: FLASH, second: OFF, opposite: FLASH_OPPOSITE}):
+        await asyncio.sleep(0.3)
+        board.write(second, FLASH)
+        for lit in (1, 0, 1):
+            await until(lambda lit=lit: [part.level(pin) for pin in PINS[kind]] == [lit, lit, 1 - lit])
+
+
+@with_servos
+@in_loop
+async def test_faults_1_and_2_a_servo_starts_where_it_was_stays_in_range_and_falls_silent(kind, make):
+    arm, bridge, _ = PINS[kind]
+    board, part = make(Servo(arm, 1200, 1800, 1200, 400), Servo(bridge, 1000, 2000, None, 400, hold=True))
+    async with rig(board, {arm: 1200, bridge: 1900}):
+        await until(lambda: part.widths(arm) and part.widths(bridge))
+        assert abs(part.widths(bridge)[0] - 1900) < NEAR
+        board.write(arm, 2400)
+        await until(lambda: at(part, arm, 1800) and not part.is_pulsing(arm))
+        assert part.is_pulsing(bridge)
+        assert all(1200 - NEAR < width < 1800 + NEAR for width in part.widths(arm))
+        assert len({width // 50 for width in part.widths(arm)}) > 5  # it travelled, and did not jump
+        assert all(b > a - NEAR for a, b in pairwise(part.widths(arm)))
+    await until(lambda: at(part, arm, 1200))
+    assert at(part, bridge, 1900)
+
+
+@with_servos
+@in_loop
+async def test_an_arm_bounces_when_it_falls(kind, make):
+    arm = PINS[kind][0]
+    board, part = make(Servo(arm, 1200, 1800, 1200, 300, bounce=True))
+    async with rig(board, {arm: 1800}):
+        await until(lambda: part.widths(arm))
+        board.write(arm, 1200)
+        await until(lambda: at(part, arm, 1200) and not part.is_pulsing(arm))
+        assert any(b > a + NEAR for a, b in pairwise(part.widths(arm)))
+        assert min(part.widths(arm)) > 1200 - NEAR
+
+
+@with_servos
+@in_loop
+async def test_a_servo_can_be_given_another_range(kind, make):
+    arm = PINS[kind][0]
+    board, part = make(Servo(arm, 1200, 1800, 1200, 100))
+    async with rig(board, {arm: 1200}):
+        board.adjust(Servo(arm, 1000, 1800, 1200, 100), 1000)
+        await until(lambda: at(part, arm, 1000))

@@ -1,0 +1,139 @@
+import contextlib
+import random
+import sqlite3
+import threading
+import time
+
+import pytest
+
+from controller.cli import session
+from controller.runtime import journal
+from controller.runtime.journal import Journal, read_log
+from controller.wiring.emulated import all_emulated
+from hil_tests.support import CLEAR_A, OPEN_BRIDGE, Running, edited, in_loop, seinhuis, station, until
+
+
+def running(folder):
+    return session.running(station("wantijbrug"), all_emulated(station("wantijbrug")), folder)
+
+
+def test_after_a_kill_the_locks_return_with_everything_at_stop(tmp_path):
+    with Running("wantijbrug", "--manual", "--state", tmp_path) as first:
+        first.do("unseal Wijb.button.release-B", *CLEAR_A)
+        first.command("set key.Br hand")
+        time.sleep(0.5)
+        first.process.kill()
+    with Running("wantijbrug", "--manual", "--state", tmp_path) as second:
+        expected = {"key.A": "frame", "Wijb.lever.A": "reverse", "Wijb.button.release-B": "unsealed"}
+        expected |= {"signal.A": "stop", "feed.main": "off", "halt": "on"}
+        assert expected.items() <= second.state()["elements"].items()
+        second.do("resume", "set Wijb.lever.A normal", "set Wijb.lever.A reverse")
+        said = seinhuis("log", "--state", tmp_path)[1]
+    assert "panel 127.0.0.1  set key.A frame: done" in said
+    assert "set key.Br hand: refused: Key A/Av is in the frame" in said
+
+
+def test_fault_16_killed_while_saving_it_starts_safe_with_its_locks_intact(tmp_path):
+    rng = random.Random(16)
+    undo = ["set Wijb.bolt normal", "set key.Br hand", "set key.Br box", "set key.lantern hand"]
+    cycle = [*OPEN_BRIDGE[:-1], *undo, "set key.lantern frame", "set Wijb.lever.lantern normal"]
+    for turn in range(5):
+        with Running("wantijbrug", "--manual", "--state", tmp_path) as run:
+            state = run.state()
+            values = state["elements"]
+            assert (state["faults"], values["halt"]) == ([], "on" if turn else "off")
+            assert values["key.Br"] == "box" or values["key.lantern"] == "box"
+            assert values["Wijb.bolt"] == "normal" or values["key.Br"] == "lock"
+            threading.Timer(rng.uniform(0.1, 0.3), run.process.kill).start()
+            with contextlib.suppress(Exception):
+                while run.process.poll() is None:
+                    for command in cycle:
+                        run.command(command)
+
+
+@pytest.mark.parametrize("harm", ["garbage", "cut", "emptied", "altered", "station"])
+def test_an_unusable_journal_is_kept_and_the_start_is_safe(harm, tmp_path):
+    state, name = tmp_path / "state", "wantijbrug"
+    with Running(name, "--manual", "--state", state) as first:
+        first.do("set key.A hand")
+    file = state / "journal.sqlite"
+    data = file.read_bytes()
+    if harm == "station":
+        name = edited("wantijbrug/station.yaml", tmp_path, ("tag: Br", "tag: B.Br"))
+    else:
+        altered = data.replace(b'"key.A": "hand"', b'"key.A": "box" ')
+        data = {"garbage": b"x" * 5000, "cut": data[:5000], "emptied": b"", "altered": altered}[harm]
+        file.write_bytes(data)
+    with Running(name, "--manual", "--state", state) as second:
+        [fault] = second.state()["faults"]
+        assert ("another version of the station file" if harm == "station" else "is damaged") in fault
+        assert (second.value("halt"), second.value("key.A")) == ("on", "box")
+    [kept] = state.glob("journal-*.sqlite")
+    assert kept.read_bytes() == data
+    assert str(kept) in fault
+
+
+@in_loop
+async def test_a_permissive_output_waits_for_the_disk_and_a_restrictive_one_does_not(tmp_path, monkeypatch):
+    disk, commit = threading.Event(), Journal._commit
+    monkeypatch.setattr(Journal, "_commit", lambda *arguments: disk.wait(20) and commit(*arguments))
+    async with running(tmp_path) as controller:
+        pins = controller.boards["emulator"].written
+        for command in CLEAR_A:
+            controller.command(command, "test")
+        assert (controller.values["signal.A"], pins["signal.A=proceed"]) == ("proceed", 0)
+        disk.set()
+        await until(lambda: pins["signal.A=proceed"])
+        disk.clear()
+        controller.command("set Wijb.lever.A normal", "test")
+        assert not pins["signal.A=proceed"]
+        disk.set()
+
+
+@in_loop
+async def test_fault_17_a_full_disk_is_an_alarm_and_clears_nothing(tmp_path):
+    async with running(tmp_path) as controller:
+        pins, db = controller.boards["emulator"].written, controller._journal._db
+        await until(lambda: pins["feed.main=on"])
+        db.execute("PRAGMA max_page_count = 1")
+        db.execute(
+            "CREATE TEMP TRIGGER hog AFTER INSERT ON state BEGIN INSERT INTO log (who) VALUES (zeroblob(99999)); END"
+        )
+        for command in CLEAR_A:
+            controller.command(command, "test")
+        await until(controller.faults)
+        assert "disk is full" in controller.faults()[0].en
+        assert not pins["signal.A=proceed"] and not pins["feed.main=on"]
+        db.execute("PRAGMA max_page_count = 1000")
+        controller.command("resume", "test")
+        await until(lambda: pins["feed.main=on"])
+
+
+@in_loop
+async def test_fault_17_the_log_is_bounded(tmp_path, monkeypatch):
+    monkeypatch.setattr(journal, "MOST_LOG_LINES", 50)
+    async with running(tmp_path) as controller:
+        for number in range(200):
+            controller.note("test", str(number), "")
+            await until(lambda number=number: number % 20 or [str(number)] == [row[2] for row in read_log(tmp_path, 1)])
+    assert len(read_log(tmp_path, 1000)) == 50
+
+
+def test_fault_17_nothing_is_written_when_idle(tmp_path):
+    def written():
+        return {path: path.stat().st_mtime_ns for path in tmp_path.iterdir()}
+
+    with Running("wantijbrug", "--manual", "--state", tmp_path) as run:
+        time.sleep(1)
+        before = written()
+        time.sleep(1.5)
+        run.state()
+        assert written() == before
+
+
+def test_a_journal_from_a_newer_seinhuis_is_left_alone(tmp_path):
+    with contextlib.closing(sqlite3.connect(tmp_path / "journal.sqlite")) as db:
+        db.execute("PRAGMA user_version = 2")
+    status, said = seinhuis("run", "wantijbrug", "--state", tmp_path, "--port", 0)
+    assert status == 2
+    assert "was saved by a newer seinhuis" in said

@@ -1,0 +1,167 @@
+"""The panel in a real browser."""
+
+import signal
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from controller.station.files import shipped
+from hil_tests.support import Running, edited, station, tool, wait_until
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+        yield playwright.chromium.launch(executable_path=tool("chromium"), args=quiet)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a page on a tablet of its own. No page may raise an error."""
+    contexts, errors = [], []
+
+    def open_page(url, **options):
+        contexts.append(browser.new_context(**{"viewport": {"width": 1280, "height": 800}, **options}))
+        page = contexts[-1].new_page()
+        page.on("pageerror", lambda error: errors.append(error))
+        page.goto(url)
+        expect(page.locator("body")).not_to_have_class("stale")
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert errors == []
+
+
+def control(page, element, place=None):
+    return page.locator(f'#post [data-id="{element}"]' + (f'[data-place="{place}"]' if place else ""))
+
+
+def shows(page, element, value):
+    expect(page.locator(f'[data-id="{element}"]').first).to_have_attribute("data-value", value)
+
+
+def tap(page, element, value, place=None):
+    control(page, element, place).click()
+    shows(page, element, value)
+
+
+def move_key(page, key, origin, goal):
+    tap(page, key, "hand", origin)
+    tap(page, key, goal, goal)
+
+
+def test_a_train_is_worked_through_and_the_bridge_lifted_by_clicks(visit):
+    with Running("wantijbrug", "--manual") as run:
+        page = visit(f"{run.url}/?post=Sdt")
+        page.get_by_role("button", name="Trains and orders").click()
+        page.get_by_role("button", name="New train at Sliedrecht").click()
+        control(page, "Sdt.send").click()
+        shows(page, "track.east", "occupied")
+        control(page, "Sdt.block").click()
+        page.get_by_role("link", name="Wantijbrug").click()
+        shows(page, "Wijb.window.1", "free")
+
+        control(page, "Wijb.lever.A").click()
+        expect(page.locator("#message")).to_have_text("Key A/Av is in its box, but must be in the frame (Art. 4).")
+        expect(control(page, "key.A", "box")).to_contain_class("blocker")
+        tap(page, "key.A", "hand", "box")
+        page.locator('#hand [data-id="key.A"]').click()
+        expect(control(page, "key.A", "frame")).to_contain_class("fits")
+        tap(page, "key.A", "frame", "frame")
+        tap(page, "Wijb.lever.A", "reverse")
+        expect(page.locator('[data-id="signal.A"] .arm')).to_have_css("rotate", "-45deg")
+
+        shows(page, "Wijb.window.2c", "free")
+        tap(page, "Wijb.lever.A", "normal")
+        move_key(page, "key.A", "frame", "box")
+        tap(page, "Wijb.window.2", "blocked")
+        tap(page, "Wijb.lever.lantern", "reverse")
+        move_key(page, "key.lantern", "frame", "box")
+        move_key(page, "key.Br", "box", "lock")
+        tap(page, "Wijb.bolt", "reverse")
+        control(page, "bridge").press("Enter")
+        shows(page, "bridge", "open")
+        run.await_value("train.1", "Ddr")
+        page.get_by_role("button", name="Stop all").click()
+        run.await_value("feed.main", "off")
+        page.get_by_role("button", name="Resume").click()
+        run.await_value("feed.main", "on")
+
+
+def test_it_speaks_dutch_and_shows_users_text_as_text(visit, tmp_path):
+    file = edited("wantijbrug/station.yaml", tmp_path, ("tag: A/Av", "tag: <img src=x>{0}"))
+    with Running(file, "--manual") as run:
+        page = visit(run.url, locale="nl-NL")
+        control(page, "Wijb.lever.A").click()
+        expect(page.locator("#message")).to_contain_text("Sleutel <img src=x>{0} is in het sleutelrelaiskastje")
+        assert page.locator("img").count() == 0
+        page.get_by_role("button", name="English").click()
+        expect(page.locator("#halt")).to_have_text("Stop all")
+
+
+OVERLAPS = """() => {
+  const boxes = [...document.querySelectorAll("#line text")]
+    .map((node) => [node.textContent, node.getBoundingClientRect()]);
+  const meet = (a, b) => a.left < b.right - 1 && b.left < a.right - 1 && a.top < b.bottom - 3 && b.top < a.bottom - 3;
+  return boxes.flatMap(([a, box], i) => boxes.slice(0, i).filter(([, other]) => meet(box, other)).map(([b]) => [a, b]));
+}"""
+TOO_SMALL = """() => [...document.querySelectorAll("button, a")].filter((node) => {
+  const { width, height } = node.getBoundingClientRect();
+  return width && Math.min(width, height) < 44;
+}).map((node) => node.outerHTML)"""
+SCROLLS = """(selector) => [...document.querySelectorAll(selector)].filter((node) =>
+  node.scrollHeight > node.clientHeight + 1 || node.scrollWidth > node.clientWidth + 1)
+  .map((node) => node.id || node.tagName)"""
+
+
+@pytest.mark.parametrize("name", shipped())
+def test_every_post_fits_a_tablet_and_a_phone(name, visit):
+    with Running(name, "--manual") as run:
+        tablet, phone = visit(run.url), visit(run.url, viewport={"width": 390, "height": 800})
+        assert tablet.evaluate(OVERLAPS) == []
+        for post in station(name).parts.posts:
+            for page in (tablet, phone):
+                page.locator(f'[data-post="{post}"]').click()
+                assert page.evaluate(TOO_SMALL) == []
+            assert tablet.evaluate(SCROLLS, "html, #post, #line, #tabs") == [], post
+            assert phone.evaluate("document.documentElement.scrollWidth") <= 390, post
+
+
+def test_fault_18_a_page_that_hears_nothing_greys_out_and_replays_no_tap(visit):
+    with Running("wantijbrug", "--manual") as run:
+        page = visit(run.url)
+        run.process.send_signal(signal.SIGSTOP)
+        expect(page.locator("#offline")).to_be_visible()
+        control(page, "key.A", "box").dispatch_event("click")
+        run.process.send_signal(signal.SIGCONT)
+        run.do("set Wijb.lever.lantern reverse")
+        shows(page, "Wijb.lever.lantern", "reverse")
+        expect(page.locator("#offline")).to_be_hidden()
+        assert run.value("key.A") == "box"
+
+
+def test_a_servo_is_jogged_and_saved_only_while_halted(visit, atmega, tmp_path):
+    chip = atmega("uno", "uno")
+    wiring = edited("wantijbrug/bench.yaml", tmp_path, ("/dev/ttyACM*", chip.port))
+    before = wiring.read_text()
+    with Running("wantijbrug", "--wiring", wiring, "--manual") as run:
+        run.await_value("boards", "ok")
+        page = visit(f"{run.url}/?view=pins")
+        chip.set_input("D2", 0)
+        expect(page.get_by_role("row", name="uno.D2")).to_contain_text("on")
+        page.get_by_role("button", name="-50").click()
+        wait_until(lambda: abs(chip.widths("D9")[-1] - 1250) < 12)
+        page.get_by_role("button", name="Save as stop").click()
+        expect(page.get_by_role("button", name="Save as stop")).to_contain_text("1250")
+        assert wiring.read_text() == before.replace("stop: 1300", "stop: 1250")
+        page.get_by_role("button", name="+50").click()
+        wait_until(lambda: chip.widths("D9")[-1] > 1290)
+        run.do("resume")
+        wait_until(lambda: chip.widths("D9")[-1] < 1260)
+        page.get_by_role("button", name="+50").click()
+        expect(page.locator("#message")).to_contain_text("press the emergency stop first")
