@@ -53,7 +53,7 @@ class Signal:
     node: Node
     way: Way
     main: bool
-    to: str | None = None  # for an arm that serves one destination: the section where its routes end
+    to: tuple[str, ...] = ()  # the sections where its routes end, if it does not serve all
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,6 +100,7 @@ class Plan:
     points: dict[Node, Point] = field(default_factory=dict)
     derailers: dict[Node, str] = field(default_factory=dict)
     bridges: dict[str, str] = field(default_factory=dict)  # by section
+    barriers: dict[str, list[str]] = field(default_factory=dict)  # each with the sections that its road crosses
     neighbours: dict[Node, str] = field(default_factory=dict)
     masts: dict[tuple[Node, Way], list[Signal]] = field(default_factory=dict)
 
@@ -122,11 +123,23 @@ class Plan:
         return next((piece.section for piece in self.leaving(signal.node, opposite(signal.way))), None)
 
     @cached_property
-    def movables(self) -> dict[str, str]:
-        """The section of each point, derailer and bridge."""
+    def movables(self) -> dict[str, list[str]]:
+        """The sections of each point, derailer and bridge."""
         at_nodes = {node: point.id for node, point in self.points.items()} | self.derailers
-        sections = {movable: min(self.sections_at(node)) for node, movable in at_nodes.items()}
-        return sections | {bridge: section for section, bridge in self.bridges.items()}
+        sections = {movable: sorted(self.sections_at(node)) for node, movable in at_nodes.items()}
+        for section, bridge in self.bridges.items():
+            sections.setdefault(bridge, []).append(section)
+        return sections
+
+    @cached_property
+    def mechanisms(self) -> dict[str, tuple[str, str]]:
+        """The movables and the barriers, each with its position at rest and its other one."""
+        return (
+            {point.id: ("normal", "reverse") for point in self.points.values()}
+            | dict.fromkeys(self.derailers.values(), ("on", "off"))
+            | dict.fromkeys(self.bridges.values(), ("closed", "open"))
+            | dict.fromkeys(self.barriers, ("open", "closed"))
+        )
 
     def runs(self, section: str, way: Way) -> list[Run]:
         return self._runs[section, way]
@@ -144,7 +157,7 @@ class Plan:
 
     def routes_of(self, signal: Signal) -> list[Route]:
         routes = self.routes(signal.node, signal.way)
-        return [route for route in routes if signal.to in (None, route.sections[-1])]
+        return [route for route in routes if not signal.to or route.sections[-1] in signal.to]
 
     def routes(self, node: Node, way: Way) -> list[Route]:
         """Every way from here to the next main signal, a buffer or a neighbour."""

@@ -9,14 +9,14 @@ from dataclasses import dataclass, replace
 
 from pydantic import Field
 
-from controller.apparatus import neighbour, seal
+from controller.apparatus import neighbour
 from controller.apparatus.builder import Builder
 from controller.apparatus.fields import Cited, KeyName, NeighbourName, PostName, SectionName, SignalName
-from controller.apparatus.movement import Movements, stage_of
+from controller.apparatus.movement import Movements
 from controller.apparatus.order import Orders
-from controller.apparatus.signal import Working
 from controller.apparatus.window import BLOCKED, FREE, need_at_rest, need_free, window
 from controller.apparatus.words import worded
+from controller.apparatus.working import Working, passing
 from controller.files.problems import InputError
 from controller.files.schema import Name, Spec
 from controller.interlocking.conditions import ALWAYS, Condition, all_of, any_of, is_
@@ -107,8 +107,7 @@ class BlockPost:
         b = self._b
         own = next(each for end, each in spec.trains_from.items() if end == sender.name)
         working = workings.get(f"signal.{own.signal}")
-        last_runs = [route.runs[-1] for route in sender.working.routes]
-        if not working or not any(working.signal in b.plan.main_signals_after(run) for run in last_runs):
+        if not working or working not in neighbour.entry_signals(b, sender, workings):
             raise InputError(own.signal.problem(f"'{own.signal}' is not the first home signal from {sender.name}"))
         working.switched_out = ~self.switched_in
         working.has_direction = is_(LINE, sender.name)
@@ -123,7 +122,7 @@ class BlockPost:
 
     def need_empty(self, source: str = ASSUMED) -> list[Need]:
         """No train is on the line or about to be, and every window is at rest."""
-        idle = [need for section in self.sections for need in self._orders.need_idle(section)]
+        idle = self._orders.need_idle(self.sections)
         quiet = [need for each in self.directions.values() for need in each.sender.need_quiet]
         at_rest = [need_at_rest(self._b, name, source) for name in self.windows]
         return [replace(need, source=source) for need in (*idle, *quiet, *at_rest)]
@@ -140,7 +139,7 @@ class BlockPost:
         self._blokknopsper()
         if self._spec.commutator:
             self._commutator(self._spec.commutator)
-        announcing = any_of(is_(neighbour.passing(name), "yes") for name in self.directions)
+        announcing = any_of(is_(passing(f"signal.{name}"), "yes") for name in self.directions)
         bell = self._b.indication(f"{self.post}.bell", Text("the bell", "de wekker"), "off", on=announcing)
         self._b.control(bell, "bell", self.post, "block", "")
         self._b.control(LINE, "direction", self.post, "block", "")
@@ -148,31 +147,26 @@ class BlockPost:
 
     def _send(self, each: Direction) -> None:
         b, sender = self._b, each.sender
-        whole_line = [need for section in self.sections for need in self._orders.need_idle(section)]
-        b.need(
-            f"press {sender.name}.send",
-            Need(each.working.has_direction),
-            *(replace(need, when=need.when & ~self.switched_in) for need in whole_line),
-        )
-        occupied = any_of(self._movements.occupied(s) for s in self.sections if s not in sender.working.sections)
-        b.react(sender.working.off & ~self.switched_in & occupied, {sender.working.signal.id: "stop"})
+        whole_line = self._orders.need_idle(self.sections)
+        opposing = [self._movements.need_unheld(s, each.receiver.working.signal.way) for s in self.sections]
+        sender.working.needs += [Need(each.working.has_direction), *opposing]
+        sender.working.needs += [replace(need, when=need.when & ~self.switched_in) for need in whole_line]
+        beyond = [section for section in self.sections if section not in sender.working.sections]
+        sender.working.keeps += [replace(need, when=~self.switched_in) for need in self._movements.need_clear(beyond)]
         neighbour.block_button(b, sender, self._movements, {}, each.source)
         announced = is_(sender.window, BLOCKED) & self.switched_in
         b.react(announced, {each.voorbijgang: FREE})
         boxed = [replace(need, when=self.switched_in) for need in self.need_boxed()]
         needs = [Need(each.working.has_direction), *self.need_empty(), *boxed]
         neighbour.button(b, sender.name, "yield", {LINE: each.receiver.name}, needs)
-        sender.working.release_needs += [
-            *self._movements.need_clear(self.sections),
-            replace(need_at_rest(b, self.sper, ASSUMED), when=is_(sender.sent, "yes")),
-        ]
+        sender.working.release_needs += self._movements.need_clear(self.sections)
 
     def _pass(self, each: Direction) -> None:
         b = self._b
         others = [Need(other.boxed) for other in self.directions.values() if other is not each]
         needs = [need_free(each.blokvenster, each.source), Need(each.working.has_direction), *others]
         b.need_to_leave(each.key, "box", *(replace(need, when=self.switched_in) for need in needs))
-        used = neighbour.once_per_block(b, each.working, each.blokvenster)
+        used = neighbour.once_per_block(b, [each.working], each.blokvenster)
         b.react(~self.switched_in, {used: "no"})
         self.operate(each, each.blokvenster)
 
@@ -199,26 +193,11 @@ class BlockPost:
 
     def _blokknopsper(self) -> None:
         b, movements = self._b, self._movements
-        rail = f"track.{self._spec.blokknopsper.rail}"
-        train = b.inner(self.sper, "train", "none", "coming", "on")
-        for each in self.directions.values():
-            if rail not in each.working.sections:
-                cause = f"{rail} is not behind {each.working.signal.id}, so its trains would never reach it"
-                b.problems.append(self._spec.blokknopsper.rail.problem(cause))
-            each.working.on_entry[train] = "coming"
-            each.working.given_back[train] = "none"
-        for _ in movements.watched([rail]):
-            b.react(is_(train, "coming") & is_(stage_of(rail), "leaving"), {train: "on"})
-            b.react(is_(train, "on") & ~movements.occupied(rail), {train: "none", self.sper: FREE})
-        name = self._spec.blokknopsper.window
-        plate = Text("blokknopsper {}", "blokknopsper {}").format(name)
-        button = seal.sealed_button(b, self.post, f"release-{name}", plate)
-        b.need(f"press {button}", *movements.need_clear(self.sections), *self.need_boxed())
-        announced = any_of(is_(each.voorbijgang, FREE) for each in self.directions.values())
-        missed = [Need(is_(self.sper, BLOCKED)), Need(announced)]
-        seal.on_press(b, button, {self.sper: FREE, train: "none"}, missed)
-        quiet = [need for each in self.directions.values() for need in each.sender.need_quiet]
-        seal.on_press(b, button, {self.sper: BLOCKED}, [Need(is_(self.sper, FREE)), Need(~announced), *quiet])
+        signals = [each.working for each in self.directions.values()]
+        train = neighbour.blokknopsper(b, self.sper, signals, self._spec.blokknopsper.rail, movements)
+        windows, senders = zip(*((each.voorbijgang, each.sender) for each in self.directions.values()), strict=True)
+        unseen = [*movements.need_clear(self.sections), *self.need_boxed()]
+        neighbour.sealed_blokknopsper(b, self.sper, train, list(windows), list(senders), unseen)
 
     def _commutator(self, spec: CommutatorSpec) -> None:
         b = self._b

@@ -44,9 +44,12 @@ def declare(b: Builder) -> None:
         label = Text("derailer {}", "ontspoorblok {}").format(derailer.removeprefix("derailer."))
         values = {"on": Text("on the rail", "op de spoorstaaf"), "off": Text("off the rail", "afgelegd")}
         _declare(b, derailer, label, values, _POINT_SECONDS)
-    for bridge in b.plan.bridges.values():
-        label = Text("the bridge", "de brug") if len(b.plan.bridges) == 1 else Text(bridge, bridge)
+    for bridge in (bridges := dict.fromkeys(b.plan.bridges.values())):
+        label = Text("the bridge", "de brug") if len(bridges) == 1 else Text(bridge, bridge)
         _declare(b, bridge, label, worded("closed", "open"), _BRIDGE_SECONDS)
+    for barriers in b.plan.barriers:
+        label = Text("the barrier {}", "de overwegboom {}").format(barriers.partition(".barriers")[2][1:])
+        _declare(b, barriers, Text(*map(str.strip, label)), worded("open", "closed"), _BRIDGE_SECONDS)
 
 
 def _declare(b: Builder, movable: str, label: Text, values: dict[str, Text], seconds: float) -> None:
@@ -60,8 +63,13 @@ def _declare(b: Builder, movable: str, label: Text, values: dict[str, Text], sec
     b.alarms.append((is_(state, "alarm"), _NOT_DETECTED.format(label).as_sentence()))
 
 
+def moved(b: Builder, movable: str, value: str) -> dict[str, str]:
+    """The effect of moving it."""
+    b.worked.add(movable)
+    return {movable: value, travel(movable): "moving"}
+
+
 def worked_directly(b: Builder, movable: str) -> None:
     """Lets `set` move it, with no lever between."""
     for value in b.variables[movable].values:
-        effect = {movable: value, travel(movable): "moving"}
-        b.rule(f"set {movable} {value}", effect, [BOARDS_PRESENT], moves=movable)
+        b.rule(f"set {movable} {value}", moved(b, movable, value), [BOARDS_PRESENT], moves=movable)

@@ -20,6 +20,7 @@ from controller.interlocking.conditions import (
 from controller.interlocking.model import ASSUMED, Need, Role, Text
 from controller.plan import WAYS, Route, Run, Way, opposite
 
+_RESERVED = Text("a route is set over {}", "er is een rijweg ingesteld over {}")
 _HELD = Text("a train is on its way over {}", "er is een trein onderweg over {}")
 
 
@@ -72,6 +73,17 @@ class Movements:
         reason = _HELD.format(self._b.label(section))
         return Need(~self.held(section, *ways), reason=reason, when=~unless)
 
+    def reserved(self, section: str, *ways: Way) -> Condition:
+        """A route is set over it on a relay panel, and its train has yet to come."""
+        return any_of(when for way, when in self._b.reservations.get(section, ()) if way in (ways or WAYS))
+
+    def need_unreserved(self, section: str) -> Need:
+        return Need(~self.reserved(section), reason=_RESERVED.format(self._b.label(section)))
+
+    def held_last(self, section: str, way: Way) -> Condition:
+        """It is held, and nothing behind it is."""
+        return self.held(section, way) & all_of(~self.held(other, way) for other in self.behind(section, way))
+
     def hold(self, route: Route) -> dict[str, str]:
         """The effect of a train entering the route."""
         effect: dict[str, str] = {}
@@ -103,11 +115,10 @@ class Movements:
                 behind = self.behind(section, way)
                 adjacent = all(self._adjoin(section, other) for other in behind)
                 in_turn = any_of(self.reached(other, way) for other in behind) if adjacent else held
-                b.react(held & is_(stage, "ahead") & self.occupied(section) & in_turn, {stage: "entered"})
-                b.react(held & is_(stage, "entered") & self._moved_on(section, way), {stage: "leaving"})
-                last_held = all_of(~self.held(other, way) for other in behind)
+                b.settle(held & is_(stage, "ahead") & self.occupied(section) & in_turn, {stage: "entered"})
+                b.settle(held & is_(stage, "entered") & self._moved_on(section, way), {stage: "leaving"})
                 left = is_(stage, "leaving") & ~self.occupied(section)
-                b.react(held & left & last_held, self.release(section))
+                b.settle(self.held_last(section, way) & left & BOARDS_ANSWER, self.release(section))
 
     def _moved_on(self, section: str, way: Way) -> Condition:
         signs = []
@@ -116,7 +127,9 @@ class Movements:
                 signs.append(matching(run.lies))
             elif not self._plan.main_signals_after(run):  # there the signal sees the train pass
                 for after in {onward.section for onward in self._plan.runs_from(run.exit, way)}:
-                    seen = self.reached(after, way) if self.watched([after]) else ~NEVER
+                    # On sight, a train may run up to one that holds the next section the other way.
+                    seen = self.reached(after, way) | self.reached(after, opposite(way)) & self.occupied(after)
+                    seen = seen if self.watched([after]) else ~NEVER
                     signs.append(matching(run.lies) & seen)
         return any_of(signs)
 

@@ -1,16 +1,17 @@
 """A neighbouring station on a hand-worked block: the buttons that send a train and block behind it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
+from controller.apparatus import seal
 from controller.apparatus.builder import Builder
-from controller.apparatus.halt import RUNNING
-from controller.apparatus.movement import Movements
-from controller.apparatus.signal import Working
-from controller.apparatus.window import BLOCKED, need_free, window
-from controller.interlocking.conditions import Values, is_
+from controller.apparatus.movement import Movements, stage_of
+from controller.apparatus.window import BLOCKED, FREE, need_free, window
+from controller.apparatus.working import Working, passing
+from controller.files.document import Word
+from controller.interlocking.conditions import ALWAYS, Values, any_of, is_
 from controller.interlocking.model import Need, Text
 
-_PASSING_SECONDS = 5  # the fiddle yard has no detector, so a pushed train gets this long to leave
 _CAPTIONS = {
     "send": Text("send a train", "trein zenden"),
     "block": Text("block behind it", "erachter blokken"),
@@ -33,22 +34,17 @@ class Neighbour:
         return [Need(~self.working.off), Need(is_(self.sent, "no"), reason=unblocked.format(self.name))]
 
 
-def passing(neighbour: str) -> str:
-    return f"signal.{neighbour}:passing"
-
-
 def declare(b: Builder, name: str, working: Working, rests: str, source: str) -> Neighbour:
     signal = working.signal.id
-    blokvenster = window(b, name, "block", rests, Text("blokvenster", "blokvenster"))
+    blokvenster = window(b, name, "", rests, Text("blokvenster", "blokvenster"), white=FREE)
     neighbour = Neighbour(name, working, blokvenster, b.inner(signal, "sent", "no", "yes"))
-    leaving = b.inner(signal, "passing", "no", "yes")
-    b.after(_PASSING_SECONDS, is_(leaving, "yes"), {leaving: "no"})
-    b.react(~RUNNING | is_(neighbour.sent, "no"), {leaving: "no"})
+    b.react(is_(neighbour.sent, "no"), {passing(signal): "no"})
     working.post = name
-    working.clears_by = f"press {name}.send"
-    working.on_entry |= {neighbour.sent: "yes", leaving: "yes"}
+    working.asked_by.append(f"press {name}.send")
+    working.on_entry[neighbour.sent] = "yes"
     working.given_back[neighbour.sent] = "no"
-    button(b, name, "send", {signal: "proceed"}, [need_free(blokvenster, source), *neighbour.need_quiet])
+    working.needs += [need_free(blokvenster, source), *neighbour.need_quiet]
+    button(b, name, "send", working.ask(b), [])
     return neighbour
 
 
@@ -68,13 +64,55 @@ def block_button(b: Builder, neighbour: Neighbour, movements: Movements, effect:
     button(b, neighbour.name, "block", blocked, [Need(left, source, reason)])
 
 
-def once_per_block(b: Builder, working: Working, blokvenster: str) -> str:
-    """Lets a signal clear once for each time that its block is given. Returns what says that it has."""
-    used = b.inner(blokvenster, f"used-{working.signal.id}", "no", "yes")
-    b.react(working.off & ~working.switched_out, {used: "yes"})
-    b.react(is_(blokvenster, BLOCKED) & ~working.off, {used: "no"})
-    working.given_back[used] = "no"
-    reason = Text("{} has been cleared once for this block", "{} is voor dit blok al eens veilig gezet")
-    need = Need(is_(used, "no"), reason=reason.format(b.label(working.signal.id)), when=~working.switched_out)
-    b.need(working.clears_by or "", need)
+def once_per_block(b: Builder, workings: list[Working], blokvenster: str) -> str:
+    """Lets these signals clear once between them each time that their block is given."""
+    used = b.inner(blokvenster, "used", "no", "yes")
+    b.react(any_of(each.off & ~each.switched_out for each in workings), {used: "yes"})
+    b.react(is_(blokvenster, BLOCKED) & ~any_of(each.off for each in workings), {used: "no"})
+    reason = Text("a signal has been cleared once for this block", "er is voor dit blok al een sein veilig gezet")
+    for each in workings:
+        each.given_back[used] = "no"
+        each.needs.append(Need(is_(used, "no"), reason=reason, when=~each.switched_out))
     return used
+
+
+def entry_signals(b: Builder, sender: Neighbour, workings: Mapping[str, Working]) -> list[Working]:
+    ends = (route.runs[-1] for route in sender.working.routes)
+    return [workings[name] for name in dict.fromkeys(s.id for run in ends for s in b.plan.main_signals_after(run))]
+
+
+def exit_signals(b: Builder, name: str, workings: Mapping[str, Working]) -> list[Working]:
+    return [w for w in workings.values() if any(b.plan.neighbours.get(r.runs[-1].exit) == name for r in w.routes)]
+
+
+def blokknopsper(
+    b: Builder, sper: str, workings: list[Working], rail: Word, movements: Movements, first_axle: bool = False
+) -> str:
+    """Frees it for a train that passed one of these signals, on the rail or after. Returns what follows that train."""
+    section, train = f"track.{rail}", b.inner(sper, "train", "none", "coming", "on")
+    for each in workings:
+        if not all(section in route.sections for route in each.routes):
+            b.problems.append(
+                rail.problem(f"{section} is not behind {each.signal.id}, so its trains would never reach it")
+            )
+        each.on_entry[train] = "coming"
+        each.given_back[train] = "none"
+    for _ in movements.watched([section]):
+        stage = ~is_(stage_of(section), "ahead") if first_axle else is_(stage_of(section), "leaving")
+        b.react(is_(train, "coming") & stage, {train: "on"})
+        passed = ALWAYS if first_axle else ~movements.occupied(section)
+        b.react(is_(train, "on") & passed, {train: "none", sper: FREE})
+    return train
+
+
+def sealed_blokknopsper(
+    b: Builder, sper: str, train: str, voorbijgang: list[str], senders: list[Neighbour], unseen: list[Need]
+) -> None:
+    """Under Blokstelsel C: frees one that missed its train, and blocks one that was freed with no train announced."""
+    post, _, name = sper.partition(".window.")
+    button = seal.sealed_button(b, post, f"release-{name}", Text("blokknopsper {}", "blokknopsper {}").format(name))
+    b.need(f"press {button}", *unseen)
+    announced = any_of(is_(each, FREE) for each in voorbijgang)
+    seal.on_press(b, button, {sper: FREE, train: "none"}, [Need(is_(sper, BLOCKED)), Need(announced)])
+    quiet = [need for sender in senders for need in sender.need_quiet]
+    seal.on_press(b, button, {sper: BLOCKED}, [Need(is_(sper, FREE)), Need(~announced), *quiet])

@@ -1,7 +1,7 @@
 """Orders: permission for one hand-driven movement past signals at stop. One stands at a time."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from controller.apparatus import movable
 from controller.apparatus.builder import Builder
@@ -71,15 +71,18 @@ class Orders:
     def need_none_over(self, section: str) -> Need:
         return Need(~self.over(section), reason=_ORDERED.format(self._b.label(section)))
 
-    def need_idle(self, section: str, unless: Condition = NEVER) -> list[Need]:
-        """No train is in the section, nor on its way there."""
-        movements = self._movements
-        held = movements.need_unheld(section, unless=unless)
-        return [*movements.need_clear([section]), held, self.need_none_over(section)]
+    def need_idle(self, sections: Iterable[str], unless: Condition = NEVER, routes: bool = True) -> list[Need]:
+        """No train is in these sections, nor on its way there; and with `routes`, no route is set over them."""
+        movements, needs = self._movements, []
+        for section in dict.fromkeys(sections):
+            needs += [*movements.need_clear([section]), movements.need_unheld(section, unless=unless)]
+            needs += [self.need_none_over(section), *[movements.need_unreserved(section)] * routes]
+        return needs
 
     def build(self, conflicts: Callable[[Route], list[Need]]) -> None:
         b, movements = self._b, self._movements
         unopposed = {(s, way): movements.need_unheld(s, opposite(way)) for s in b.plan.sections for way in WAYS}
+        unreserved = {section: movements.need_unreserved(section) for section in b.plan.sections}
         lying = {(m, v): movable.need_lying(b, m, v) for m in b.plan.movables for v in b.variables[m].values}
         for name, route in self.routes.items():
             origin, *onward = route.sections
@@ -88,6 +91,7 @@ class Orders:
                 Need(NO_ORDER | self.over(origin), reason=_ANOTHER),
                 *(need for how in route.lies.items() for need in lying[how]),
                 *(unopposed[section, route.way] for section in onward),
+                *(unreserved[section] for section in route.sections),
                 *conflicts(route),
             ]
             b.rule(f"order {origin} to {onward[-1]}", {ORDER: name, _STAGE: "given"}, needs)
@@ -98,12 +102,10 @@ class Orders:
         """A train that leaves its signalled route on an order gives that route up."""
         b, movements = self._b, self._movements
         for section in movements.watched(b.plan.sections):
-            gone = self.over(section) & ~movements.occupied(section) & BOARDS_ANSWER
-            b.react(gone & ~is_(stage_of(section), "ahead"), movements.release(section))
             for way in WAYS:
-                orphan = all_of(~movements.held(other, way) for other in movements.behind(section, way))
-                ahead = movements.held(section, way) & is_(stage_of(section), "ahead")
-                b.react(~NO_ORDER & ahead & orphan, movements.release(section))
+                given_up = self.over(section) | ~NO_ORDER & is_(stage_of(section), "ahead")
+                empty = ~movements.occupied(section) & BOARDS_ANSWER
+                b.settle(movements.held_last(section, way) & empty & given_up, movements.release(section))
 
     def _end(self) -> None:
         """The order ends when the train is wholly in the last section."""
@@ -118,13 +120,13 @@ class Orders:
                 between[section].append(name)
         for sections, names in arriving.items():
             seen = all_of(map(movements.occupied, sections)) if sections else NEVER
-            b.react(is_(ORDER, *names) & seen & BOARDS_ANSWER, {_STAGE: "arriving"})
+            b.settle(is_(ORDER, *names) & seen & BOARDS_ANSWER, {_STAGE: "arriving"})
 
         def train_in(orders: dict[str, list[str]]) -> Condition:
             return any_of(is_(ORDER, *names) & movements.occupied(s) for s, names in orders.items())
 
         ended = {ORDER: "none", _STAGE: "given"}
-        b.react(is_(_STAGE, "arriving") & ~train_in(between) & ~train_in(before_last), ended)
+        b.settle(is_(_STAGE, "arriving") & ~train_in(between) & ~train_in(before_last), ended)
         standing = [
             Need(~movements.occupied(section), reason=_UNDER_WAY, when=is_(ORDER, *names) & RUNNING)
             for section, names in between.items()

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from pydantic import Field
 
-from controller.apparatus import movable, neighbour
+from controller.apparatus import hand_point, neighbour
 from controller.apparatus.block_post import BlockPost, Direction
 from controller.apparatus.builder import Builder
 from controller.apparatus.fields import Cited, DerailerName, KeyName, NeighbourName, PointName, SectionName
@@ -84,14 +84,14 @@ class Siding:
             Need(is_(self._guard, BLOCKED), reason=away, when=self._in_cabinet),
         ]
         inward = block.directions[outward.receiver.name]
-        b.need(f"press {inward.sender.name}.send", *stowed)
-        b.need(inward.working.clears_by or "", *stowed)
+        inward.sender.working.needs += stowed
+        inward.working.needs += stowed
         if block.commutator in b.variables:
             b.need_to_move(block.commutator, *stowed, self._none_returning)
         for each in block.directions.values():
             b.need_to_leave(each.key, "box", Need(~self._in_lock))
-            b.need(f"press {each.sender.name}.send", self._none_returning)
-            b.need(each.working.clears_by or "", self._none_returning)
+            each.sender.working.needs.append(self._none_returning)
+            each.working.needs.append(self._none_returning)
 
     @property
     def _none_returning(self) -> Need:
@@ -100,20 +100,11 @@ class Siding:
 
     def _ground_frame(self) -> None:
         b, spec, outward = self._b, self._spec, self._outward
-        point, derailer = f"point.{spec.point}", f"derailer.{spec.derailer}"
-        # The train that the key is for holds the point, but stands on a feed that the key cuts.
-        stands = self._movements.reached(self._wait, outward.working.signal.way)
-        b.halting[self._wait] = self._in_lock
+        stands = hand_point.halt_train(b, self._movements, self._wait, outward.working.signal.way, self._in_lock)
         b.waits[self._key] = (str(spec.served_from), self._wait)
-        for name in (point, derailer):
-            idle = self._orders.need_idle(b.plan.movables[name], unless=stands)
-            movable.worked_directly(b, name)
-            b.keyed[name] = self._in_lock
-            b.unlocked_for[name] = stands & self._in_lock
-            b.need(f"set {self._key} lock", *idle)
-            b.need_to_move(name, Need(self._in_lock, self._source), *idle)
-            b.need_to_leave(self._key, "lock", *movable.need_lying(b, name, b.variables[name].rest, self._source))
-            b.control(name, name.partition(".")[0], self._name, "ground", name.partition(".")[2])
+        for name in (f"point.{spec.point}", f"derailer.{spec.derailer}"):
+            hand_point.lock_with(b, name, [self._in_lock], self._orders, stands, self._source)
+            hand_point.draw(b, name, self._name, "ground")
         b.need(f"set {self._key} lock", *self._block.need_boxed(), need_free(outward.blokvenster, ASSUMED))
 
     def _lock_in(self) -> None:
@@ -126,12 +117,13 @@ class Siding:
             Need(announced, reason=absent),
             need_free(self._block.sper, ASSUMED),
             *(Need(is_(track, "occupied"), reason=absent) for track in movements.watched([self._track])),
-            *(need for section in outward.working.sections for need in self._orders.need_idle(section)),
+            *self._orders.need_idle(outward.working.sections),
         ]
         b.rule(f"press {self._guard}", {self._guard: BLOCKED, self._locked_in: FREE}, needs)
         b.need_to_leave(self._key, "cabinet", need_free(self._guard, self._source))
         self._block.operate(replace(outward, source=self._source), self._locked_in)
 
+        b.react(~announced, {self._locked_in: BLOCKED})  # the neighbour has withdrawn that train under seal
         b.react(self._in_lock, {self._visiting: "yes"})
         ends = [s for each in self._block.directions.values() for s in each.sender.working.sections]
         on_its_way = is_(self._key, HAND) & any_of(map(movements.occupied, ends))
@@ -144,14 +136,15 @@ class Siding:
         )
         b.need(
             f"set {self._key} {self._spec.served_from}",
-            *(need for section in self._block.sections for need in self._orders.need_idle(section)),
+            *self._orders.need_idle(self._block.sections),
             Need(~movements.occupied(self._track), reason=there, when=is_(self._visiting, "yes")),
         )
 
     def _return(self) -> None:
         b, block, home = self._b, self._block, self._spec.served_from
-        bridges = [name for name in b.plan.bridges.values() if b.plan.movables[name] in block.sections]
-        bridge_keys = [is_(key, b.variables[key].rest) for key in (b.keyed[name].variable for name in bridges)]
+        bridges = [b.plan.bridges[section] for section in block.sections if section in b.plan.bridges]
+        keys = [in_lock.variable for name in bridges for in_lock in b.keyed.get(name, ())]
+        bridge_keys = [is_(key, b.variables[key].rest) for key in keys]
         needs = [
             Need(block.switched_in, self._source),
             Need(is_(self._guard, BLOCKED), self._source),

@@ -1,183 +1,146 @@
-"""Home signals, distants and stop lanterns: what they need to clear, and when they fall."""
+"""The kinds of signal, where they stand, and what they show."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from pydantic import Field
 
-from controller.apparatus import movable, seal
+from controller.apparatus import movable
 from controller.apparatus.builder import Builder
 from controller.apparatus.fields import Cited, Position, SectionName, SignalName
-from controller.apparatus.halt import NOT_HALTED, RUNNING
-from controller.apparatus.movement import Movements, stage_of, way_of
-from controller.apparatus.order import Orders
+from controller.apparatus.halt import RUNNING
 from controller.apparatus.track import misplaced, nodes
 from controller.apparatus.words import worded
+from controller.apparatus.working import Working, points_set
 from controller.files.document import Word
 from controller.files.problems import Problem
 from controller.files.schema import OneOrMore
-from controller.interlocking.conditions import ALWAYS, NEVER, Condition, all_of, any_of, is_, matching
+from controller.interlocking.conditions import ALWAYS, Condition, all_of, any_of, is_
 from controller.interlocking.model import Need, Text
 from controller.plan import WAYS, Plan, Route, Signal, Way
 
+MAIN_KINDS = ("home", "light", "board")
+_SIGNAL = Text("signal {}", "sein {}")
+_KINDS = """home: a semaphore. light: a colour light. board: always stop. distant: announces the signals in 'of'.
+group: one arm for the signals in 'of', which are then not drawn. lantern: a stop lantern with a stop section.
+marker: a stop lantern without one. shunt: a lantern that binds orders only."""
+
 
 class SignalSpec(Cited):
-    kind: Literal["home", "distant", "lantern"] = "home"
+    kind: Literal["home", "light", "board", "distant", "group", "lantern", "marker", "shunt"] = Field(
+        "home", description=_KINDS
+    )
     at: Position
     faces: Literal["east", "west"] = Field(description="The way that its trains run on the drawing.")
     side: Literal["above", "below"] = Field("above", description="Where it is drawn.")
-    to: SectionName | None = Field(None, description="Where its route ends, if it has a choice.")
-    of: OneOrMore[SignalName] = Field(default_factory=list, description="The signals that a distant announces.")
+    to: OneOrMore[SectionName] = Field(default_factory=list, description="Where its routes end. By default, anywhere.")
+    of: OneOrMore[SignalName] = Field(default_factory=list)
+    both_ways: bool = Field(False, description="For a shunting lantern.")
+
+
+def _way(plan: Plan, spec: SignalSpec) -> Way:
+    rightward = max(WAYS, key=lambda way: plan.leaving(spec.at, way)[0].end(way)[0])
+    return "east" if spec.faces == rightward else "west"
 
 
 def place(plan: Plan, signals: Mapping[Word, SignalSpec]) -> list[Problem]:
     problems = []
     joints = nodes(plan, tracks=2, sections=2)
     for name, spec in signals.items():
-        if (spec.kind == "distant") != bool(spec.of):
-            problems.append(spec.problem("a distant, and only a distant, names its signal with 'of'"))
+        if (spec.kind in ("distant", "group")) != bool(spec.of):
+            problems.append(spec.problem("a distant or a group, and no other, names its signals with 'of'"))
         problems += [of.problem(f"'{of}' is no home signal") for of in spec.of if signals[of].kind != "home"]
-        if spec.kind == "distant":
+        if spec.kind in ("distant", "group", "marker"):
             continue
         wrong = misplaced(spec, spec.at, joints, "a joint between two sections")
         problems += wrong
-        if not wrong:
-            rightward = max(WAYS, key=lambda way: plan.leaving(spec.at, way)[0].end(way)[0])
-            way: Way = "east" if spec.faces == rightward else "west"
-            to = f"track.{spec.to}" if spec.to else None
-            signal = Signal(f"signal.{name}", spec.at, way, spec.kind == "home", to)
-            plan.masts.setdefault((spec.at, way), []).append(signal)
-    for node, name_ in plan.neighbours.items():
-        for way in WAYS:
-            if plan.leaving(node, way):
-                plan.masts[node, way] = [Signal(f"signal.{name_}", node, way, main=True)]
+        if not wrong and spec.kind != "shunt":
+            to = tuple(f"track.{section}" for section in spec.to)
+            signal = Signal(f"signal.{name}", spec.at, _way(plan, spec), spec.kind in MAIN_KINDS, to)
+            mast = plan.masts.setdefault((signal.node, signal.way), [])
+            if any(not (to and other.to and set(to).isdisjoint(other.to)) for other in mast):
+                problems.append(spec.problem("signals on one mast each need a different 'to'"))
+            mast.append(signal)
     return problems
 
 
-@dataclass
-class Working:
-    """How a main signal is worked. Levers and block instruments fill it in."""
-
-    signal: Signal
-    routes: list[Route]
-    post: str | None = None
-    clears_by: str | None = None  # the command
-    switched_out: Condition = NEVER
-    has_direction: Condition = ALWAYS
-    on_entry: dict[str, str] = field(default_factory=dict)
-    given_back: dict[str, str] = field(default_factory=dict)  # if it falls for a fault, before a train came
-    release_needs: list[Need] = field(default_factory=list)
-
-    @property
-    def off(self) -> Condition:
-        return ~is_(self.signal.id, "stop")
-
-    @property
-    def admits(self) -> Condition:
-        """A train may come past it. Switched out, that is only so for the way that has the direction."""
-        return self.off & (~self.switched_out | self.has_direction)
-
-    @property
-    def sections(self) -> list[str]:
-        return list(dict.fromkeys(section for route in self.routes for section in route.sections))
-
-
 def declare(b: Builder, signals: Mapping[Word, SignalSpec]) -> dict[str, Working]:
-    names = {f"signal.{name}": name for name in b.plan.neighbours.values()}
     workings = {}
-    for signal in b.plan.signals:
-        name = signal.id.removeprefix("signal.")
-        if signal.main:
-            label = Text("{}'s exit signal", "het uitrijsein van {}") if signal.id in names else _SIGNAL
-            b.element(signal.id, label.format(name), worded("stop", "proceed"))
-            workings[signal.id] = Working(signal, b.plan.routes_of(signal))
-            if not workings[signal.id].routes:
-                b.problems.append(signals[Word(name)].problem(f"no route from here ends in {signal.to}"))
-    for name, spec in signals.items():
-        if spec.kind == "distant":
-            off = any_of(~is_(f"signal.{home}", "stop") for home in spec.of)
-            label = Text("distant {}", "voorsein {}").format(name)
-            b.indication(f"signal.{name}", label, "caution", proceed=off)
+    for signal in (signal for signal in b.plan.signals if signal.main):
+        name = Word(signal.id.removeprefix("signal."))
+        spec = signals.get(name) if b.plan.approach(signal) else None
+        label = _SIGNAL if spec else Text("{}'s exit signal", "het uitrijsein van {}")
+        more = ("caution", "sight") if spec and spec.kind == "light" else ()
+        b.element(signal.id, label.format(name), worded("stop", "proceed", *more))
+        workings[signal.id] = working = Working(signal, b.plan.routes_of(signal))
+        if spec and not working.routes:
+            b.problems.append(spec.problem(f"no route from here ends in {' or '.join(signal.to)}"))
+        if spec and spec.kind == "board":
+            working.routes = []
+    for spec in signals.values():
+        for member in (workings[f"signal.{name}"] for name in spec.of if spec.kind == "group"):
+            member.asked_if = any_of(map(points_set, member.routes))
     return workings
 
 
-_SIGNAL = Text("signal {}", "sein {}")
+def build(
+    b: Builder, signals: Mapping[Word, SignalSpec], workings: Mapping[str, Working], levers: Mapping[str, str]
+) -> None:
+    """The aspects that follow from other signals, or straight from a lever."""
+    for name, spec in signals.items():
+        signal, label = f"signal.{name}", _SIGNAL.format(name)
+        lever = levers.get(signal)
+        pulled = is_(lever, "reverse") if lever else ALWAYS
+        homes = [workings[f"signal.{home}"].off for home in spec.of]
+        if spec.kind == "distant":
+            branches = {"branch": pulled & any_of(homes[1:])} if homes[1:] else {}
+            label = Text("distant {}", "voorsein {}").format(name)
+            b.indication(signal, label, "caution", proceed=pulled & homes[0], **branches)
+        elif spec.kind == "group":
+            b.indication(signal, label, "stop", proceed=any_of(homes))
+        elif spec.kind == "light":
+            _caution(b, workings[signal])
+        elif spec.kind in ("lantern", "marker") and lever:
+            _lantern(b, signal, spec, lever)
+        elif spec.kind == "shunt" and lever:
+            b.indication(signal, label, "stop", proceed=pulled & RUNNING)
 
 
-def lantern(b: Builder, signal: Signal, lever: str) -> None:
-    """A stop lantern follows its lever, and guards only the section right behind it."""
-    tripped = b.inner(lever, "tripped", "no", "yes")
-    b.rule(f"trip {signal.id}", {tripped: "yes"})
-    b.react(is_(lever, "reverse"), {tripped: "no"})
-    guarded = {name for run in b.plan.runs_from(signal.node, signal.way) for name in run.lies}
-    whole = all_of(movable.detected(b, name) for name in sorted(guarded))
-    passable = is_(lever, "normal") & is_(tripped, "no") & RUNNING & whole
-    b.indication(signal.id, Text("the stop lantern", "de afsluitlantaarn"), "stop", proceed=passable)
-
-
-def build(b: Builder, working: Working, movements: Movements, orders: Orders) -> None:
+def _caution(b: Builder, working: Working) -> None:
+    """A colour light shows green only if the next signal lets a train run on."""
     signal = working.signal.id
-    fallen = {signal: "stop"}
-    b.rule(f"trip {signal}", fallen | working.given_back)
-    b.react(working.off & ~RUNNING, fallen | working.given_back)
-    to_clear, to_stay = [NOT_HALTED], []
-    for route in working.routes:
-        _watch_entry(b, working, route, movements)
-        is_set = points_set(route)
-        guarding = is_set & ~working.switched_out
-        for name in route.lies:
-            for value in b.variables[name].values:
-                need = movable.need_detected(b, name, value)
-                to_stay.append(replace(need, when=need.when & is_set))
-        for section in route.sections:
-            to_stay += [replace(need, when=guarding) for need in movements.need_clear([section])]
-            to_clear.append(replace(movements.need_unheld(section), when=guarding))
-            to_clear.append(replace(orders.need_none_over(section), when=is_set))
-    b.react(working.off & ~all_of(need.as_condition for need in to_stay), fallen)
-    if working.clears_by:
-        b.need(working.clears_by, *to_stay, *to_clear)
-    if working.post:
-        _sealed_release(b, working, working.post, movements)
-
-
-def points_set(route: Route) -> Condition:
-    return matching({name: value for name, value in route.lies.items() if name.startswith("point.")})
-
-
-def _watch_entry(b: Builder, working: Working, route: Route, movements: Movements) -> None:
-    watched = movements.watched(route.sections)
-    if not watched:
-        return
-    entering = working.admits & points_set(route) & movements.occupied(watched[0])
-    effect = movements.hold(route)
-    for approach in movements.watched([b.plan.approach(working.signal)]):
-        effect |= {way_of(approach): route.way, stage_of(approach): "leaving"}
-        if watched[0] == route.sections[0]:
-            entering &= movements.occupied(approach)
-    b.react(entering & ~working.switched_out, effect | working.on_entry | {working.signal.id: "stop"})
-    b.react(entering & working.switched_out & ~movements.held(watched[0]), effect)
-
-
-def _sealed_release(b: Builder, working: Working, post: str, movements: Movements) -> None:
-    """The way back to rest when a train never came, or was taken off the track."""
-    name = working.signal.id.removeprefix("signal.")
-    button = seal.sealed_button(b, post, f"release-{name}", Text("release {}", "vrijmaken {}").format(name))
-    releasing = b.inner(button, "releasing", "no", "yes")
-    effect = working.given_back | {working.signal.id: "stop", releasing: "yes"}
-    seal.on_press(b, button, effect, [*movements.need_clear(working.sections), *working.release_needs])
-    for section in movements.watched(working.sections):
-        b.react(is_(releasing, "yes") & movements.held(section, working.signal.way), movements.release(section))
-    b.react(is_(releasing, "yes"), {releasing: "no"})
-
-
-def conflicts_with_order(workings: Mapping[str, Working], order: Route) -> list[Need]:
-    """No signal may let another train onto the track that an order covers."""
-    covered = set(order.sections)
-    return [
-        Need(~working.off, when=points_set(route) & (~working.switched_out | working.has_direction))
-        for working in workings.values()
-        if not order.passes(working.signal)
+    runs_on = any_of(
+        points_set(route) & any_of(_is_clear(b, after.id) for after in b.plan.main_signals_after(route.runs[-1]))
+        if route.runs[-1].exit not in b.plan.neighbours
+        else points_set(route)
         for route in working.routes
-        if not covered.isdisjoint(route.sections)
+    )
+    b.settle(is_(signal, "proceed") & ~runs_on, {signal: "caution"})
+    b.settle(is_(signal, "caution") & runs_on, {signal: "proceed"})
+
+
+def _is_clear(b: Builder, signal: str) -> Condition:
+    return is_(signal, *(aspect for aspect in ("proceed", "caution") if aspect in b.variables[signal].values))
+
+
+def _lantern(b: Builder, signal: str, spec: SignalSpec, lever: str) -> None:
+    """A stop lantern follows its lever, and guards only the section right behind it."""
+    passable = is_(lever, "normal") & RUNNING
+    if spec.kind == "lantern":
+        tripped = b.inner(lever, "tripped", "no", "yes")
+        b.rule(f"trip {signal}", {tripped: "yes"})
+        b.react(is_(lever, "reverse"), {tripped: "no"})
+        guarded = {name for run in b.plan.runs_from(spec.at, _way(b.plan, spec)) for name in run.lies}
+        passable &= is_(tripped, "no") & all_of(movable.detected(b, name) for name in sorted(guarded))
+    b.indication(signal, Text("the stop lantern", "de afsluitlantaarn"), "stop", proceed=passable)
+
+
+def shunting_lanterns(
+    plan: Plan, signals: Mapping[Word, SignalSpec], levers: Mapping[str, str], order: Route
+) -> list[Need]:
+    return [
+        Need(is_(levers[f"signal.{name}"], "reverse"), spec.article)
+        for name, spec in signals.items()
+        if spec.kind == "shunt" and (spec.both_ways or _way(plan, spec) == order.way)
+        if any(run.exit == spec.at for run in order.runs[:-1])
     ]

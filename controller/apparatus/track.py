@@ -11,7 +11,7 @@ from controller.apparatus.fields import Position
 from controller.files.document import Word
 from controller.files.problems import InputError, Problem
 from controller.files.schema import Spec
-from controller.plan import WAYS, Node, Piece, Plan, Point, Way, opposite
+from controller.plan import WAYS, Node, Piece, Plan, Point, Signal, Way, opposite
 
 Line = Annotated[list[Position], Field(min_length=2)]
 Segment = tuple[str, Node, Node]
@@ -34,6 +34,7 @@ class DerailerSpec(Spec):
 class NeighbourSpec(Spec):
     name: str
     at: Position = Field(description="The end of our track, where its exit signal stands.")
+    arrives_at: Position | None = Field(None, description="On double track, the end where our trains reach it.")
 
 
 def spell(node: Node) -> str:
@@ -169,7 +170,11 @@ def place_neighbours(plan: Plan, neighbours: Mapping[Word, NeighbourSpec]) -> li
     problems = []
     ends = nodes(plan, tracks=1, sections=1)
     for name, spec in neighbours.items():
-        free = [node for node in ends if node not in plan.neighbours]
-        problems += misplaced(spec, spec.at, free, "a free end of the track")
-        plan.neighbours[spec.at] = str(name)
+        for end in filter(None, (spec.at, spec.arrives_at)):
+            free = [node for node in ends if node not in plan.neighbours]
+            problems += misplaced(spec, end, free, "a free end of the track")
+            plan.neighbours[end] = str(name)
+        for way in WAYS:
+            if plan.leaving(spec.at, way):
+                plan.masts[spec.at, way] = [Signal(f"signal.{name}", spec.at, way, main=True)]
     return problems

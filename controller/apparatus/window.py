@@ -8,15 +8,18 @@ from controller.interlocking.model import Need, Text
 FREE, BLOCKED = "free", "blocked"
 
 
-def window(b: Builder, post: str, name: str, rests: str, caption: Text, kind: str = "window") -> str:
-    """Declares one. `kind` is 'window' or 'blokknopsper'; it has a plunger if a rule presses it."""
-    element = f"{post}.window.{name}"
+def window(b: Builder, post: str, name: str, rests: str, caption: Text, kind: str = "window", white: str = "") -> str:
+    """Declares one. `kind` is 'window' or 'blokknopsper'; it has a plunger if a rule presses it.
+
+    It shows white at the value `white`, or else at rest.
+    """
+    element = f"{post}.window.{name}".removesuffix(".")
     label = Text("window {}", "venster {}") if kind == "window" else Text("blokknopsper {}", "blokknopsper {}")
-    if post in b.plan.neighbours.values():
+    if not name:
         label = Text("{}'s window", "het venster van {}")
     values = worded(rests, FREE if rests == BLOCKED else BLOCKED)
-    b.element(element, label.format(post if post in b.plan.neighbours.values() else name), values)
-    b.control(element, kind, post, "block", name, caption=caption)
+    b.element(element, label.format(name or post), values)
+    b.control(element, kind, post, "block", name, caption=caption, white=white or rests)
     return element
 
 

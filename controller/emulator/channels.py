@@ -2,16 +2,9 @@
 
 from controller.plan import MAIN_FEED, SLOW, WAYS, Plan, feed_of
 
-_POSITIONS = {"point": ("normal", "reverse"), "derailer": ("on", "off")}
-
 
 def pin(element: str, value: str) -> str:
     return f"{element}={value}"
-
-
-def positions(movable: str) -> tuple[str, str]:
-    """Where it lies with its output off, and on."""
-    return _POSITIONS.get(movable.partition(".")[0], ("closed", "open"))
 
 
 def outputs(plan: Plan) -> list[tuple[str, str]]:
@@ -20,6 +13,6 @@ def outputs(plan: Plan) -> list[tuple[str, str]]:
     return [
         *((feed, "on") for feed in feeds),
         *((signal.id, aspect) for signal in plan.signals for aspect in ("proceed", "caution", "sight")),
-        *((name, positions(name)[1]) for name in plan.movables),
+        *((name, positions[1]) for name, positions in plan.mechanisms.items()),
         *((SLOW, way) for way in WAYS),
     ]

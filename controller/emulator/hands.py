@@ -1,7 +1,7 @@
 """What a person does to the emulated layout: put trains on it, drive them, and break things."""
 
 from controller.emulator.railway import Railway
-from controller.emulator.train import LENGTH, Train
+from controller.emulator.train import LENGTH, Mode, Train
 from controller.files.problems import InputError, unknown
 from controller.plan import WAYS, Way, opposite
 
@@ -31,7 +31,7 @@ class Hands:
         runs = self._plan.runs(section, way)
         pieces = list(max(runs, key=self._railway.is_set).pieces)
         room = sum(piece.length for piece in pieces)
-        train = Train(name, way, pieces[:1], 0.0, min(self._length, room / 2), by_hand=True)
+        train = Train(name, way, pieces[:1], 0.0, min(self._length, room / 2), mode=Mode.HAND)
         ahead = (room + train.length) / 2
         for piece in pieces[1:]:
             if ahead > train.pieces[-1].length:
@@ -48,7 +48,9 @@ class Hands:
 
     def drive(self, name: str, goal: str | None) -> None:
         train = self.train(name)
-        train.driving, train.goal, train.awaits_order = True, goal, False
+        train.driving, train.goal = True, goal
+        if train.mode is Mode.AWAITS_ORDER:
+            train.mode = Mode.AFTER_ORDER
 
     def shunt(self, name: str, goal: str, way: Way) -> None:
         """Drives on an order that has just been given."""
@@ -56,13 +58,15 @@ class Hands:
         if train.way != way:
             train.turn()
         self.drive(name, goal)
-        train.awaits_order = train.on_sight = train.by_hand = True
-        train.on_order = False
+        train.mode = Mode.AWAITS_ORDER
 
     def turn(self, name: str) -> None:
         train = self.train(name)
-        train.turn()
-        train.driving, train.by_hand = False, True
+        if not train.pieces:
+            self.bring(name, self.where(name))
+        else:
+            train.turn()
+            train.driving, train.mode = False, Mode.AFTER_ORDER if train.on_sight else Mode.HAND
 
     def force(self, section: str, occupied: bool) -> None:
         (self._railway.forced.add if occupied else self._railway.forced.discard)(section)
@@ -74,7 +78,7 @@ class Hands:
         trains = self._railway.trains
         if train.name in trains and trains[train.name].pieces:
             raise InputError(f"train {train.name} is already on the line")
-        if len(trains) >= MOST_TRAINS:
+        if len(trains.keys() - {train.name}) >= MOST_TRAINS:
             raise InputError(f"the emulator holds at most {MOST_TRAINS} trains; remove one")
         trains[train.name] = train
 

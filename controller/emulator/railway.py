@@ -3,8 +3,8 @@
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
-from controller.emulator.channels import pin, positions
-from controller.emulator.train import SPEED, Train
+from controller.emulator.channels import pin
+from controller.emulator.train import SPEED, Mode, Train
 from controller.plan import MAIN_FEED, SLOW, WAYS, Node, Piece, Plan, Run, Signal, Way, feed_of, opposite
 
 STRIDE = 0.25  # the furthest that a train moves between two looks at the track
@@ -31,7 +31,7 @@ class Railway:
         self.on_accident: Callable[[str], None] = lambda _: None
         self.mechanisms = {
             name: Mechanism(_BRIDGE_SECONDS if name in plan.bridges.values() else _POINT_SECONDS)
-            for name in plan.movables
+            for name in plan.mechanisms
         }
         self._levels = dict.fromkeys(driven, False)
 
@@ -42,7 +42,7 @@ class Railway:
         occupied = self.forced.union(*(train.sections for train in self.trains.values()))
         levels = {section: section in occupied for section in self.plan.sections}
         for name in self.mechanisms:
-            levels |= {pin(name, value): self._lies(name) == value for value in positions(name)}
+            levels |= {pin(name, value): self._lies(name) == value for value in self.plan.mechanisms[name]}
         return levels
 
     def where(self, train: Train) -> str:
@@ -61,7 +61,7 @@ class Railway:
     def work_mechanisms(self, seconds: float) -> bool:
         moved = False
         for name, mechanism in self.mechanisms.items():
-            goal = float(self._levels.get(pin(name, positions(name)[1]), False))
+            goal = float(self._levels.get(pin(name, self.plan.mechanisms[name][1]), False))
             if mechanism.travel == goal or mechanism.stuck:
                 continue
             most = seconds / mechanism.seconds
@@ -69,18 +69,18 @@ class Railway:
             mechanism.travel = goal if abs(rest) <= most else mechanism.travel + (most if rest > 0 else -most)
             moved = True
             for train in self.trains.values():
-                if self.plan.movables[name] in train.sections:
+                if any(self._is_part_of(name, piece) for piece in train.pieces):
                     self._wreck(train, f"{name} moved under train {train.name}")
         return moved
 
     def run_trains(self, distance: float) -> bool:
         moved = False
         for train in self.trains.values():
-            if train.awaits_order and self._order(train.way):
-                train.awaits_order, train.on_order = False, True
-            if train.on_order and not self._order(train.way):
-                train.on_order = train.driving = False
-            if train.driving and not (train.wrecked or train.awaits_order) and self._live(MAIN_FEED):
+            if train.mode is Mode.AWAITS_ORDER and self._order(train.way):
+                train.mode = Mode.ORDER
+            if train.mode is Mode.ORDER and not self._order(train.way):
+                train.mode, train.driving = Mode.AFTER_ORDER, False
+            if train.driving and not (train.wrecked or train.mode is Mode.AWAITS_ORDER) and self._live(MAIN_FEED):
                 moved |= self._run(train, distance / 2 if train.on_sight else distance)
         return moved
 
@@ -111,7 +111,7 @@ class Railway:
         if not mast or not self._live(feed_of(mast[0].id)) or (self.drivers_watch and not self._is_off(mast)):
             return False
         train.pieces, train.head = self.plan.leaving(mast[0].node, train.way)[:1], 0.0
-        train.by_hand = train.on_sight = False
+        train.mode = Mode.SIGNALS
         return True
 
     def _has_power(self, train: Train, piece: Piece) -> bool:
@@ -134,10 +134,10 @@ class Railway:
             if at_buffer or section == train.goal:
                 train.driving = False
                 return True
-        if any(map(self._order, WAYS)) or train.on_sight:
-            others = (other for other in self.trains.values() if other is not train)
-            if any(self._clearance(train, other) <= _GAP for other in others):
-                return True
+        careful = train.on_sight or any(map(self._order, WAYS))
+        others = (other for other in self.trains.values() if other is not train and careful)
+        if any(self._clearance(train, other) <= _GAP for other in others):
+            return True
         mast = self.plan.masts.get((node, train.way))
         if not mast or train.to_go > _STOP_SECTION or self._is_off(mast) or self._order(train.way):
             return False
@@ -148,7 +148,7 @@ class Railway:
         onward = self._onward(train.pieces[-1], train.way)
         danger = self._danger(train.pieces[-1], node, onward)
         entering = onward is not None and onward.section != train.pieces[-1].section
-        if train.on_sight and not self._order(train.way) and onward and entering:
+        if train.mode is Mode.AFTER_ORDER and onward and entering:
             danger = danger or next((t.name for t in self.trains.values() if onward.section in t.sections), None)
         if danger and train.on_sight:
             return False
@@ -157,9 +157,9 @@ class Railway:
             return False
         mast = self.plan.masts.get((node, train.way))
         if mast and not self._is_off(mast) and self._order(train.way):
-            train.on_order = train.on_sight = train.by_hand = True
-        elif mast and mast[0].main and self._is_off(mast) and not train.on_order:
-            train.on_sight, train.by_hand = any(self._levels.get(pin(s.id, "sight")) for s in mast), False
+            train.mode = Mode.ORDER
+        elif mast and mast[0].main and self._is_off(mast) and train.mode is not Mode.ORDER:
+            train.mode = Mode.SIGHT if any(self._levels.get(pin(s.id, "sight")) for s in mast) else Mode.SIGNALS
         train.pieces.append(onward)
         train.head = 0.0
         return True
@@ -196,9 +196,14 @@ class Railway:
             piece = self._onward(piece, train.way)
         return float("inf")
 
+    def _is_part_of(self, movable: str, piece: Piece) -> bool:
+        plan, ends = self.plan, (piece.west, piece.east)
+        points = (plan.points[node].id for node in ends if node in plan.points)
+        return movable in (plan.bridges.get(piece.section), *map(plan.derailers.get, ends), *points)
+
     def _lies(self, name: str) -> str | None:
         travel = self.mechanisms[name].travel
-        return positions(name)[int(travel)] if travel in (0, 1) else None
+        return self.plan.mechanisms[name][int(travel)] if travel in (0, 1) else None
 
     def _live(self, feed: str) -> bool:
         return self._levels.get(pin(feed, "on"), True)

@@ -1,11 +1,23 @@
 """A train: where it lies on the track, and what its driver has been told."""
 
 from dataclasses import dataclass
+from enum import Enum, auto
 
 from controller.plan import Node, Piece, Way, opposite
 
 LENGTH = 9.0
 SPEED = 6.0  # units of the drawing a second
+
+
+class Mode(Enum):
+    """On what authority a train runs."""
+
+    SIGNALS = auto()
+    SIGHT = auto()
+    HAND = auto()  # put down or turned by a person
+    AWAITS_ORDER = auto()  # told to shunt, but the order has not yet reached the pins
+    ORDER = auto()
+    AFTER_ORDER = auto()
 
 
 @dataclass(eq=False)
@@ -18,11 +30,17 @@ class Train:
     at: Node | None = None  # the neighbour where it stands, while it has no pieces
     driving: bool = False
     goal: str | None = None
-    by_hand: bool = False  # no signal authorised it, so a person eases it over dead stop sections it meets from behind
-    awaits_order: bool = False  # told to shunt, but the order has not yet reached the pins
-    on_order: bool = False
-    on_sight: bool = False
+    mode: Mode = Mode.SIGNALS
     wrecked: bool = False
+
+    @property
+    def by_hand(self) -> bool:
+        """A person has the throttle, looks at the signals, and eases it over dead stop sections met from behind."""
+        return self.mode is not Mode.SIGNALS
+
+    @property
+    def on_sight(self) -> bool:
+        return self.mode not in (Mode.SIGNALS, Mode.HAND)
 
     @property
     def sections(self) -> set[str]:

@@ -10,9 +10,10 @@ from ruamel.yaml import YAML
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, SequenceNode
 
-from controller.files.problems import InputError, Problem
+from controller.files.problems import InputError, Problem, unknown
 from controller.files.text import read_text
 
+REMOVED = "removed"
 MOST_VALUES = 100_000
 MOST_DEPTH = 20
 
@@ -58,6 +59,21 @@ def read_document(path: Path) -> Table:
     if reader.problems:
         raise InputError(*reader.problems)
     return document
+
+
+def overlay(base: Table, changes: Table) -> Table:
+    """Tables are merged, anything else is replaced, and the word `removed` takes an entry out."""
+    merged = Table(base).placed(changes.file, changes.line)
+    for key, value in changes.items():
+        assert isinstance(key, Word)
+        old = merged.get(key)
+        if value == REMOVED and old is None:
+            raise InputError(key.problem(unknown("entry to remove", key, base)))
+        if value == REMOVED:
+            del merged[key]
+        else:
+            merged[key] = overlay(old, value) if isinstance(old, Table) and isinstance(value, Table) else value
+    return merged
 
 
 def _syntax_problem(file: str, text: str, error: YAMLError) -> Problem:

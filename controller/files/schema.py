@@ -113,6 +113,7 @@ def _explain(error: ErrorDetails, context: _Context) -> Problem:
         if isinstance(here, dict) and part in here:
             place = next(key for key in here if key == part)
             parent, here = here, here[part]
+            place = place if here.file == place.file else here  # it may come from a file that extends this one
         elif isinstance(here, list) and isinstance(part, int) and part < len(here):
             parent, here = here, here[part]
             place = here

@@ -66,8 +66,9 @@ def step(model: Model, state: State, event: Event, now: float) -> Step | Refusal
                     return Step(state, frozenset())
                 if all(need.met(state.values) for need in rule.needs):
                     return _settle(model, state, rule.effect, now)
-                refusals.append(obstacles(model, rule.needs, state.values))
-            return Refusal(min(refusals, key=len))
+                meant = not rule.selective or rule.needs[0].met(state.values)
+                refusals.append((not meant, obstacles(model, rule.needs if meant else rule.needs[:1], state.values)))
+            return Refusal(min(refusals, key=lambda refusal: (refusal[0], len(refusal[1])))[1])
 
 
 def _settle(model: Model, state: State, effect: Values, now: float, touched: Iterable[str] = ()) -> Step:

@@ -26,6 +26,7 @@ class Text(NamedTuple):
 
 class Role(Enum):
     STATE = auto()  # changed by rules, reactions and timers
+    PULSE = auto()  # set by a command to wake reactions, and at rest again within the same step
     INPUT = auto()  # read from the layout
     INDICATION = auto()  # follows from the others, and no rule reads it
 
@@ -65,12 +66,14 @@ class Rule:
     needs: tuple[Need, ...]
     effect: Values
     moves: str | None = None  # the command is done already if this variable has its new value
+    selective: bool = False  # of a command's rules, this one is meant only if its first need is met
 
 
 @dataclass(frozen=True, slots=True)
 class Reaction:
     when: Condition
     effect: Values
+    late: bool = False  # these stand last, and the station is safe before they have had their turn
 
 
 @dataclass(frozen=True, slots=True)

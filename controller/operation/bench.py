@@ -36,7 +36,7 @@ class RealTimePlayer(Player):
 
     def moving(self) -> bool:
         controller, emulator = self.desk.controller, self.desk.emulator
-        travelling = any(controller.values[travel(name)] == "moving" for name in controller.station.plan.movables)
+        travelling = any(controller.values[travel(name)] == "moving" for name in controller.station.plan.mechanisms)
         return travelling or not controller.inputs.settled or bool(emulator and emulator.ticking)
 
     async def settle(self) -> str | None:

@@ -61,7 +61,7 @@ class Desk:
                 hands.remove(name)
             case (verb, part) if part in plan.sections:  # a dead detector reads occupied
                 hands.force(part, verb in ("occupy", "fail"))
-            case (verb, part) if part in plan.movables:
+            case (verb, part) if part in plan.mechanisms:
                 hands.jam(part, verb == "fail")
             case (verb, part) if part == EMULATOR and self.emulator:
                 self.emulator.plug(verb == "mend")

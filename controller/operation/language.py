@@ -9,6 +9,7 @@ from controller.files.schema import parse_duration
 from controller.plan import WAYS
 from controller.station.station import Station
 
+FAULTS = "faults"
 OPERATING = {
     "set": ["ELEMENT VALUE"],
     "press": ["ELEMENT"],
@@ -56,11 +57,11 @@ class Language:
         self._places = [*plan.sections, *neighbours]
         self._names: dict[str, tuple[str, Collection[str]]] = {
             "ELEMENT": ("element", self._elements),
-            "SUBJECT": ("element", self._elements),
+            "SUBJECT": ("element", [*self._elements, FAULTS]),
             "SECTION": ("section", plan.sections),
             "NEIGHBOUR": ("neighbour", neighbours),
             "DIRECTION": ("neighbour", [*neighbours, *WAYS]),
-            "PART": ("point, bridge, detector or board", [*plan.movables, *plan.sections, *boards]),
+            "PART": ("point, bridge, detector or board", [*plan.mechanisms, *plan.sections, *boards]),
         }
 
     def command(self, words: list[str]) -> Statement:
@@ -102,7 +103,7 @@ class Language:
             what, known = f"value of {subject}", self._elements[subject].values
             word = word if word in known or word.lower() not in known else word.lower()
         else:
-            what, known = "place", self._places
+            what, known = ("value of faults", ["none"]) if subject == FAULTS else ("place", self._places)
         if word not in known:
             raise InputError(unknown(what, word, known))
         return word

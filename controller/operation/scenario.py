@@ -8,7 +8,7 @@ from controller.files.problems import InputError, Problem, unknown
 from controller.files.text import read_text
 from controller.interlocking.refusal import Refusal
 from controller.operation.desk import Desk
-from controller.operation.language import Language, Statement, words_of
+from controller.operation.language import FAULTS, Language, Statement, words_of
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ class Player(ABC):
         return None
 
     async def _expect(self, subject: str, value: str, negated: bool) -> str | None:
-        values = self.desk.controller.values
+        values = {**self.desk.controller.values, FAULTS: "raised" if self.desk.controller.faults() else "none"}
         actual = values[subject] if subject in values else await self.where(subject.removeprefix("train."))
         if (actual == value) != negated:
             return None

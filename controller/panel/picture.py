@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from controller.apparatus import barriers
 from controller.operation.desk import Desk
 from controller.plan import WAYS, Piece, Plan, opposite
 from controller.station.station import Station
@@ -14,10 +15,26 @@ def _piece(plan: Plan, piece: Piece) -> dict[str, Any]:
     return {"ends": [piece.west, piece.east], "needs": needs}
 
 
+def _roads(station: Station) -> list[dict[str, Any]]:
+    spec = station.spec
+    roads = [
+        (barriers.element(name, each), "barriers", each.name, each.at, each.section)
+        for name, each in spec.barriers.items()
+    ]
+    roads += [
+        (f"crossing.{name}", each.kind, f"{each.kind} {name}", each.at, each.section)
+        for name, each in spec.crossings.items()
+    ]
+    return [
+        {"id": id_, "kind": kind, "name": name, "at": at, "sections": [f"track.{section}" for section in sections]}
+        for id_, kind, name, at, sections in roads
+    ]
+
+
 def describe(station: Station) -> dict[str, Any]:
     plan, spec, model = station.plan, station.spec, station.model
     bridges = [
-        {"id": name, "section": f"track.{each.section}", "water": each.water} for name, each in spec.bridges.items()
+        {"id": name, "sections": plan.movables[name], "water": each.water} for name, each in spec.bridges.items()
     ]
     return {
         "name": spec.name,
@@ -33,6 +50,7 @@ def describe(station: Station) -> dict[str, Any]:
         ],
         "derailers": [{"id": name, "at": node} for node, name in plan.derailers.items()],
         "bridges": bridges,
+        "roads": _roads(station),
         "buffers": [
             [piece.end(way), piece.end(opposite(way))]
             for piece in plan.pieces
@@ -43,6 +61,7 @@ def describe(station: Station) -> dict[str, Any]:
         "signals": [
             {"id": f"signal.{name}", **each.model_dump(include={"kind", "at", "faces", "side", "of"})}
             for name, each in spec.signals.items()
+            if not any(name in other.of for other in spec.signals.values() if other.kind == "group")
         ],
         "posts": list(station.parts.posts.items()),
         "controls": [
@@ -72,10 +91,16 @@ def live(desk: Desk) -> dict[str, Any]:
         section
         for working in station.workings.values()
         for route in working.routes
-        if working.off.holds(values) and all(values[name] == value for name, value in route.lies.items())
+        if not working.automatic
+        and working.off.holds(values)
+        and all(values[name] == value for name, value in route.lies.items())
         for section in route.sections
     ]
-    held = [s for s in station.plan.sections if (movements.held(s) | station.orders.over(s)).holds(values)]
+    held = [
+        s
+        for s in station.plan.sections
+        if (movements.held(s) | movements.reserved(s) | station.orders.over(s)).holds(values)
+    ]
     trains = desk.emulator.railway.trains.values() if desk.emulator else ()
     return state(desk) | {
         "faults": controller.faults(),

@@ -54,7 +54,7 @@ class Commissioning:
         if refusal := self._refusal(drive):
             return refusal
         self._jogged[pin] = drive
-        if drive.element in self._controller.station.plan.movables:
+        if drive.element in self._controller.station.plan.mechanisms:
             self._controller.outputs.disturbed(drive.element)
         wider = replace(servo, low=min(servo.low, width), high=max(servo.high, width), bounce=False)
         self._controller.boards[drive.board].adjust(wider, width)
@@ -86,8 +86,7 @@ class Commissioning:
         needs = [Need(~RUNNING, reason=_NOT_HALTED), Need(NO_ORDER)]
         needs += [station.movements.need_unheld(section) for section in station.plan.sections]
         needs += [Need(is_(name, "free")) for name in station.model.elements if name.startswith("route.")]
-        if section := station.plan.movables.get(drive.element):
-            needs += station.movements.need_clear([section])
+        needs += station.movements.need_clear(station.plan.movables.get(drive.element, ()))
         found = obstacles(station.model, needs, self._controller.values)
         return Refusal(found) if found else None
 

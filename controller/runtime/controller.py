@@ -49,7 +49,7 @@ class Controller:
         self._heart: Handle | None = None
         stored = journal.stored if journal else {}
         self.inputs = Inputs(wiring, timing, stored, lambda name, value: self._post(Reading(name, value)))
-        self.outputs = Outputs(wiring, boards, station.plan.movables, self._may_move, self.inputs.driven)
+        self.outputs = Outputs(wiring, boards, station.plan.mechanisms, self._may_move, self.inputs.driven)
         self._controls = Controls(wiring, self._model, self.clock, lambda: self.values, self._by_hand)
         unknown = {BOARDS: "fault", **self.inputs.readings()}
         self.state = engine.start(self._model, self.clock.time(), {**stored, **unknown})

@@ -11,10 +11,11 @@ from dataclasses import dataclass
 
 from controller.apparatus.movable import reading
 from controller.apparatus.order import NO_ORDER, ORDER
-from controller.apparatus.signal import Working, points_set
+from controller.apparatus.words import worded
+from controller.apparatus.working import Working, points_set
 from controller.interlocking.conditions import ALWAYS, NEVER, Condition, all_of, any_of, is_
 from controller.interlocking.model import Need, Text
-from controller.plan import Route, Signal, opposite
+from controller.plan import WAYS, Route, Signal, opposite
 from controller.station.station import Station
 
 _NOT_LYING = Text("{} is not detected {}", "{} is niet aantoonbaar {}")
@@ -53,7 +54,7 @@ class Properties:
                 for section in route.sections:
                     self._routes_over.setdefault(section, []).append((working, route))
         self.standing = [*map(self._signal, self._plan.signals), *self._orders()]
-        self.moving = {name: self._move(name, section) for name, section in self._plan.movables.items()}
+        self.moving = {name: self._move(name, sections) for name, sections in self._plan.movables.items()}
 
     def _signal(self, signal: Signal) -> Claim:
         if signal.main:
@@ -72,32 +73,39 @@ class Properties:
     def _whole(self, name: str, value: str, when: Condition, keyed: bool) -> list[Need]:
         variable = self._station.model.variables[name]
         locked = ~any_of(self._moves_from.get((name, value), ()))
-        if keyed and (in_lock := self._parts.keyed.get(name)):
+        for in_lock in self._parts.keyed.get(name, ()) if keyed else ():
             can_get_there = (self._station.model.allows(f"set {in_lock.variable} {at}") for at in in_lock.among)
             locked &= ~in_lock & ~any_of(can_get_there)
-        lying = is_(name, value) & is_(reading(name), value)
+        reason = _NOT_LYING.format(variable.label, variable.values[value])
         return [
-            _need(1, lying, _NOT_LYING.format(variable.label, variable.values[value]), when),
+            _need(1, is_(name, value), reason, when),
+            _need(1, is_(reading(name), value), reason, when),
             _need(1, locked, _NOT_LOCKED.format(variable.label), when),
         ]
 
     def _exclusive(self, working: Working, route: Route) -> Iterator[Need]:
         # Switched out, a post leaves occupancy and opposing trains to property 4.
         guarding = points_set(route) & ~working.switched_out
+        on_sight = is_(working.signal.id, "sight") if working.on_sight != NEVER else NEVER
         for section in route.sections:
-            yield _need(1, ~self._movements.occupied(section), when=guarding)
+            for name in self._parts.interlocked.get(section, ()):
+                closed = _NOT_LYING.format(self._parts.label(name), worded("closed")["closed"])
+                yield _need(1, is_(name, "closed") & is_(reading(name), "closed"), closed, points_set(route))
+            yield _need(1, ~self._movements.occupied(section), when=guarding & ~on_sight)
             others = any_of(
                 other.off & ~other.switched_out & points_set(its)
                 for other, its in self._routes_over[section]
                 if other is not working
             )
-            given = others | self._movements.held(section)
-            yield _need(2, ~given, _SHARED.format(self._parts.label(section)), guarding)
+            # On sight, a train may run up to one that has come to the end of its own route.
+            standing = any_of(self._movements.reached(section, way) for way in WAYS) & on_sight
+            held = self._movements.held(section) & ~(standing if section == route.sections[-1] else NEVER)
+            yield _need(2, ~(others | held), _SHARED.format(self._parts.label(section)), guarding)
 
     def _line(self, signal: Signal) -> Iterator[Need]:
-        """Walks on from the end of a single line, past the posts on it, to its other end."""
+        """Walks on from the end of a single line, past the block posts on it, to its other end."""
         for ends in (ends for ends in self._parts.single_lines if signal in ends):
-            yield from (_need(4, is_(end.id, "stop"), _ONE_WAY) for end in ends if end != signal)
+            yield from (_need(4, is_(end.id, "stop"), _ONE_WAY) for end in ends if end.way != signal.way)
             unwalked: list[tuple[Signal, Condition]] = [(signal, ALWAYS)]
             while unwalked:
                 start, one_block = unwalked.pop()
@@ -105,16 +113,16 @@ class Properties:
                     for section in route.sections:
                         yield _need(4, ~self._movements.held(section, opposite(signal.way)), _ONE_WAY)
                         yield _need(4, ~self._movements.occupied(section), when=one_block)
-                    if all(route.runs[-1].exit != end.node for end in ends):
-                        for after in self._plan.main_signals_after(route.runs[-1]):
-                            unwalked.append((after, one_block & self._station.workings[after.id].switched_out))
+                    for after in self._plan.main_signals_after(route.runs[-1]):
+                        if (post := self._station.workings[after.id]).has_direction != ALWAYS:
+                            unwalked.append((after, one_block & post.switched_out))
 
     def _orders(self) -> Iterator[Claim]:
         """On an order a train may enter occupied track, and a hand point need only be unable to move."""
         orders = self._station.orders
         for section in self._plan.sections:
             needs = []
-            for name in (name for name, where in self._plan.movables.items() if where == section):
+            for name in (name for name, where in self._plan.movables.items() if section in where):
                 for value in self._station.model.variables[name].values:
                     wanted = orders.needing(section, name, value)
                     needs += self._whole(name, value, wanted, keyed=False)
@@ -124,13 +132,13 @@ class Properties:
                 needs.append(_need(2, ~admitted, _SHARED.format(self._parts.label(section)), elsewhere))
             yield Claim(ORDER, ~NO_ORDER, tuple(needs))
 
-    def _move(self, name: str, section: str) -> Claim:
+    def _move(self, name: str, sections: list[str]) -> Claim:
         # A siding on the open line is unlocked for the train that stands at it.
         for_that_train = self._parts.unlocked_for.get(name, NEVER)
-        signalled = any_of(w.off & points_set(route) for w, route in self._routes_over.get(section, ()))
-        ahead = (self._movements.held(section) & ~for_that_train) | self._station.orders.over(section)
-        needs = (
-            _need(3, ~self._movements.occupied(section)),
-            _need(3, ~ahead & ~signalled, _SHARED.format(self._parts.label(section))),
-        )
-        return Claim(name, ALWAYS, needs)
+        needs = []
+        for section in sections:
+            signalled = any_of(w.off & points_set(r) for w, r in self._routes_over.get(section, ()) if name in r.lies)
+            ahead = (self._movements.held(section) & ~for_that_train) | self._station.orders.over(section)
+            needs.append(_need(3, ~self._movements.occupied(section)))
+            needs.append(_need(3, ~ahead & ~signalled, _SHARED.format(self._parts.label(section))))
+        return Claim(name, ALWAYS, tuple(needs))

@@ -2,13 +2,14 @@
 
 from pathlib import Path
 
-from controller.files.document import read_document
+from controller.files.document import Table, Word, overlay, read_document
 from controller.files.problems import InputError, unknown
 from controller.files.schema import validate
 from controller.station.schema import StationSpec
 from controller.station.station import Station, compile_station
 
 LAYOUTS = Path(__file__).resolve().parents[2] / "layouts"
+MOST_EXTENDS = 8
 _FILE = "station.yaml"
 
 
@@ -29,7 +30,24 @@ def find(station: str) -> Path:
 
 
 def read_spec(station: str) -> StationSpec:
-    return validate(StationSpec, read_document(find(station)))
+    return validate(StationSpec, _read(find(station), 0))
+
+
+def _read(path: Path, depth: int) -> Table:
+    document = read_document(path)
+    base = document.pop("extends", None)
+    if base is None:
+        return document
+    if not isinstance(base, Word):
+        raise InputError(base.problem("'extends' names one shipped station or one station file"))
+    if depth == MOST_EXTENDS:
+        raise InputError(base.problem(f"more than {MOST_EXTENDS} files extend each other; is it a circle?"))
+    beside = path.parent / base
+    if base not in shipped() and not beside.exists():
+        raise InputError(base.problem(unknown("station", base, shipped())))
+    if "version" not in document:
+        raise InputError(document.problem("'version' is missing"))
+    return overlay(_read(find(base if base in shipped() else str(beside)), depth + 1), document)
 
 
 def load(station: str) -> Station:

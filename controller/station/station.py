@@ -1,106 +1,163 @@
 """Compiles a station file: the plan first, then each kind of apparatus in turn."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import partial
 
-from controller.apparatus import bridge, feed, halt, key, lever, movable, signal, track
+from controller.apparatus import (
+    barriers,
+    bridge,
+    feed,
+    halt,
+    hand_point,
+    instruments,
+    key,
+    movable,
+    signal,
+    stop_or_door,
+    terminus,
+    track,
+    working,
+)
 from controller.apparatus.block_post import BlockPost
+from controller.apparatus.bridge_kruk import Permission
 from controller.apparatus.builder import Builder, DoubledNameError, Fitting
+from controller.apparatus.closed_block import ClosedBlock
+from controller.apparatus.crossing import Crossing
+from controller.apparatus.lever import Frames
 from controller.apparatus.movement import Movements
 from controller.apparatus.order import Orders
+from controller.apparatus.relay_panel import RelayPanel
 from controller.apparatus.siding import Siding
 from controller.files.document import Word
 from controller.files.problems import InputError
-from controller.interlocking.model import Model
-from controller.plan import Plan
+from controller.interlocking.model import Need
+from controller.plan import Plan, Route
 from controller.station.schema import StationSpec
 
 
-@dataclass(frozen=True)
-class Station:
-    spec: StationSpec
-    plan: Plan
-    model: Model
-    parts: Builder  # what the apparatus said of itself, besides its rules
-    workings: Mapping[str, signal.Working]
-    movements: Movements
-    orders: Orders
-
-
-def compile_station(spec: StationSpec, fitting: Fitting | None = None) -> Station:
+def compile_station(spec: StationSpec, fitting: Fitting | None = None) -> "Station":
     try:
-        return _compile(spec, Builder(_plan(spec), fitting or Fitting()))
+        return Station(spec, fitting or Fitting())
     except DoubledNameError as error:
         raise InputError(spec.problem(f"two elements would both be called '{error}'; rename one")) from None
 
 
 def _plan(spec: StationSpec) -> Plan:
     plan = track.lay_track(spec.track)
-    plan.bridges = {f"track.{each.section}": str(name) for name, each in spec.bridges.items()}
+    plan.bridges = {f"track.{section}": str(name) for name, each in spec.bridges.items() for section in each.section}
+    for name, each in spec.barriers.items():
+        plan.barriers[barriers.element(name, each)] = [f"track.{section}" for section in each.section]
     problems = [
         *track.place_points(plan, spec.points, spec.track),
         *track.place_derailers(plan, spec.derailers),
-        *track.place_neighbours(plan, spec.neighbours),
         *signal.place(plan, spec.signals),
+        *track.place_neighbours(plan, spec.neighbours),
     ]
     if problems:
         raise InputError(*problems)
     return plan
 
 
-def _compile(spec: StationSpec, b: Builder) -> Station:
-    for table in (spec.posts, spec.sidings, spec.neighbours):
-        b.posts |= {str(name): each.name for name, each in table.items()}
-    halt.build(b)
-    movements = Movements(b)
-    movable.declare(b)
-    orders = Orders(b, movements)
-    workings = signal.declare(b, spec.signals)
-    key.declare(b, spec.keys)
-    key.build(b, spec.keys, orders)
-    lever.build(b, spec.posts, workings)
-    for name, each in spec.bridges.items():
-        bridge.build(b, str(name), each, orders)
-    _line(spec, b, workings, movements, orders)
-    _check_all_worked(spec, b, workings)
-    for working in workings.values():
-        signal.build(b, working, movements, orders)
-    movements.follow()
-    orders.build(partial(signal.conflicts_with_order, workings))
-    feed.build(b, movements, orders)
-    return Station(spec, b.plan, b.model(), b, workings, movements, orders)
+class Station:
+    """The order of the steps matters twice: a part exists before another names it, and earlier reactions go first."""
 
+    def __init__(self, spec: StationSpec, fitting: Fitting) -> None:
+        self.spec, self.plan = spec, _plan(spec)
+        self.parts = b = Builder(self.plan, fitting, spec.time_scale)  # what the apparatus says of itself
+        for table in (spec.posts, spec.sidings, spec.neighbours):
+            b.posts |= {str(name): each.name for name, each in table.items()}
+        halt.build(b)
+        self.movements = Movements(b)
+        movable.declare(b)
+        self.orders = Orders(b, self.movements)
+        self.workings = signal.declare(b, spec.signals)
+        self.panel = RelayPanel(b, spec.relay_panel, self.workings) if spec.relay_panel else None
+        self.frames = Frames(b, spec.signals, self.workings, self.orders)
+        self._local_apparatus(b)
+        self._line_apparatus(b)
+        self._relay_apparatus(b)
+        self._finish(b)
+        self.model = b.model()
 
-def _line(
-    spec: StationSpec,
-    b: Builder,
-    workings: Mapping[str, signal.Working],
-    movements: Movements,
-    orders: Orders,
-) -> None:
-    if not spec.block_post:
-        b.problems += [name.problem("a siding on the open line needs a 'block_post'") for name in spec.sidings]
-        return
-    block = BlockPost(b, spec.block_post, workings, movements, orders)
-    for name, each in spec.sidings.items():
-        Siding(b, str(name), each, block, movements, orders).build()
-    block.build()
+    def _local_apparatus(self, b: Builder) -> None:
+        spec = self.spec
+        key.declare(b, spec.keys)
+        key.build(b, spec.keys, self.movements, self.orders)
+        self.frames.declare(spec.posts)
+        for chain in spec.hand_points.values():
+            hand_point.build_chain(b, chain, self.movements, self.orders)
+        for name, road in spec.barriers.items():
+            barriers.declare(b, name, road)
+        terminus.route_spers(b, spec.route_spers, self.workings, self.movements)
 
+    def _line_apparatus(self, b: Builder) -> None:
+        spec, workings, movements, orders = self.spec, self.workings, self.movements, self.orders
+        bolts = {name: bridge.build(b, str(name), each, orders) for name, each in spec.bridges.items()}
+        if spec.block_post:
+            block = BlockPost(b, spec.block_post, workings, movements, orders)
+            for name, siding in spec.sidings.items():
+                Siding(b, str(name), siding, block, movements, orders).build()
+            block.build()
+        else:
+            b.problems += [name.problem("a siding on the open line needs a 'block_post'") for name in spec.sidings]
+        if spec.terminus:
+            terminus.build(b, spec.terminus, workings, movements, orders)
+        blocks = {
+            str(name): ClosedBlock(b, name, each, workings, movements) for name, each in spec.closed_blocks.items()
+        }
+        for pair in spec.window_pairs:
+            instruments.window_pair(b, pair)
+        for release in spec.siding_releases.values():
+            instruments.siding_release(b, release, orders)
+        for post, others in spec.bells.items():
+            for other in others:
+                instruments.bells(b, post, other)
+        for name, each in spec.bridges.items():
+            if each.permission:
+                Permission(b, str(name), bolts[name], each.permission, blocks, movements, orders).build()
 
-def _check_all_worked(spec: StationSpec, b: Builder, workings: Mapping[str, signal.Working]) -> None:
-    def worked(element: str) -> bool:
-        if element in workings:
-            return workings[element].clears_by is not None
-        return element in (b.keyed if element in b.plan.movables else b.variables)
+    def _relay_apparatus(self, b: Builder) -> None:
+        spec, panel = self.spec, self.panel
+        crossings = {str(name): Crossing(b, name, each) for name, each in spec.crossings.items()}
+        if panel:
+            panel.build(self.movements, self.orders)
+            panel.automate_neighbours()
+            stop_or_door.build(b, spec.stop_or_door, panel, crossings, self.workings, self.movements)
+        else:
+            needy = [*spec.stop_or_door.values(), *(each for each in spec.barriers.values() if each.ebo)]
+            b.problems += [each.problem("this needs a 'relay_panel'") for each in needy]
+        for crossing in crossings.values():
+            crossing.build(panel.entrances if panel else {}, self.workings, self.movements, self.orders)
 
-    tables: list[tuple[str, Mapping[Word, object], str]] = [
-        ("signal", spec.signals, "no lever works signal '{}'"),
-        ("signal", spec.neighbours, "no block joins us to '{}'"),
-        ("point", spec.points, "nothing works point '{}'"),
-        ("derailer", spec.derailers, "nothing works derailer '{}'"),
-    ]
-    for kind, table, cause in tables:
-        b.problems += [name.problem(cause.format(name)) for name in table if not worked(f"{kind}.{name}")]
-    if b.problems:
-        raise InputError(*b.problems)
+    def _finish(self, b: Builder) -> None:
+        spec = self.spec
+        signal.build(b, spec.signals, self.workings, self.frames.levers)
+        self._check_all_worked(b)
+        for name, road in spec.barriers.items():
+            barriers.lock(b, name, road, self.workings, self.movements)
+        self.frames.lock(spec.posts)
+        for each in self.workings.values():
+            working.build(b, each, self.movements, self.orders)
+        self.movements.follow()
+        self.orders.build(self._needs_of_order)
+        feed.build(b, self.movements, self.orders)
+
+    def _needs_of_order(self, order: Route) -> list[Need]:
+        lanterns = signal.shunting_lanterns(self.plan, self.spec.signals, self.frames.levers, order)
+        return [*working.conflicts_with_order(self.workings, order), *lanterns]
+
+    def _check_all_worked(self, b: Builder) -> None:
+        def worked(element: str) -> bool:
+            if element in self.workings:
+                return self.workings[element].post is not None or not self.workings[element].routes
+            return element in (b.worked if element in self.plan.movables else b.variables)
+
+        tables: list[tuple[str, Mapping[Word, object], str]] = [
+            ("signal", self.spec.signals, "no lever or button works signal '{}'"),
+            ("signal", self.spec.neighbours, "no block joins us to '{}'"),
+            ("point", self.spec.points, "nothing works point '{}'"),
+            ("derailer", self.spec.derailers, "nothing works derailer '{}'"),
+        ]
+        for kind, table, cause in tables:
+            b.problems += [name.problem(cause.format(name)) for name in table if not worked(f"{kind}.{name}")]
+        if b.problems:
+            raise InputError(*b.problems)

@@ -42,7 +42,7 @@ def _shown(station: Station, name: str) -> _Shown | None:
     values = model.elements[handle].values
     if handle == name:
         safe = model.elements[name].rest
-        return _Shown(name, {v: is_(name, v) for v in values}, None if name in station.plan.movables else safe)
+        return _Shown(name, {v: is_(name, v) for v in values}, None if name in station.plan.mechanisms else safe)
     moves = (~is_(handle, value) & model.allows(f"set {handle} {value}") for value in values)
     free = any_of([*moves, model.allows(f"press {handle}")])
     return _Shown(name, {"locked": ~free, "free": free}, "locked")

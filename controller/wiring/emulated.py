@@ -15,7 +15,7 @@ def emulate(station: Station, wiring: Wiring, elements: Container[str]) -> Wirin
     plan, variables = station.plan, station.model.variables
     for element, value in channels.outputs(plan):
         if element in variables and value in variables[element].values:
-            level = Level(channels.pin(element, value), safe=None if element in plan.movables else OFF)
+            level = Level(channels.pin(element, value), safe=None if element in plan.mechanisms else OFF)
             wiring.drives.append(Drive(element, "level", EMULATOR, level, [(is_(element, value), ON)]))
 
     def listen(name: str) -> Pin:
@@ -23,8 +23,8 @@ def emulate(station: Station, wiring: Wiring, elements: Container[str]) -> Wirin
         return Pin(EMULATOR, name)
 
     wiring.senses += [Detector(section, listen(section)) for section in plan.sections if section in elements]
-    for name in (name for name in plan.movables if name in elements):
-        contacts = {value: listen(channels.pin(name, value)) for value in channels.positions(name)}
+    for name in (name for name in plan.mechanisms if name in elements):
+        contacts = {value: listen(channels.pin(name, value)) for value in plan.mechanisms[name]}
         wiring.senses.append(Feedback(name, contacts))
     return wiring
 

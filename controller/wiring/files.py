@@ -28,7 +28,7 @@ def load_wiring(station: Station, path: Path) -> tuple[Station, Wiring]:
     problems = [
         name.problem(unknown("section", name, plan.sections)) for name in spec.undetected if name not in plan.sections
     ]
-    sensed = [*plan.sections, *plan.movables]
+    sensed = [*plan.sections, *plan.mechanisms]
     problems += [
         name.problem(unknown("element", name, [*station.model.elements, "all"]))
         for name in spec.emulated
@@ -83,7 +83,7 @@ def _check_whole(station: Station, spec: WiringSpec, wiring: Wiring, emulated: s
         if section not in {*spec.inputs, *spec.undetected, *emulated}:
             problems.append(spec.problem(f"{section} needs an input, or a place under 'undetected' or 'emulated'"))
     problems += [name.problem(f"{name} has an input too") for name in spec.undetected if name in spec.inputs]
-    for name in plan.movables.keys() - emulated:
+    for name in plan.mechanisms.keys() - emulated:
         if name not in spec.inputs:
             problems.append(spec.problem(f"{name} needs an input: 'contacts', or a 'travel' time"))
         elif name not in spec.outputs and not spec.inputs[Word(name)].contacts:

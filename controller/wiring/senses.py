@@ -24,7 +24,7 @@ def add_all(station: Station, spec: WiringSpec, pins: Pins) -> None:
                 raise _MistakeError(unknown("element", name, known))
             if name in station.plan.sections:
                 sense = _section(station, str(name), each, spec.outputs.keys(), pins)
-            elif name in station.plan.movables:
+            elif name in station.plan.mechanisms:
                 sense = _movable(station, str(name), each, spec, pins)
             else:
                 sense = _control(station, str(name), each, pins)

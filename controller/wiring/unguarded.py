@@ -37,7 +37,7 @@ def unguarded(station: Station, wiring: Wiring) -> Iterator[str]:
 def _undetected(station: Station, section: str) -> str:
     plan = station.plan
     signals = [name for name, working in station.workings.items() if section in working.sections]
-    movables = [name for name, where in plan.movables.items() if where == section]
+    movables = [name for name, where in plan.movables.items() if section in where]
     waiting = [signal.id for signal in plan.signals if plan.approach(signal) == section]
     losses = [
         *([f"{', '.join(signals)} can clear toward a train in it"] if signals else []),

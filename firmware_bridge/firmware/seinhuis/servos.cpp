@@ -9,7 +9,7 @@ const uint8_t PER_BANK = 12;
 const uint8_t BANKS = NUM_DIGITAL_PINS > 20 ? 2 : 1;
 const uint8_t TICKS_PER_US = 2;
 const uint16_t FRAME_TICKS = 20000u * TICKS_PER_US;
-const uint16_t SHORTEST_TICKS = 200;
+const uint16_t GAP_TICKS = 200;
 const uint16_t START_GAP_MS = 150;  // between first pulses, to spare the supply
 const uint16_t REST_MS = 500;       // of pulses after a move, in which a bounce also fits
 const uint16_t REBOUND_MS = 200;
@@ -26,40 +26,38 @@ struct Servo {
 } table[BANKS * PER_BANK];
 
 struct Bank {
-  uint8_t next;
-  const Servo *high;
+  volatile uint8_t *port;  // of the coming edge
+  uint8_t mask, next;
+  uint16_t ticks;  // of the pulse that the coming edge starts; 0 if it ends one
   uint32_t spent;
 } banks[BANKS];
 
 uint16_t lastStart = 0;
 
-// Ends one pulse and starts the next. Both edges come equally long after the compare match.
+// Makes one edge, and then lets other interrupts in while it works out the next, so that they keep their time.
 inline void pulseNext(uint8_t number, volatile uint16_t &compare) {
   Bank &bank = banks[number];
-  const Servo *servo = bank.high;
-  if (servo && (*servo->port & servo->mask)) {
-    *servo->port &= ~servo->mask;
-    bank.high = nullptr;
-  } else if (servo) {
-    const uint16_t ticks = servo->ticks;
-    if (ticks) *servo->port |= servo->mask;
-    const uint16_t wait = ticks ? ticks : SHORTEST_TICKS;
-    compare += wait;
-    bank.spent += wait;
-    if (!ticks) bank.high = nullptr;
-    return;
-  }
-  while (bank.next < PER_BANK && !bank.high) {
-    servo = &table[number * PER_BANK + bank.next++];
-    if (servo->ticks) bank.high = servo;
-  }
-  uint16_t wait = SHORTEST_TICKS;
+  if (bank.port) *bank.port = bank.ticks ? *bank.port | bank.mask : *bank.port & ~bank.mask;
+  sei();
+  uint16_t wait = bank.ticks ? bank.ticks : GAP_TICKS;
   bank.spent += wait;
-  if (!bank.high) {
-    if (bank.spent < FRAME_TICKS) wait += FRAME_TICKS - bank.spent;
-    bank.next = bank.spent = 0;
+  if (bank.ticks) {
+    bank.ticks = 0;
+  } else {
+    bank.port = nullptr;
+    while (bank.next < PER_BANK && !bank.ticks) {
+      const Servo &servo = table[number * PER_BANK + bank.next++];
+      if ((bank.ticks = servo.ticks)) {
+        bank.port = servo.port;
+        bank.mask = servo.mask;
+      }
+    }
+    if (!bank.ticks) {
+      if (bank.spent < FRAME_TICKS) wait += FRAME_TICKS - bank.spent;
+      bank.next = bank.spent = 0;
+    }
   }
-  compare += wait;
+  ATOMIC_BLOCK(ATOMIC_FORCEON) { compare += wait; }
 }
 
 void emit(Servo &s, uint16_t width) {
@@ -134,11 +132,8 @@ void configure(uint8_t pin, const Setting &setting, uint16_t widthOnceArmed) {
   if (!s) return;
   if (s->pin != pin) {
     release(*s);
-    ATOMIC_BLOCK(ATOMIC_RESTORESTATE) {
-      if (s->port) *s->port &= ~s->mask;
-      s->port = portOutputRegister(digitalPinToPort(pin));
-      s->mask = digitalPinToBitMask(pin);
-    }
+    s->port = portOutputRegister(digitalPinToPort(pin));
+    s->mask = digitalPinToBitMask(pin);
   }
   s->pin = pin;
   s->setting = setting;

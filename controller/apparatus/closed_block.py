@@ -1,0 +1,86 @@
+"""Blokstelsel III to one neighbour: a closed block on double track.
+
+A sender's blokvenster rests blocked. The receiver frees it by operating his own window and blokknopsper.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Literal
+
+from pydantic import Field
+
+from controller.apparatus import neighbour, seal
+from controller.apparatus.builder import Builder
+from controller.apparatus.fields import Cited, PostName, SectionName
+from controller.apparatus.movement import Movements
+from controller.apparatus.window import BLOCKED, FREE, need_free, window
+from controller.apparatus.working import Working
+from controller.files.document import Word
+from controller.files.problems import InputError
+from controller.files.schema import Name, OneOrMore, Spec
+from controller.interlocking.conditions import is_
+from controller.interlocking.model import Need, Text
+
+
+class ArrivalsSpec(Cited):
+    window: Name = Field(description="The voorbijgangs- en ontblokvenster.")
+    blokknopsper: Name
+    rail: SectionName
+    frees_on: Literal["first axle", "last axle"] = "last axle"
+
+
+class DeparturesSpec(Cited):
+    window: Name = Field(description="The blokvenster.")
+    line: OneOrMore[SectionName] = Field(description="The open line to the neighbour, in order.")
+
+
+class ClosedBlockSpec(Spec):
+    post: PostName
+    arrivals: ArrivalsSpec
+    departures: DeparturesSpec
+
+
+class ClosedBlock:
+    def __init__(
+        self, b: Builder, name: Word, spec: ClosedBlockSpec, workings: Mapping[str, Working], movements: Movements
+    ) -> None:
+        self.name, self.post = str(name), str(spec.post)
+        self.neighbour = neighbour.declare(b, self.name, workings[f"signal.{name}"], BLOCKED, spec.arrivals.article)
+        self.entries = neighbour.entry_signals(b, self.neighbour, workings)
+        self.exits = neighbour.exit_signals(b, self.name, workings)
+        if not (self.entries and self.exits):
+            raise InputError(name.problem(f"a block needs an entry signal from '{name}' and an exit signal to it"))
+        self.line = [f"track.{section}" for section in spec.departures.line]
+        self.rail = f"track.{spec.arrivals.rail}"
+        inward, outward = Text("from {}", "van {}").format(name), Text("to {}", "naar {}").format(name)
+        self.entry_window = window(b, self.post, spec.arrivals.window, FREE, inward)
+        self.sper = window(b, self.post, spec.arrivals.blokknopsper, FREE, Text("rail", "sper"), "blokknopsper")
+        self.blokvenster = window(b, self.post, spec.departures.window, BLOCKED, outward, white=FREE)
+        first_axle = spec.arrivals.frees_on == "first axle"
+        self.train = neighbour.blokknopsper(b, self.sper, self.entries, spec.arrivals.rail, movements, first_axle)
+        self._arrivals(b, spec.arrivals, movements)
+        self._departures(b, spec.departures.article, movements)
+
+    def _arrivals(self, b: Builder, spec: ArrivalsSpec, movements: Movements) -> None:
+        ours, sender = (self.entry_window, self.sper), self.neighbour
+        restored = [replace(need, source=spec.article) for each in self.entries for need in each.restored]
+        needs = [*(need_free(name, spec.article) for name in ours), *restored]
+        b.rule(f"press {self.entry_window}", dict.fromkeys(ours, BLOCKED) | {sender.window: FREE}, needs)
+        neighbour.block_button(b, sender, movements, {self.entry_window: FREE}, spec.article)
+        plate = Text("block from {}", "blok van {}").format(self.name)
+        button = seal.sealed_button(b, self.post, f"release-{spec.blokknopsper}", plate)
+        at_rest = dict.fromkeys(ours, FREE) | {sender.window: BLOCKED, self.train: "none"}
+        unseen = movements.need_clear([*sender.working.sections, self.rail])
+        seal.on_press(b, button, at_rest, [*sender.need_quiet, *unseen])
+
+    def _departures(self, b: Builder, source: str, movements: Movements) -> None:
+        for each in self.exits:
+            each.needs.append(need_free(self.blokvenster, source))
+        neighbour.once_per_block(b, self.exits, self.blokvenster)
+        restored = [replace(need, source=source) for each in self.exits for need in each.restored]
+        b.rule(
+            f"press {self.blokvenster}", {self.blokvenster: BLOCKED}, [need_free(self.blokvenster, source), *restored]
+        )
+        arrived = [*movements.need_clear(self.line, source), *map(movements.need_unheld, self.line)]
+        needs = [Need(is_(self.blokvenster, BLOCKED), source), *arrived]
+        neighbour.button(b, self.name, "unblock", {self.blokvenster: FREE}, needs)

@@ -1,0 +1,98 @@
+"""What joins two posts besides the block: window pairs, a key's release for a distant siding, and bells."""
+
+from pydantic import Field
+
+from controller.apparatus.builder import Builder
+from controller.apparatus.fields import Cited, KeyName, PostName, SectionName
+from controller.apparatus.key import fit_lock
+from controller.apparatus.order import Orders
+from controller.apparatus.window import BLOCKED, FREE, need_free, window
+from controller.apparatus.words import worded
+from controller.files.document import Word
+from controller.files.problems import InputError, unknown
+from controller.files.schema import Name, OneOrMore
+from controller.interlocking.conditions import is_
+from controller.interlocking.model import Need, Text
+
+_RING_SECONDS = 1.5
+
+
+class WindowPairSpec(Cited):
+    """Direction windows. Operating one frees the other."""
+
+    free: Name = Field(description="The one that is free at rest, as in T.3.")
+    blocked: Name
+    caption: str = ""
+    white_at: PostName = Field(description="The post whose window shows white when it is free.")
+
+
+class SidingReleaseSpec(Cited):
+    """A wisselvenster: with our key in the instrument, it frees the key that is kept at a siding."""
+
+    post: PostName
+    window: Name
+    key: KeyName = Field(description="Goes to its place 'instrument'.")
+    siding: PostName
+    siding_key: KeyName = Field(description="Rests there, in its place 'cabinet'.")
+    line: OneOrMore[SectionName] = Field(description="Must be empty for our key to go to the guard of a train.")
+
+
+def _post_of(b: Builder, name: Word) -> str:
+    if name not in b.posts:
+        raise InputError(name.problem(unknown("post", name, b.posts)))
+    return str(name)
+
+
+def _pair(b: Builder, first: str, second: str, source: str) -> None:
+    for own, other in ((first, second), (second, first)):
+        b.rule(f"press {own}", {own: BLOCKED, other: FREE}, [need_free(own, source)])
+
+
+def window_pair(b: Builder, spec: WindowPairSpec) -> None:
+    ends = []
+    for written, rests in ((spec.free, FREE), (spec.blocked, BLOCKED)):
+        post, _, number = written.partition(".")
+        _post_of(b, Word(post).placed(written.file, written.line))
+        white = FREE if post == spec.white_at else BLOCKED
+        ends.append(window(b, post, number, rests, Text(spec.caption, spec.caption), white=white))
+    _pair(b, ends[0], ends[1], spec.article)
+
+
+def siding_release(b: Builder, spec: SidingReleaseSpec, orders: Orders) -> None:
+    source = spec.article
+    ours = window(b, spec.post, spec.window, FREE, Text(b.posts[spec.siding], b.posts[spec.siding]))
+    theirs = window(b, spec.siding, "", BLOCKED, Text("give back", "teruggeven"))
+    _pair(b, ours, theirs, source)
+    for name, key, place, post in (
+        (ours, spec.key, "instrument", spec.post),
+        (theirs, spec.siding_key, "cabinet", spec.siding),
+    ):
+        in_place = fit_lock(b, key, place, post, "keys" if name == ours else "block")
+        b.need(f"press {name}", Need(in_place, source))
+        b.need_to_leave(in_place.variable, place, need_free(name, source))
+    if "train" in b.variables[f"key.{spec.key}"].values:
+        _guard_takes(b, spec, orders)
+
+
+def _guard_takes(b: Builder, spec: SidingReleaseSpec, orders: Orders) -> None:
+    """The key goes out with a train only once the one before it is gone, and comes back only with its train."""
+    key, source = f"key.{spec.key}", spec.article
+    fit_lock(b, spec.key, "train", spec.post, "keys")
+    away = b.inner(key, "away", "no", "yes")
+    b.react(is_(key, "train"), {away: "yes"})
+    b.react(is_(key, b.variables[key].rest), {away: "no"})
+    idle = orders.need_idle(f"track.{section}" for section in spec.line)
+    for place, state in (("train", "no"), (b.variables[key].rest, "yes")):
+        b.need(f"set {key} {place}", *(Need(n.condition, source, n.reason, n.when & is_(away, state)) for n in idle))
+
+
+def bells(b: Builder, first: Word, second: Word) -> None:
+    """A bell and a plunger at each end."""
+    for here, there in ((_post_of(b, first), second), (_post_of(b, second), first)):
+        bell = b.element(
+            f"{here}.bell.{there}", Text("the bell from {}", "de wekker van {}").format(there), worded("off", "on")
+        )
+        b.after(_RING_SECONDS, is_(bell, "on"), {bell: "off"})
+        label = Text("the plunger that rings {}", "de wekknop naar {}").format(there)
+        plunger = b.button(f"{here}.ring.{there}", label, {f"{there}.bell.{here}": "on"}, [])
+        b.control(bell, "wekker", here, "block", there, rings=plunger)

@@ -1,0 +1,148 @@
+"""A relay panel, type AR: point knobs, route buttons, lamps, the buzzer, and automatic block around it."""
+
+from collections.abc import Mapping
+
+from pydantic import Field
+
+from controller.apparatus import hand_point, movable
+from controller.apparatus.builder import Builder
+from controller.apparatus.fields import Cited, KeyName, NeighbourName, PostName, SectionName, SignalName
+from controller.apparatus.halt import BOARDS_PRESENT
+from controller.apparatus.movement import Movements
+from controller.apparatus.order import Orders
+from controller.apparatus.relay_route import Entrance, EntranceSpec, Thrower
+from controller.apparatus.words import worded
+from controller.apparatus.working import Working, points_set
+from controller.files.document import Word
+from controller.files.problems import InputError
+from controller.files.schema import Name, OneOrMore
+from controller.interlocking.conditions import ALWAYS, NEVER, all_of, any_of, is_
+from controller.interlocking.model import Need, Text
+
+_BUZZ_SECONDS = 3
+Thrown = OneOrMore[Name]
+
+
+class KnobSpec(Cited):
+    reverse: Thrown = Field(default_factory=list, description="What it throws, as in point.3A.")
+    left: Thrown = Field(default_factory=list, description="For a knob with three positions.")
+    right: Thrown = Field(default_factory=list)
+    releases: Thrown = Field(default_factory=list, description="Instead: what it unlocks, to be thrown by hand.")
+
+
+class AutomaticSpec(Cited):
+    key: KeyName | None = Field(None, description="It shows stop while this key is out of its box.")
+    departure_light: bool = False
+
+
+class RelayPanelSpec(Cited):
+    post: PostName
+    routes_call_points: bool = Field(False, description="As on an NX panel.")
+    knobs: dict[Name, KnobSpec] = Field(default_factory=dict)
+    buttons: dict[SignalName, EntranceSpec] = Field(default_factory=dict)
+    automatic: dict[SignalName, AutomaticSpec] = Field(default_factory=dict, description="Automatic block signals.")
+    announced: dict[NeighbourName, SectionName] = Field(default_factory=dict, description="Where the buzzer sounds.")
+
+
+class RelayPanel:
+    """Declare it before any other apparatus, so that all of that respects its routes."""
+
+    def __init__(self, b: Builder, spec: RelayPanelSpec, workings: Mapping[str, Working]) -> None:
+        self._b, self._spec, self._workings, self.post = b, spec, workings, str(spec.post)
+        self.entrances = {
+            str(name): Entrance(b, self.post, str(name), each, self._working(name))
+            for name, each in spec.buttons.items()
+        }
+        label = Text("the exit buttons", "de eindknoppen")
+        b.element(f"{self.post}.exit", label, worded("none", *self.entrances))
+        self.asking = f"{self.post}.exit"
+
+    def _working(self, name: Word) -> Working:
+        working = self._workings.get(f"signal.{name}")
+        if not working or "sight" not in self._b.variables[working.signal.id].values or working.post:
+            raise InputError(name.problem(f"'{name}' must be a signal of the kind 'light' that nothing else works"))
+        return working
+
+    def build(self, movements: Movements, orders: Orders) -> None:
+        b, spec = self._b, self._spec
+        knobs = {}
+        for name, each in spec.knobs.items():
+            knobs[f"{self.post}.knob.{name}"] = self._knob(name, each, orders)
+        throw = Thrower(b, knobs, spec.routes_call_points, orders)
+        exits: dict[str, tuple[float, float]] = {}
+        for entrance in self.entrances.values():
+            entrance.build(self.asking, throw, movements, orders)
+            for end, route in () if entrance.spec.no_exit_button else entrance.exits:
+                piece = max(route.runs[-1].pieces, key=lambda piece: piece.length)
+                exits.setdefault(end, ((piece.west[0] + piece.east[0]) / 2, (piece.west[1] + piece.east[1]) / 2))
+            if entrance.spec.departure_light:
+                self._departure_light(entrance.name)
+        for end, at in exits.items():
+            button = b.element(f"{self.post}.exit.{end}", Text("exit {}", "eindknop {}").format(end), worded("up"))
+            b.control(button, "exit", self.post, "tableau", end, at=at)
+        for name, block in spec.automatic.items():
+            working = self._automate(self._working(name))
+            if block.key:
+                working.keeps.append(Need(b.named(block.key, f"key.{block.key}", "box"), block.article))
+            if block.departure_light:
+                self._departure_light(name)
+        self._announce(movements)
+
+    def automate_neighbours(self) -> None:
+        """Those that no hand-worked block has claimed."""
+        for name in dict.fromkeys(self._b.plan.neighbours.values()):
+            if not self._workings[f"signal.{name}"].post:
+                self._automate(self._workings[f"signal.{name}"])
+
+    def _automate(self, working: Working) -> Working:
+        working.automatic, working.wanted, working.post = True, ALWAYS, self.post
+        working.keeps.append(Need(any_of(map(points_set, working.routes))))
+        return working
+
+    def _knob(self, name: Word, spec: KnobSpec, orders: Orders) -> dict[str, dict[str, str]]:
+        b = self._b
+        throws = {
+            p: names for p, names in (("reverse", spec.reverse), ("left", spec.left), ("right", spec.right)) if names
+        }
+        if bool(throws) == bool(spec.releases):
+            raise InputError(spec.problem("a knob throws points ('reverse', or 'left' and 'right') or 'releases' them"))
+        names = [hand_point.movable_named(b, each) for some in (*throws.values(), spec.releases) for each in some]
+        label = Text("knob {}", "wisselknop {}").format(name)
+        knob = b.handle(f"{self.post}.knob.{name}", label, worded("normal", *(throws or ["reverse"])))
+        idle = orders.need_idle(section for each in names for section in b.plan.movables[each])
+        lamp = f"{self.post}.lamp.knob.{name}"
+        b.indication(lamp, label, "off", red=~all_of(need.as_condition for need in idle))
+        b.control(knob, "knob", self.post, "knobs", name, lamp=lamp)
+        for each in map(str, spec.releases):
+            hand_point.lock_with(b, each, [is_(knob, "reverse")], orders, NEVER, spec.article)
+            hand_point.draw(b, each, self.post, "ground")
+        positions = {
+            position: {each: b.plan.mechanisms[each][each in throws.get(position, ())] for each in names}
+            for position in (b.variables[knob].values if throws else ())
+        }
+        for position, laid in positions.items():
+            b.need(f"set {knob} {position}", BOARDS_PRESENT, *idle)
+            for each, value in laid.items():
+                b.also(f"set {knob} {position}", movable.moved(b, each, value))
+        return positions
+
+    def _departure_light(self, name: str) -> None:
+        label = Text("the departure light of {}", "het vertrekseinlicht van {}").format(name)
+        self._b.indication(f"departure.{name}", label, "off", on=is_(f"signal.{name}", "proceed", "caution"))
+
+    def _announce(self, movements: Movements) -> None:
+        b, buzzing = self._b, []
+        for name, section in self._spec.announced.items():
+            coming = movements.reached(f"track.{section}", self._workings[f"signal.{name}"].signal.way)
+            caption = Text("from {}", "van {}").format(name)
+            lamp = b.indication(
+                f"{self.post}.lamp.{name}", Text("lamp '{}'", "lampje '{}'").format(caption), "off", on=coming
+            )
+            b.control(lamp, "lamp", self.post, "lamps", "", caption=caption)
+            heard = b.inner(lamp, "heard", "no", "yes")
+            b.after(_BUZZ_SECONDS, coming, {heard: "yes"})
+            b.react(~coming, {heard: "no"})
+            buzzing.append(coming & is_(heard, "no"))
+        if buzzing:
+            buzzer = b.indication(f"{self.post}.buzzer", Text("the buzzer", "de zoemer"), "off", on=any_of(buzzing))
+            b.control(buzzer, "bell", self.post, "lamps", "")

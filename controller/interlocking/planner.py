@@ -1,0 +1,210 @@
+"""Finds the steps from a state to a goal, from the model alone.
+
+It reasons backward, as a signalman does: what does the goal need, and what does that need? Every step is tried on
+the engine, so a plan that it gives is one that works.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from controller.interlocking import engine
+from controller.interlocking.conditions import ALWAYS, AllOf, AnyOf, Condition, Is, is_
+from controller.interlocking.engine import Command, Event, Expiry, Reading, State, Step
+from controller.interlocking.model import Model, Need, Reaction, Role, Rule, Timer
+
+MOST_TRIES = 4000
+_MOST_PASSES = 4
+_MOST_DEPTH = 30
+
+
+@dataclass(frozen=True)
+class Move:
+    event: Event
+    need: Need | None  # the lock that it is made for; None if it serves the goal itself
+    serves: str | None = None  # the command that has that lock
+
+
+@dataclass(frozen=True)
+class _Progress:
+    state: State
+    moves: tuple[Move, ...]
+
+
+@dataclass(frozen=True)
+class _Aim:
+    """Why the search is where it is."""
+
+    pending: tuple[Is, ...] = ()
+    need: Need | None = None
+    serves: str | None = None
+
+
+Way = tuple[str, Rule] | Reaction | tuple[int, Timer]
+
+
+class Planner:
+    def __init__(self, model: Model, readings: Mapping[str, str]) -> None:
+        """`readings` gives, for each mechanism, the input that follows it."""
+        self.model, self.readings = model, readings
+        self.mechanisms = {reading: name for name, reading in readings.items()}
+        self.ways: dict[str, list[tuple[str, Way]]] = {}
+        rules = sorted(((c, r) for c, each in model.rules.items() for r in each), key=lambda way: len(way[1].effect))
+        ways: list[tuple[Mapping[str, str], Way]] = [(way[1].effect, way) for way in rules]
+        ways += [(reaction.effect, reaction) for reaction in model.reactions]
+        ways += [(timer.effect, (index, timer)) for index, timer in enumerate(model.timers)]
+        for effect, way in ways:
+            for name, value in effect.items():
+                self.ways.setdefault(name, []).append((value, way))
+        self.pulses = {name for name, variable in model.variables.items() if variable.role is Role.PULSE}
+
+    def plan(
+        self,
+        state: State,
+        goal: Condition,
+        allowed: Callable[[Event], bool],
+        keep: Condition = ALWAYS,
+        tries: int = MOST_TRIES,
+    ) -> list[Move] | None:
+        """No step on the way breaks `keep`. None means that it found no way, not that there is none."""
+        found = _Search(self, allowed, keep, tries).achieve(goal, _Progress(state, ()), _Aim())
+        return self.shorten(state, found.moves, goal) if found else None
+
+    def perform(self, state: State, event: Event) -> State | None:
+        """One step, after which every mechanism lies as it was told."""
+        step = engine.step(self.model, state, event, 0)
+        if not isinstance(step, Step):
+            return None
+        state = step.state
+        for name in sorted(step.changed & self.readings.keys()):
+            state = self.perform(state, Reading(self.readings[name], state.values[name])) or state
+        return state
+
+    def shorten(self, start: State, moves: Sequence[Move], goal: Condition) -> list[Move]:
+        """Leaves out each move, or pair of moves on one element, that turns out not to be needed."""
+        moves = list(moves)
+        index, state = 0, start
+        while index < len(moves) and not goal.holds(state.values):
+            undoing = (i for i in range(index + 1, len(moves)) if _subject(moves[i]) == _subject(moves[index]))
+            for dropped in {index, next(undoing, index)}:
+                rest = [move for i, move in enumerate(moves) if i > index and i != dropped]
+                if self._reaches(state, rest, goal):
+                    moves[index:] = rest
+                    break
+            else:
+                state = self.perform(state, moves[index].event) or state
+                index += 1
+        return moves[:index]
+
+    def _reaches(self, state: State | None, moves: list[Move], goal: Condition) -> bool:
+        for move in moves:
+            state = state and self.perform(state, move.event)
+        return state is not None and goal.holds(state.values)
+
+
+def _subject(move: Move) -> object:
+    if isinstance(move.event, Command):
+        return move.event.text.split()[1:2]
+    return move.event.variable if isinstance(move.event, Reading) else None
+
+
+class _Search:
+    def __init__(self, planner: Planner, allowed: Callable[[Event], bool], keep: Condition, tries: int) -> None:
+        self._planner, self._allowed, self._keep, self._tries = planner, allowed, keep, tries
+        self._hopeless: dict[Is, bool] = {}
+
+    def achieve(self, goal: Condition, at: _Progress, aim: _Aim) -> _Progress | None:
+        values = at.state.values
+        if goal.holds(values):
+            return at
+        self._tries -= 1
+        if self._tries < 0 or self._is_hopeless(goal, values):
+            return None
+        if isinstance(goal, AllOf):
+            return self._all([Need(part) for part in goal.parts], goal, at, aim, None)
+        if isinstance(goal, AnyOf):
+            nearest = sorted(goal.parts, key=lambda part: sum(1 for _ in part.failing(values)))
+            return next(filter(None, (self.achieve(part, at, aim) for part in nearest)), None)
+        assert isinstance(goal, Is)
+        if goal in aim.pending or len(aim.pending) > _MOST_DEPTH:
+            return None
+        aim = _Aim((*aim.pending, goal), aim.need, aim.serves)
+        reached = (each for each in self._attempts(goal, at, aim) if each)
+        return next((e for e in reached if goal.holds(e.state.values) or goal.variable in self._planner.pulses), None)
+
+    def _is_hopeless(self, goal: Condition, values: Mapping[str, str]) -> bool:
+        """It needs an input to change that nobody here may change."""
+        if isinstance(goal, AllOf | AnyOf):
+            return (any if isinstance(goal, AllOf) else all)(self._is_hopeless(part, values) for part in goal.parts)
+        assert isinstance(goal, Is)
+        if goal not in self._hopeless:
+            is_input = self._planner.model.variables[goal.variable].role is Role.INPUT
+            fixed = is_input and goal.variable not in self._planner.mechanisms
+            self._hopeless[goal] = fixed and not any(self._allowed(each) for each in self._readings(goal))
+        return self._hopeless[goal] and not goal.holds(values)
+
+    def _readings(self, goal: Is) -> list[Reading]:
+        values = self._planner.model.variables[goal.variable].values
+        return [Reading(goal.variable, value) for value in values if goal.holds({goal.variable: value})]
+
+    def _attempts(self, goal: Is, at: _Progress, aim: _Aim) -> Iterator[_Progress | None]:
+        planner = self._planner
+        if planner.model.variables[goal.variable].role is Role.INPUT:
+            for reading in self._readings(goal):
+                name = planner.mechanisms.get(goal.variable)
+                if name and reading.value in planner.model.variables[name].values:
+                    yield self.achieve(is_(name, reading.value), at, aim)
+                yield self._do(reading, at, aim)
+        ways = [way for value, way in planner.ways.get(goal.variable, ()) if (value in goal.among) is goal.wanted]
+        for way in sorted(ways, key=lambda way: self._distance(way, at.state.values)):
+            match way:
+                case Reaction(when):
+                    parts = when.parts if isinstance(when, AllOf) else (when,)
+                    if not self._is_hopeless(when, at.state.values):
+                        yield self._all([Need(part) for part in parts], goal, at, aim, None)
+                case (str(command), Rule() as rule) if self._allowed(Command(command)):
+                    ready = self._all(self._needs(rule), None, at, aim, command)
+                    yield ready and self._do(Command(command), ready, aim)
+                case (int(index), Timer() as timer) if self._allowed(Expiry(index)):
+                    ready = self.achieve(timer.when, at, aim)
+                    yield ready and self._do(Expiry(index), ready, aim)
+
+    def _distance(self, way: Way, values: Mapping[str, str]) -> int:
+        if isinstance(way, Reaction):
+            return sum(1 for _ in way.when.failing(values))
+        if isinstance(way[1], Timer):
+            return sum(1 for _ in way[1].when.failing(values))
+        return sum(not need.met(values) for need in way[1].needs) if self._allowed(Command(str(way[0]))) else 0
+
+    def _needs(self, rule: Rule) -> list[Need]:
+        """A lever that is over already must go back before it can be pulled again."""
+        return [*([Need(~is_(rule.moves, rule.effect[rule.moves]))] if rule.moves else []), *rule.needs]
+
+    def _all(
+        self, needs: list[Need], goal: Condition | None, at: _Progress, aim: _Aim, command: str | None
+    ) -> _Progress | None:
+        """Meets each need in turn, and again where one has undone another. It is done as soon as `goal` holds."""
+        pulses = self._planner.pulses
+        unmet = [need for need in needs if not need.met(at.state.values)]
+        if any(self._is_hopeless(need.as_condition, at.state.values) for need in unmet):
+            return None
+        last = [need for need in unmet if any(leaf.variable in pulses for leaf in need.condition.leaves())]
+        for _ in range(_MOST_PASSES):
+            for need in (*(need for need in needs if need not in last), *last):
+                if goal and goal.holds(at.state.values):
+                    return at
+                if not need.met(at.state.values):
+                    why = _Aim(aim.pending, need, command) if command else aim
+                    further = self.achieve(need.condition, at, why) or self.achieve(~need.when, at, why)
+                    if not further:
+                        return None
+                    at = further
+            if goal.holds(at.state.values) if goal else all(need.met(at.state.values) for need in needs):
+                return at
+        return None
+
+    def _do(self, event: Event, at: _Progress, aim: _Aim) -> _Progress | None:
+        self._tries -= 1
+        state = self._planner.perform(at.state, event) if self._allowed(event) else None
+        if not state or not self._keep.holds(state.values):
+            return None
+        return _Progress(state, (*at.moves, Move(event, aim.need, aim.serves)))

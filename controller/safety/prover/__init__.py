@@ -1,0 +1,1 @@
+"""Proves the safety properties for every reachable state. docs/safety.md gives the argument."""

@@ -1,0 +1,62 @@
+"""Shows that no event can break a condition, given all that is known of reachable states."""
+
+from collections.abc import Callable, Iterable
+
+from oxidd.bdd import BDDFunction as Bdd
+
+from controller.interlocking.conditions import Condition
+from controller.safety.prover.encoding import Encoding, variables_of
+from controller.safety.prover.transitions import Transition
+
+
+class Induction:
+    def __init__(
+        self,
+        encoding: Encoding,
+        transitions: list[Transition],
+        reachable: Bdd,
+        facts: Iterable[Condition],
+        tick: Callable[[], None],
+    ) -> None:
+        """`facts` hold in every reachable state: no reaction is pending."""
+        self._encoding, self._transitions, self._reachable, self._tick = encoding, transitions, reachable, tick
+        self._facts = [(fact, variables_of(fact)) for fact in facts]
+        self._assumed: list[tuple[Condition, set[str]]] = []
+
+    def assume(self, conditions: Iterable[Condition]) -> None:
+        """These are all being shown together, so each may lean on the others in the state before a step."""
+        self._assumed += [(condition, variables_of(condition)) for condition in conditions]
+
+    def follows(self, condition: Condition) -> bool:
+        """It needs no induction."""
+        return not self._possible(~self._encoding.of(condition), self._facts)
+
+    def possible(self, states: Bdd) -> bool:
+        return self._possible(states, self._assumed + self._facts)
+
+    def broken_by(
+        self, condition: Condition, skip: Callable[[Transition], bool] = lambda _: False
+    ) -> Transition | None:
+        names, holds = variables_of(condition), self._encoding.of(condition)
+        for transition in self._transitions:
+            touched = not names.isdisjoint(transition.written) and not skip(transition)
+            if touched and self.possible(holds & ~self.after(transition, holds, names) & transition.possible):
+                return transition
+        return None
+
+    def after(self, transition: Transition, states: Bdd, names: set[str]) -> Bdd:
+        """The states from which the transition leads into `states`, which speaks of these variables."""
+        bits = self._encoding.bits_of(names & transition.written)
+        return self._encoding.replace(states, {bit: transition.bits[bit] for bit in bits})
+
+    def _possible(self, states: Bdd, known: list[tuple[Condition, set[str]]]) -> bool:
+        """Takes in only the knowledge that rules out an example, since all of it at once would not fit."""
+        self._tick()
+        while (real := states & self._reachable).satisfiable():
+            self._tick()
+            example = self._encoding.example(real)
+            against = [(len(names), index) for index, (fact, names) in enumerate(known) if not fact.holds(example)]
+            if not against:
+                return True
+            states &= self._encoding.of(known[min(against)[1]][0])
+        return False

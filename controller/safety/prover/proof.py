@@ -1,0 +1,279 @@
+"""The proof as a whole: what is to be shown, and what it means when a part of it fails."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from oxidd.bdd import BDDFunction as Bdd
+
+from controller.apparatus.halt import BOARDS, HALT, RUNNING
+from controller.apparatus.movable import reading, travel
+from controller.apparatus.movement import stage_of, way_of
+from controller.apparatus.order import NO_ORDER, ORDER
+from controller.apparatus.working import Working, points_set
+from controller.interlocking import engine
+from controller.interlocking.conditions import ALWAYS, NEVER, Condition, Values, all_of, is_, matching
+from controller.interlocking.engine import Command, Event, Reading
+from controller.interlocking.model import Need
+from controller.interlocking.planner import Move, Planner
+from controller.plan import WAYS, Route
+from controller.safety.properties import Claim, Properties
+from controller.safety.prover.encoding import Encoding, influential, variables_of
+from controller.safety.prover.induction import Induction
+from controller.safety.prover.reach import Graph
+from controller.safety.prover.transitions import Transition, Transitions
+from controller.station.station import Station
+
+
+class OutOfTimeError(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class Flaw:
+    """With `steps`, a fault that they show. Without, only something that could not be shown either way."""
+
+    what: str
+    steps: list[Event] | None = None
+    shown_by: str = "expect faults none"
+
+
+class Proof:
+    def __init__(self, station: Station, seconds: float) -> None:
+        self._station, self._model = station, station.model
+        self._deadline = time.monotonic() + seconds
+        self._properties = Properties(station)
+        self._start = engine.start(self._model)
+        self._planner = Planner(self._model, {name: reading(name) for name in station.plan.mechanisms})
+        claims = [*self._properties.standing, *self._properties.moving.values()]
+        watched = [c for claim in claims for c in (claim.active, *(need.as_condition for need in claim.needs))]
+        self.encoding = encoding = Encoding(station, influential(station, watched))
+        self._seals = [name for name, each in encoding.variables.items() if "unsealed" in each.values]
+        track = [f(section) for section in station.plan.sections for f in (way_of, stage_of)]
+        track += [*encoding.inputs, *map(travel, station.plan.mechanisms), ORDER, f"{ORDER}:stage"]
+        self._track = {name: self._start.values[name] for name in track if name in encoding.bits}
+        self._pulses = dict.fromkeys(self._planner.pulses & encoding.bits.keys(), "no")
+        self._locking = encoding.bits.keys() - {*track, *self._seals, *self._pulses}
+        self._at_rest = encoding.cube({name: self._start.values[name] for name in self._locking})
+        self._always = {BOARDS: "ok", **self._pulses}
+        self._steps = Transitions(station, encoding, self._fixed(self._always))
+        self._settled = [~self._steps.restless(index) for index in range(self._steps.prompt)]
+
+    def _fixed(self, values: Values) -> dict[int, Bdd]:
+        encoding = self.encoding
+        bits = (
+            pair
+            for name in values
+            for pair in zip(encoding.bits[name], encoding.pattern(name, values[name]), strict=True)
+        )
+        return {bit: encoding.true if on else encoding.false for bit, on in bits}
+
+    def _tick(self) -> None:
+        if time.monotonic() > self._deadline:
+            raise OutOfTimeError
+
+    @cached_property
+    def _explored(self) -> tuple[Bdd, int]:
+        """Leaving a variable free can only add states, so no real state is missed."""
+        station, encoding = self._station, self.encoding
+        visible = self._locking - {HALT, *station.parts.incidental, *([station.panel.asking] if station.panel else [])}
+        steps = Transitions(station, encoding, self._fixed({BOARDS: "ok"})).small_steps()
+        graph = Graph(encoding, steps, visible, self._tick)
+        states = graph.forward(encoding.cube({name: self._start.values[name] for name in visible}))
+        return states, graph.count(states)
+
+    @property
+    def reachable(self) -> Bdd:
+        return self._explored[0]
+
+    def states(self) -> int:
+        """Of the levers, keys, windows, buttons and signals."""
+        return self._explored[1]
+
+    @cached_property
+    def transitions(self) -> list[Transition]:
+        return list(self._timed(self._steps.whole_steps(self.reachable)))
+
+    def _timed(self, steps: Iterator[Transition]) -> Iterator[Transition]:
+        for step in steps:
+            self._tick()
+            yield step
+
+    @cached_property
+    def _induction(self) -> Induction:
+        facts = [matching(self._always), *self._settled]
+        return Induction(self.encoding, self.transitions, self.reachable, facts, self._tick)
+
+    @cached_property
+    def _quiet(self) -> tuple[Graph, dict[int, Bdd]]:
+        """The station with no train anywhere, and with mechanisms that do as they are told."""
+        encoding = self.encoding
+        given = self._fixed(self._track | self._pulses | dict.fromkeys(self._seals, "unsealed"))
+        for name in self._station.plan.mechanisms:
+            if reading(name) in encoding.bits:
+                given[encoding.bits[reading(name)][0]] = encoding.manager.var(encoding.bits[name][0])
+        steps = Transitions(self._station, encoding, given).quiet_steps(self.reachable)
+        return Graph(encoding, self._timed(steps), self._locking, self._tick), given
+
+    def reactions_end(self) -> Flaw | None:
+        endless = (each for each in self.transitions if self._induction.possible(each.endless & each.possible))
+        return next((Flaw(f"the reactions after {each.event} may never end") for each in endless), None)
+
+    def standing_claims(self) -> Flaw | None:
+        """Properties 1, 2 and 4, which hold in every state."""
+        induction, open_ = self._induction, []
+        readings = set(self._planner.mechanisms)
+        for claim in self._properties.standing:
+            # Nothing in the locking can answer for a point that is pushed over under an order. The gate halts then.
+            for need in (n for n in claim.needs if claim.subject != ORDER or variables_of(n.condition) - readings):
+                if not induction.follows(condition := ~claim.active | need.as_condition):
+                    open_.append((claim, need, condition))
+        induction.assume(condition for _, _, condition in open_)
+        broken = (each for each in open_ if not each[2].holds(self._start.values) or induction.broken_by(each[2]))
+        return self._first_shown(
+            Flaw(f"{claim.subject} can be allowed against {need.source}{_because(need)}", self._steps_to(~condition))
+            for claim, need, condition in broken
+        )
+
+    def moves(self) -> Flaw | None:
+        """Property 3, as far as the sections tell where trains are."""
+        return self._first_shown(
+            flaw for claim in self._properties.moving.values() for flaw in self._unsafe_moves(claim)
+        )
+
+    def _unsafe_moves(self, claim: Claim) -> Iterator[Flaw]:
+        encoding, name = self.encoding, claim.subject
+        safe = all_of(need.as_condition for need in claim.needs)
+        for transition in (each for each in self.transitions if name in each.written):
+            [bit] = encoding.bits[name]
+            moves = transition.possible & (transition.bits[bit] ^ encoding.manager.var(bit))
+            if self._induction.possible(moves & ~encoding.of(safe)):
+                steps = None
+                if isinstance(command := transition.event, Command):
+                    rest = self._model.rules[command.text][0].effect.get(name)
+                    before = self._steps_to(~safe & ~is_(name, rest or "") & self._model.allows(command.text))
+                    steps = None if before is None else [*before, command]
+                yield Flaw(
+                    f"{name} can move under a train, or ahead of one", steps
+                )
+
+    def trains(self) -> Flaw | None:
+        """Property 3, for a train that has passed a signal: wherever its tail is, all that is ahead stays its own."""
+        for working in self._station.workings.values():
+            for route in working.routes:
+                for on_sight in (False, True) if working.on_sight != NEVER else (False,):
+                    if event := self._loses_its_route(working, route, on_sight):
+                        return Flaw(f"a train that passed {working.signal.id} may lose its route at {event}")
+        return None
+
+    def _loses_its_route(self, working: Working, route: Route, on_sight: bool) -> object:
+        movements, induction, encoding = self._station.movements, self._induction, self.encoding
+        halts_itself = self._station.parts.halts_train
+
+        def ahead_of(tail: int) -> Condition:
+            runs = route.runs[tail : -1 if on_sight else None]
+            lies = {name: value for run in runs for name, value in run.lies.items() if name not in halts_itself}
+            held = all_of(movements.held(run.section, route.way) for run in runs)
+            return movements.occupied(route.sections[tail]) & held & matching(lies) & working.has_direction
+
+        first, approach = route.sections[0], self._station.plan.approach(working.signal)
+        mode = is_(working.signal.id, "sight") if working.on_sight != NEVER else NEVER
+        passing = working.admits & points_set(route) & (mode if on_sight else ~mode) & ~movements.occupied(first)
+        passing &= movements.occupied(approach) if approach else ALWAYS
+        entry = next(each for each in self.transitions if each.event == Reading(first, "occupied"))
+        taken = induction.after(entry, encoding.of(ahead_of(0)), variables_of(ahead_of(0)))
+        if induction.possible(encoding.of(passing) & entry.possible & ~taken):
+            return entry.event
+        for tail, section in enumerate(route.sections[:-1]):
+            leaving = Reading(section, "clear")
+            if broken := induction.broken_by(ahead_of(tail), skip=lambda each, event=leaving: each.event == event):  # type: ignore[misc]
+                return broken.event
+        return None
+
+    def routes(self) -> tuple[int, Flaw | None]:
+        """Counts the routes that it has set, on the engine itself."""
+        count = 0
+        for working in self._station.workings.values():
+            for route in working.routes:
+                if self._steps_to(points_set(route) & working.off, detectors=False) is None:
+                    what = f"the route from {working.signal.id} to {route.sections[-1]} cannot be set"
+                    return count, Flaw(what, [], f"expect {working.signal.id} not stop")
+                count += 1
+        return count, None
+
+    def dead_ends(self) -> Flaw | None:
+        """From every state the track can be made quiet, and from there the locking can be brought to rest."""
+        if stuck := self._stuck_track():
+            return Flaw(stuck)
+        encoding, (quiet, given) = self.encoding, self._quiet
+        states = self.reachable
+        for index in range(len(self._model.reactions)):
+            states &= ~encoding.replace(encoding.of(self._steps.restless(index)), given)
+        dead = states & ~quiet.backward(self._at_rest, within=states)
+        if not dead.satisfiable():
+            return None
+        steps = quiet.trace(self._at_rest, dead)
+        example = encoding.example(dead if steps is None else dead & quiet.forward(self._at_rest))
+        off_rest = sorted(name for name in self._locking if example[name] != self._start.values[name])
+        what = "there is no way back to rest from: " + ", ".join(f"{name} {example[name]}" for name in off_rest)
+        shown = next((name for name in off_rest if name in self._model.elements), HALT)
+        return Flaw(what, steps and self._unsealing(steps), f"expect {shown} {self._start.values[shown]}")
+
+    def _stuck_track(self) -> str | None:
+        encoding, induction, movements = self.encoding, self._induction, self._station.movements
+        if induction.possible(encoding.of(~RUNNING & ~self._model.allows(f"set {ORDER} none"))):
+            return "an order may be impossible to withdraw"
+        empty = all_of(~movements.occupied(section) for section in self._station.plan.sections) & is_(BOARDS, "ok")
+        holds = {pair for each in self._model.reactions for pair in each.effect.items()}
+        for section in self._station.plan.sections:
+            for way in (way for way in WAYS if (way_of(section), way) in holds):
+                stuck = encoding.of(empty & ~RUNNING & NO_ORDER & movements.held_last(section, way))
+                stuck &= encoding.cube(dict.fromkeys(self._seals, "unsealed"))
+                free = encoding.of(~movements.held(section))
+                for each in self.transitions:
+                    if isinstance(each.event, Command) and way_of(section) in each.written:
+                        stuck &= ~(each.possible & induction.after(each, free, {way_of(section)}))
+                if induction.possible(stuck):
+                    return f"{section} may stay held with no release"
+        return None
+
+    def _steps_to(self, goal: Condition, detectors: bool = True) -> list[Event] | None:
+        """The planner is quick. Where it finds nothing, the diagrams find any way that needs no detector."""
+
+        def allowed(event: Event) -> bool:
+            if isinstance(event, Reading):
+                return detectors and event.variable in self._station.plan.sections
+            return not (isinstance(event, Command) and event.text.startswith("trip "))
+
+        moves = self._planner.plan(self._start, goal, allowed)
+        if moves is None:
+            quiet, given = self._quiet
+            events = quiet.trace(self._at_rest, self.encoding.replace(self.encoding.of(goal), given))
+            if events is None:
+                return None
+            moves = self._planner.shorten(self._start, [Move(each, None) for each in self._unsealing(events)], goal)
+        return [move.event for move in moves]
+
+    def _unsealing(self, events: list[Event]) -> list[Event]:
+        steps: list[Event] = []
+        for event in events:
+            if isinstance(event, Command) and (name := event.text.removeprefix("press ")) in self._seals:
+                steps.append(Command(f"unseal {name}"))
+            steps.append(event)
+        return steps
+
+    def _first_shown(self, flaws: Iterator[Flaw]) -> Flaw | None:
+        """One wrong lock fails many claims. Prefer one for which there are steps to show."""
+        first = None
+        for count, flaw in enumerate(flaws):
+            first = first or flaw
+            if flaw.steps is not None:
+                return flaw
+            if count >= 5:
+                break
+        return first
+
+
+def _because(need: Need) -> str:
+    return f": {need.reason.en}" if need.reason else f", by {', '.join(sorted(variables_of(need.condition)))}"

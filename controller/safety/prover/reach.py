@@ -1,0 +1,112 @@
+"""The reachable states of the locking, with the track's own variables left free."""
+
+from collections.abc import Callable, Iterable
+
+from oxidd.bdd import BDDFunction as Bdd
+from oxidd.util import BooleanOperator
+
+from controller.interlocking.engine import Event
+from controller.safety.prover.encoding import Encoding
+from controller.safety.prover.transitions import Reacting, Transition
+
+AND = BooleanOperator.AND
+
+
+class Relation:
+    """A transition between states of the visible variables, for some values of the others."""
+
+    def __init__(self, encoding: Encoding, transition: Transition, visible: set[str], hidden: Bdd) -> None:
+        self.event = transition.event
+        self.written = transition.written & visible
+        self.used = self.written | transition.read & visible
+        var, bits = encoding.manager.var, sorted(encoding.bits_of(transition.written & visible))
+        self.top = min((bit for bit in bits if bit > encoding.last_shared_bit), default=0)
+        outcome = encoding.all(var(bit + 1).equiv(transition.bits[bit]) for bit in reversed(bits))
+        self._pairs = transition.possible.apply_exists(AND, outcome, hidden)
+        self._now, self._next = encoding.set_of(bits), encoding.set_of(bit + 1 for bit in bits)
+        self._to_now = Bdd.make_substitution((bit + 1, var(bit)) for bit in bits)
+        self._to_next = Bdd.make_substitution((bit, var(bit + 1)) for bit in bits)
+
+        # Most effects are constants. An image then needs no next-state bits, and is some times quicker.
+        is_constant = all(transition.bits[bit] in (encoding.true, encoding.false) for bit in bits)
+        self._constant = (self._pairs.exists(self._next), outcome.substitute(self._to_now)) if is_constant else None
+
+    def after(self, states: Bdd) -> Bdd:
+        if self._constant:
+            return states.apply_exists(AND, self._constant[0], self._now) & self._constant[1]
+        return states.apply_exists(AND, self._pairs, self._now).substitute(self._to_now)
+
+    def before(self, states: Bdd) -> Bdd:
+        if self._constant:
+            return states.apply_exists(AND, self._constant[1], self._now) & self._constant[0]
+        return states.substitute(self._to_next).apply_exists(AND, self._pairs, self._next)
+
+
+class Graph:
+    def __init__(
+        self, encoding: Encoding, transitions: Iterable[Transition], visible: set[str], tick: Callable[[], None]
+    ) -> None:
+        self._encoding, self._visible, self._tick = encoding, visible, tick
+        others = encoding.bits_of(encoding.bits.keys() - visible)
+        hidden = encoding.set_of([*others, *(bit + 1 for bit in others)])
+        relations = [Relation(encoding, t, visible, hidden) for t in transitions if t.written & visible]
+        self._relations = sorted(relations, key=lambda relation: -relation.top)
+        self._related = [
+            {
+                index
+                for index, other in enumerate(self._relations)
+                if one.written & other.used or other.written & one.used
+            }
+            for one in self._relations
+        ]
+
+    def count(self, states: Bdd) -> int:
+        spare = self._encoding.manager.num_vars() - len(self._encoding.bits_of(self._visible))
+        return states.sat_count(self._encoding.manager.num_vars()) >> spare
+
+    def forward(self, start: Bdd) -> Bdd:
+        return self._close(start, lambda relation, states: relation.after(states))
+
+    def backward(self, goal: Bdd, within: Bdd) -> Bdd:
+        return self._close(goal, lambda relation, states: relation.before(states) & within, until=within)
+
+    def trace(self, start: Bdd, goal: Bdd) -> list[Event] | None:
+        history: list[tuple[Relation, Bdd]] = []
+
+        def step(relation: Relation, states: Bdd) -> Bdd:
+            if (states & goal).satisfiable():
+                return states
+            history.append((relation, states))
+            return relation.after(states)
+
+        end = self._close(start, step) & goal
+        if not end.satisfiable():
+            return None
+        events, state = [], self._one(end)
+        for relation, earlier in reversed(history):
+            if not (state & earlier).satisfiable():
+                state = self._one(relation.before(state) & earlier)
+                assert not isinstance(relation.event, Reacting)
+                events.append(relation.event)
+        return events[::-1]
+
+    def _one(self, states: Bdd) -> Bdd:
+        example = self._encoding.example(states)
+        return self._encoding.cube({name: example[name] for name in self._visible})
+
+    def _close(self, states: Bdd, step: Callable[[Relation, Bdd], Bdd], until: Bdd | None = None) -> Bdd:
+        """Finishes one end of the station before it moves along, which keeps the diagram small on the way.
+
+        After a relation has added states, only those that share a variable with it can add more.
+        """
+        relations = self._relations
+        waiting = set(range(len(relations)))
+        while waiting and states != until:
+            self._tick()
+            index = min(waiting)
+            waiting.remove(index)
+            grown = states | step(relations[index], states)
+            if grown != states:
+                states = grown
+                waiting |= self._related[index]
+        return states
