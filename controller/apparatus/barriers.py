@@ -77,7 +77,7 @@ def _ebo(
     b.rule(f"press {button}", {button: "down"})
     b.react(~closed, {button: "up"})
     for working, when in over.items():
-        working.keeps.append(Need(is_(button, "down"), source, when=when))
+        working.keeps += [Need(closed, source, when=when), Need(is_(button, "down"), source, when=when)]
 
     runs = [(run, all_of(is_(f"{post}.button.{name}", "up") for name in run.signals)) for run in ebo.automatic]
     by_train = any_of(auto & movements.occupied(f"track.{section}") for run, auto in runs for section in run.locked_by)

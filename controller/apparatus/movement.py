@@ -84,6 +84,10 @@ class Movements:
         """It is held, and nothing behind it is."""
         return self.held(section, way) & all_of(~self.held(other, way) for other in self.behind(section, way))
 
+    def standing(self, section: str) -> Condition:
+        """The train that holds it is wholly in it."""
+        return any_of(self.held_last(section, way) & self.reached(section, way) for way in WAYS)
+
     def hold(self, route: Route) -> dict[str, str]:
         """The effect of a train entering the route."""
         effect: dict[str, str] = {}
@@ -104,6 +108,11 @@ class Movements:
                 if not any(self._is_signalled(r.exit, way) for r in route.runs[:-1])
             )
         )
+
+    def ahead(self, section: str, way: Way) -> list[str]:
+        """The reverse of `behind`."""
+        onward = (route.sections[-1] for run in self._plan.runs(section, way) for route in self._next_watched(run))
+        return [other for other in dict.fromkeys(onward) if section in self.behind(other, way)]
 
     def follow(self) -> None:
         b = self._b

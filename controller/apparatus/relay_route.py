@@ -18,7 +18,7 @@ from controller.files.problems import InputError, unknown
 from controller.files.schema import Duration, Name, OneOrMore
 from controller.interlocking.conditions import NEVER, Condition, all_of, any_of, is_
 from controller.interlocking.model import Need, Text
-from controller.plan import WAYS, Route
+from controller.plan import Route
 
 Position = Literal["in", "down", "up"]
 _POSITIONS = {
@@ -55,8 +55,9 @@ class Entrance:
         self._phase = b.inner(self.route, "phase", "waiting", "cleared", "entered")
         self.chosen = b.inner(self.route, "chosen", "none", *map(str, range(len(self.exits))))
         self.is_set = is_(self.route, "set")
-        self.awaits_train = ~is_(self._phase, "entered")
+        self.awaits_train = ~is_(self._phase, "entered") | is_(self.button, "up")
         for index, (_, route) in enumerate(self.exits):
+            working.chosen[route] = self.has(index)
             for section in route.sections:
                 b.reservations.setdefault(section, []).append((route.way, self.has(index) & self.awaits_train))
         working.wanted = self.is_set & is_(self._phase, "waiting") & ~is_(self.button, "normal")
@@ -126,8 +127,7 @@ class Entrance:
         effect, needs = throw(route)
         on_sight = self.working.on_sight
         for section in route.sections:
-            standing = any_of(movements.held_last(section, way) & movements.reached(section, way) for way in WAYS)
-            unless = standing & on_sight if section == route.sections[-1] else NEVER
+            unless = movements.standing(section) & on_sight if section == route.sections[-1] else NEVER
             needs += [movements.need_unreserved(section), orders.need_none_over(section)]
             needs.append(movements.need_unheld(section, unless=unless))
             needs += [replace(need, when=is_(self.button, "in")) for need in movements.need_clear([section])]
@@ -153,7 +153,7 @@ class Entrance:
         for index, (_, route) in enumerate(self.exits):
             behind = movements.watched(route.sections)[:-1]
             through = all_of(~movements.held(section, route.way) for section in behind)
-            b.react(self.has(index) & ~self.awaits_train & ~automatic & through, free | {self.button: "normal"})
+            b.react(self.has(index) & ~self.awaits_train & through, free | {self.button: "normal"})
 
     def _lamps(self) -> None:
         b, signal, post = self._b, self.working.signal.id, self._post

@@ -10,7 +10,7 @@ from controller.apparatus.movement import Movements, stage_of, way_of
 from controller.apparatus.order import Orders
 from controller.interlocking.conditions import ALWAYS, NEVER, Condition, all_of, any_of, is_, matching
 from controller.interlocking.model import Need, Role, Text
-from controller.plan import WAYS, Route, Signal
+from controller.plan import Route, Signal, opposite
 
 _PASSING_SECONDS = 5  # a fiddle yard has no detector, so a pushed train gets this long to leave it
 
@@ -26,6 +26,7 @@ class Working:
     asked_if: Condition = ALWAYS  # for one of a group of signals with one lever
     levers: list[str] = field(default_factory=list)  # all must be reversed; the first is the signalman's own
     wanted: Condition = NEVER  # it clears by itself whenever this holds and it may
+    chosen: dict[Route, Condition] = field(default_factory=dict)  # on a relay panel: when each route is set
     automatic: bool = False  # it gives way to any route or order over its track
     on_sight: Condition = NEVER
     switched_out: Condition = NEVER
@@ -53,6 +54,9 @@ class Working:
     def restored(self) -> list[Need]:
         return [Need(is_(lever, "normal")) for lever in self.levers[:1]]
 
+    def cleared_for(self, route: Route) -> Condition:
+        return all_of([points_set(route), self.chosen.get(route, ALWAYS), self.off])
+
     def ask(self, b: Builder) -> dict[str, str]:
         """The effect that has it try to clear, once: an arm never rises by itself."""
         if (name := f"{self.signal.id}:asked") not in b.variables:
@@ -79,6 +83,7 @@ def build(b: Builder, working: Working, movements: Movements, orders: Orders) ->
         b.after(_PASSING_SECONDS, is_(leaving, "yes"), {leaving: "no"})
         b.react(~RUNNING, {leaving: "no"})
     working.needs.append(NOT_HALTED)
+    _guard_approach(b, working, movements)
     for route in working.routes:
         _watch_entry(b, working, route, movements)
         _guard(b, working, route, movements, orders)
@@ -86,6 +91,15 @@ def build(b: Builder, working: Working, movements: Movements, orders: Orders) ->
     _clear(b, working)
     if working.post:
         _sealed_release(b, working, working.post, movements)
+
+
+def _guard_approach(b: Builder, working: Working, movements: Movements) -> None:
+    """A train that is still running the other way must not be taken for one that waits at it."""
+    away = opposite(working.signal.way)
+    for approach in movements.watched([b.plan.approach(working.signal)]):
+        running = any_of(movements.held(section) for section in movements.ahead(approach, away))
+        running |= any_of(movements.held(section, away) for section in movements.behind(approach, away))
+        working.keeps.append(movements.need_unheld(approach, away, unless=~running | working.switched_out))
 
 
 def _guard(b: Builder, working: Working, route: Route, movements: Movements, orders: Orders) -> None:
@@ -99,11 +113,11 @@ def _guard(b: Builder, working: Working, route: Route, movements: Movements, ord
     for section in route.sections:
         for barriers in b.interlocked.get(section, ()):
             working.keeps += [replace(n, when=n.when & is_set) for n in movable.need_lying(b, barriers, "closed")]
-        strict = guarding if section == route.sections[0] else guarding & ~working.on_sight
+        strict = guarding & ~working.on_sight if section == route.sections[-1] != route.sections[0] else guarding
         working.keeps += [replace(need, when=strict) for need in movements.need_clear([section])]
-        standing = any_of(movements.held_last(section, way) & movements.reached(section, way) for way in WAYS)
-        unless = working.on_sight & standing if section == route.sections[-1] else NEVER
-        working.needs.append(replace(movements.need_unheld(section), when=guarding & ~unless))
+        unless = working.on_sight & movements.standing(section) if section == route.sections[-1] else NEVER
+        unheld = replace(movements.need_unheld(section), when=guarding & ~unless)
+        (working.needs if unless == NEVER else working.keeps).append(unheld)
         unordered = replace(orders.need_none_over(section), when=is_set)
         if working.automatic:
             working.keeps += [unordered, replace(movements.need_unreserved(section), when=is_set)]
@@ -139,6 +153,9 @@ def _watch_entry(b: Builder, working: Working, route: Route, movements: Movement
         # The train that stands at the end keeps its section, or its stop section would come alive.
         up_to_it = movements.hold(Route(route.runs[:-1]))
         b.react(entering & working.on_sight & movements.held(route.sections[-1]), up_to_it | passed)
+        for last in movements.watched(route.sections[-1:]):  # and if it leaves, the section passes to ours
+            coming = movements.held(route.sections[-2], route.way) & matching(route.runs[-2].lies)
+            b.react(coming & ~movements.held(last), {way_of(last): route.way, stage_of(last): "ahead"})
     b.react(entering & ~working.switched_out, movements.hold(route) | passed)
     unheld = any_of(~movements.held(section, route.way) for section in watched)
     b.react(entering & working.switched_out & unheld, movements.hold(route) | behind)

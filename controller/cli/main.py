@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import itertools
 import sys
 import time
 from pathlib import Path
@@ -84,14 +85,31 @@ def check(station: StationName, wiring: WiringFile = None) -> None:
 
 
 @app.command()
-def sheet(station: StationName, wiring: RequiredWiring) -> None:
-    """Print the wiring list and the parts."""
-    from controller.cli import sheet as sheets
+def prove(
+    station: StationName,
+    seconds: Annotated[float, typer.Option(min=0, help="When to give up.")] = 600,
+    scenario: Annotated[Path | None, typer.Option(metavar="FILE", help="Where a fault is written.")] = None,
+) -> None:
+    """Prove a station safe, or write a scenario that shows the fault."""
+    from controller.cli import prove as command
+
+    unused = (path for n in itertools.count(1) if not (path := Path(f"fault-{n}.scn")).exists())
+    _exit(command.prove(files.load(station), seconds, scenario or next(unused)))
+
+
+@app.command()
+def sheet(station: StationName, wiring: WiringFile = None) -> None:
+    """Print the locking table and the key chart; with a wiring, also its list and the parts."""
+    from controller.cli import locking_sheet, wiring_sheet
     from controller.wiring.files import load_wiring
 
-    _, wired = load_wiring(files.load(station), wiring)
-    sheets.wiring_list(wired)
-    sheets.parts_list(wired)
+    loaded = files.load(station)
+    wired = load_wiring(loaded, wiring)[1] if wiring else None
+    locking_sheet.locking_table(loaded)
+    locking_sheet.key_chart(loaded)
+    if wired:
+        wiring_sheet.wiring_list(wired)
+        wiring_sheet.parts_list(wired)
 
 
 @app.command()

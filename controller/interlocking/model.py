@@ -6,7 +6,7 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple
 
-from controller.interlocking.conditions import ALWAYS, Condition, Values, Watchers, all_of, any_of
+from controller.interlocking.conditions import ALWAYS, Condition, Values, Watchers, all_of, any_of, matching
 
 ASSUMED = "assumed"
 
@@ -114,7 +114,7 @@ class Model:
 
     @cached_property
     def reaction_watchers(self) -> Watchers:
-        return Watchers([reaction.when] for reaction in self.reactions)
+        return Watchers([reaction.when, matching(reaction.effect)] for reaction in self.reactions)
 
     @cached_property
     def timer_watchers(self) -> Watchers:

@@ -4,8 +4,8 @@ It reasons backward, as a signalman does: what does the goal need, and what does
 the engine, so a plan that it gives is one that works.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from controller.interlocking import engine
 from controller.interlocking.conditions import ALWAYS, AllOf, AnyOf, Condition, Is, is_
@@ -37,6 +37,7 @@ class _Aim:
     pending: tuple[Is, ...] = ()
     need: Need | None = None
     serves: str | None = None
+    wishes: tuple[Need, ...] = ()  # met already on the way here, and better not undone
 
 
 Way = tuple[str, Rule] | Reaction | tuple[int, Timer]
@@ -107,6 +108,18 @@ def _subject(move: Move) -> object:
     return move.event.variable if isinstance(move.event, Reading) else None
 
 
+def _best(options: Iterable[_Progress | None], at: _Progress, aim: _Aim) -> _Progress | None:
+    """The first option that undoes no wish, or else the one that undoes the fewest."""
+    wishes = [wish for wish in aim.wishes if wish.met(at.state.values)]
+    best, fewest = None, len(wishes) + 1
+    for option in filter(None, options):
+        if (undone := sum(not wish.met(option.state.values) for wish in wishes)) < fewest:
+            best, fewest = option, undone
+        if not undone:
+            break
+    return best
+
+
 class _Search:
     def __init__(self, planner: Planner, allowed: Callable[[Event], bool], keep: Condition, tries: int) -> None:
         self._planner, self._allowed, self._keep, self._tries = planner, allowed, keep, tries
@@ -123,13 +136,13 @@ class _Search:
             return self._all([Need(part) for part in goal.parts], goal, at, aim, None)
         if isinstance(goal, AnyOf):
             nearest = sorted(goal.parts, key=lambda part: sum(1 for _ in part.failing(values)))
-            return next(filter(None, (self.achieve(part, at, aim) for part in nearest)), None)
+            return _best((self.achieve(part, at, aim) for part in nearest), at, aim)
         assert isinstance(goal, Is)
         if goal in aim.pending or len(aim.pending) > _MOST_DEPTH:
             return None
-        aim = _Aim((*aim.pending, goal), aim.need, aim.serves)
-        reached = (each for each in self._attempts(goal, at, aim) if each)
-        return next((e for e in reached if goal.holds(e.state.values) or goal.variable in self._planner.pulses), None)
+        attempts = self._attempts(goal, at, replace(aim, pending=(*aim.pending, goal)))
+        is_pulse = goal.variable in self._planner.pulses
+        return _best((each for each in attempts if each and (is_pulse or goal.holds(each.state.values))), at, aim)
 
     def _is_hopeless(self, goal: Condition, values: Mapping[str, str]) -> bool:
         """It needs an input to change that nobody here may change."""
@@ -187,13 +200,15 @@ class _Search:
         unmet = [need for need in needs if not need.met(at.state.values)]
         if any(self._is_hopeless(need.as_condition, at.state.values) for need in unmet):
             return None
+        wishes = needs if goal else unmet
         last = [need for need in unmet if any(leaf.variable in pulses for leaf in need.condition.leaves())]
         for _ in range(_MOST_PASSES):
             for need in (*(need for need in needs if need not in last), *last):
                 if goal and goal.holds(at.state.values):
                     return at
                 if not need.met(at.state.values):
-                    why = _Aim(aim.pending, need, command) if command else aim
+                    why = replace(aim, need=need, serves=command) if command else aim
+                    why = replace(why, wishes=(*aim.wishes, *(other for other in wishes if other is not need)))
                     further = self.achieve(need.condition, at, why) or self.achieve(~need.when, at, why)
                     if not further:
                         return None

@@ -15,7 +15,7 @@ from controller.apparatus.words import worded
 from controller.apparatus.working import Working, points_set
 from controller.interlocking.conditions import ALWAYS, NEVER, Condition, all_of, any_of, is_
 from controller.interlocking.model import Need, Text
-from controller.plan import WAYS, Route, Signal, opposite
+from controller.plan import Route, Signal, opposite
 from controller.station.station import Station
 
 _NOT_LYING = Text("{} is not detected {}", "{} is niet aantoonbaar {}")
@@ -98,7 +98,7 @@ class Properties:
                 if other is not working
             )
             # On sight, a train may run up to one that has come to the end of its own route.
-            standing = any_of(self._movements.reached(section, way) for way in WAYS) & on_sight
+            standing = self._movements.standing(section) & on_sight
             held = self._movements.held(section) & ~(standing if section == route.sections[-1] else NEVER)
             yield _need(2, ~(others | held), _SHARED.format(self._parts.label(section)), guarding)
 

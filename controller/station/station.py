@@ -85,6 +85,10 @@ class Station:
         self.frames.declare(spec.posts)
         for chain in spec.hand_points.values():
             hand_point.build_chain(b, chain, self.movements, self.orders)
+        for each in self.workings.values():  # a hand point is for shunting, so no signal leads over it thrown
+            each.routes = [
+                r for r in each.routes if all(r.lies[n] == b.variables[n].rest for n in b.keyed.keys() & r.lies.keys())
+            ]
         for name, road in spec.barriers.items():
             barriers.declare(b, name, road)
         terminus.route_spers(b, spec.route_spers, self.workings, self.movements)

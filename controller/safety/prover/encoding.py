@@ -11,8 +11,8 @@ from controller.interlocking.conditions import AllOf, AnyOf, Condition, Is, Valu
 from controller.interlocking.model import Role
 from controller.station.station import Station
 
-_MOST_NODES = 1 << 25
-_CACHE = 1 << 21
+_MOST_NODES = 1 << 23
+_CACHE = 1 << 20
 _WIDEST_TIE = 12  # what ties more variables than this together says nothing about which belong side by side
 
 

@@ -79,7 +79,7 @@ class Proof:
         station, encoding = self._station, self.encoding
         visible = self._locking - {HALT, *station.parts.incidental, *([station.panel.asking] if station.panel else [])}
         steps = Transitions(station, encoding, self._fixed({BOARDS: "ok"})).small_steps()
-        graph = Graph(encoding, steps, visible, self._tick)
+        graph = Graph(encoding, steps, visible, self._tick, traceable=False)
         states = graph.forward(encoding.cube({name: self._start.values[name] for name in visible}))
         return states, graph.count(states)
 
@@ -132,7 +132,7 @@ class Proof:
         induction.assume(condition for _, _, condition in open_)
         broken = (each for each in open_ if not each[2].holds(self._start.values) or induction.broken_by(each[2]))
         return self._first_shown(
-            Flaw(f"{claim.subject} can be allowed against {need.source}{_because(need)}", self._steps_to(~condition))
+            Flaw(f"{claim.subject} can be allowed while {_because(need)} ({need.source})", self._steps_to(~condition))
             for claim, need, condition in broken
         )
 
@@ -154,9 +154,7 @@ class Proof:
                     rest = self._model.rules[command.text][0].effect.get(name)
                     before = self._steps_to(~safe & ~is_(name, rest or "") & self._model.allows(command.text))
                     steps = None if before is None else [*before, command]
-                yield Flaw(
-                    f"{name} can move under a train, or ahead of one", steps
-                )
+                yield Flaw(f"{name} can move under a train, or ahead of one", steps)
 
     def trains(self) -> Flaw | None:
         """Property 3, for a train that has passed a signal: wherever its tail is, all that is ahead stays its own."""
@@ -174,7 +172,7 @@ class Proof:
         def ahead_of(tail: int) -> Condition:
             runs = route.runs[tail : -1 if on_sight else None]
             lies = {name: value for run in runs for name, value in run.lies.items() if name not in halts_itself}
-            held = all_of(movements.held(run.section, route.way) for run in runs)
+            held = all_of(movements.held(run.section, route.way) for run in runs) & movements.held(route.sections[-1])
             return movements.occupied(route.sections[tail]) & held & matching(lies) & working.has_direction
 
         first, approach = route.sections[0], self._station.plan.approach(working.signal)
@@ -191,16 +189,14 @@ class Proof:
                 return broken.event
         return None
 
-    def routes(self) -> tuple[int, Flaw | None]:
-        """Counts the routes that it has set, on the engine itself."""
-        count = 0
+    def routes(self) -> Flaw | None:
+        """Each is set in fact, on the engine."""
         for working in self._station.workings.values():
             for route in working.routes:
-                if self._steps_to(points_set(route) & working.off, detectors=False) is None:
+                if self._steps_to(working.cleared_for(route), detectors=False) is None:
                     what = f"the route from {working.signal.id} to {route.sections[-1]} cannot be set"
-                    return count, Flaw(what, [], f"expect {working.signal.id} not stop")
-                count += 1
-        return count, None
+                    return Flaw(what, [], f"expect {working.signal.id} not stop")
+        return None
 
     def dead_ends(self) -> Flaw | None:
         """From every state the track can be made quiet, and from there the locking can be brought to rest."""
@@ -276,4 +272,4 @@ class Proof:
 
 
 def _because(need: Need) -> str:
-    return f": {need.reason.en}" if need.reason else f", by {', '.join(sorted(variables_of(need.condition)))}"
+    return need.reason.en if need.reason else f"{min(variables_of(need.condition))} is occupied"

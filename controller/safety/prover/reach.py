@@ -19,45 +19,53 @@ class Relation:
         self.event = transition.event
         self.written = transition.written & visible
         self.used = self.written | transition.read & visible
-        var, bits = encoding.manager.var, sorted(encoding.bits_of(transition.written & visible))
+        var, bits = encoding.manager.var, sorted(encoding.bits_of(self.written))
         self.top = min((bit for bit in bits if bit > encoding.last_shared_bit), default=0)
-        outcome = encoding.all(var(bit + 1).equiv(transition.bits[bit]) for bit in reversed(bits))
-        self._pairs = transition.possible.apply_exists(AND, outcome, hidden)
         self._now, self._next = encoding.set_of(bits), encoding.set_of(bit + 1 for bit in bits)
         self._to_now = Bdd.make_substitution((bit + 1, var(bit)) for bit in bits)
         self._to_next = Bdd.make_substitution((bit, var(bit + 1)) for bit in bits)
-
+        outcome = encoding.all(var(bit + 1).equiv(transition.bits[bit]) for bit in reversed(bits))
         # Most effects are constants. An image then needs no next-state bits, and is some times quicker.
         is_constant = all(transition.bits[bit] in (encoding.true, encoding.false) for bit in bits)
-        self._constant = (self._pairs.exists(self._next), outcome.substitute(self._to_now)) if is_constant else None
+        self.constant = outcome.substitute(self._to_now) if is_constant else None
+        self._pairs = transition.possible.apply_exists(AND, encoding.true if is_constant else outcome, hidden)
+
+    def absorb(self, other: "Relation") -> None:
+        self._pairs |= other._pairs
+        self.used |= other.used
 
     def after(self, states: Bdd) -> Bdd:
-        if self._constant:
-            return states.apply_exists(AND, self._constant[0], self._now) & self._constant[1]
-        return states.apply_exists(AND, self._pairs, self._now).substitute(self._to_now)
+        image = states.apply_exists(AND, self._pairs, self._now)
+        return image.substitute(self._to_now) if self.constant is None else image & self.constant
 
     def before(self, states: Bdd) -> Bdd:
-        if self._constant:
-            return states.apply_exists(AND, self._constant[1], self._now) & self._constant[0]
-        return states.substitute(self._to_next).apply_exists(AND, self._pairs, self._next)
+        if self.constant is None:
+            return states.substitute(self._to_next).apply_exists(AND, self._pairs, self._next)
+        return states.apply_exists(AND, self.constant, self._now) & self._pairs
 
 
 class Graph:
     def __init__(
-        self, encoding: Encoding, transitions: Iterable[Transition], visible: set[str], tick: Callable[[], None]
+        self,
+        encoding: Encoding,
+        transitions: Iterable[Transition],
+        visible: set[str],
+        tick: Callable[[], None],
+        traceable: bool = True,
     ) -> None:
+        """Unless it must be `traceable`, events with the same effect become one relation."""
         self._encoding, self._visible, self._tick = encoding, visible, tick
         others = encoding.bits_of(encoding.bits.keys() - visible)
         hidden = encoding.set_of([*others, *(bit + 1 for bit in others)])
-        relations = [Relation(encoding, t, visible, hidden) for t in transitions if t.written & visible]
-        self._relations = sorted(relations, key=lambda relation: -relation.top)
+        by_effect: dict[object, Relation] = {}
+        for relation in (Relation(encoding, t, visible, hidden) for t in transitions if t.written & visible):
+            effect = relation if traceable or relation.constant is None else relation.constant
+            by_effect.setdefault(effect, relation).absorb(relation)
+        self._relations = sorted(by_effect.values(), key=lambda relation: -relation.top)
         self._related = [
-            {
-                index
-                for index, other in enumerate(self._relations)
-                if one.written & other.used or other.written & one.used
-            }
-            for one in self._relations
+            {n for n, other in enumerate(self._relations) if one.written & other.used or other.written & one.used}
+            - ({index} if one.constant is not None else set())
+            for index, one in enumerate(self._relations)
         ]
 
     def count(self, states: Bdd) -> int:

@@ -1,11 +1,8 @@
-"""`seinhuis sheet`: tables to print and take to the bench."""
+"""`seinhuis sheet`: the wiring list and the parts."""
 
 from collections import Counter
 
-from rich import box
-from rich.console import Console
-from rich.table import Table
-
+from controller.cli.table import table
 from controller.wiring.wiring import Counter as ContactCounter
 from controller.wiring.wiring import Detector, Drive, Wiring
 from firmware_bridge import pinout
@@ -18,18 +15,6 @@ _PARTS = {
     "solenoid": "solenoid driver with its diode",
     "motor": "motor driver channel",
 }
-
-
-def table(title: str, headings: list[str], rows: list[list[str]]) -> None:
-    sheet = Table(title=title, title_justify="left", box=box.SQUARE)
-    for heading in headings:
-        sheet.add_column(heading, overflow="fold")
-    for row in rows:
-        sheet.add_row(*row)
-    console = Console(markup=False, emoji=False, highlight=False)
-    if not console.is_terminal:
-        console.width = 160
-    console.print(sheet)
 
 
 def _setting(drive: Drive) -> str:
