@@ -37,6 +37,9 @@ derailers:
   Ot6: removed
   St5: {at: [215, 35]}
 
+signals:
+  S: removed    # there was no Art. 15
+
 keys:
   5-7: removed
   6-Ot6: removed

@@ -91,6 +91,8 @@ signals:
   D1: {at: [48, 26], faces: east, to: I}
   D3: {at: [48, 26], faces: east, to: 3}
   Dv: {at: [29, 26], faces: east, kind: distant, of: [D1, D3]}
+  # A train back from Oostdijk stops level with A2 and A3 (Art. 15). This board, which makes it do so, is assumed.
+  S:  {kind: board, at: [214, 26], faces: west, side: below}
 
 posts:
   T:
@@ -168,7 +170,7 @@ keys:
   11B-10:  {tag: 11B/10, places: [frame, lock], frame: II}
   Ot1:     {tag: Ot1, places: [cabinet, lock]}    # Oostdijk's own (assumed)
 
-hand_points:
+hand_points:      # the amendment of 1949 struck out Art. 4, the table of keys; its chains are assumed to remain
   5:  {post: east, key: 5-7, kz: point.7, z: point.5, article: Art. 4}
   6:  {post: east, key: 6-Ot6, kz: derailer.Ot6, z: point.6, article: Art. 4}
   8:  {post: west, key: 8-9, kz: point.9, z: point.8, article: amendment of 1949}
