@@ -86,7 +86,7 @@ relay_panel:
     3:  {reverse: [point.3A, point.3B]}
   buttons:    # their positions are in point 1, their release in point 2, the on-sight limits in point 7
     701: {positions: [in, down, up], exits: {2: 2, 3: 3}, on_sight_only: 3, article: point 1 and 7}
-    703: {positions: down, exits: {1: east.s, 2: 2, 3: 3}, release: 30 s, article: point 1}
+    703: {positions: down, exits: {1: east.s, 2: 2}, release: 30 s, article: point 1}    # not to 3: footnote to point 5a
     704: {positions: [in, down, up], exits: {Rb: Kb}, article: point 1}
     705: {positions: down, exits: {1: 1}, release: 30 s, article: point 1}
     706: {positions: [in, down], exits: {Rb: Rb.in}, article: point 1}

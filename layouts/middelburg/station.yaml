@@ -14,9 +14,8 @@ track:
   bridge.in:  {line: [[190, 0], [204, 0]]}
   623:        {line: [[166, 0], [190, 0]]}
   67.5.in:    {line: [[150, 0], [166, 0]]}
-  east.1:
-    line: [[114, 0], [120, 0], [144, 0], [150, 0]]
-    branches: [[[120, 0], [125, 7]], [[144, 0], [139, 7]]]
+  27A:        {line: [[132, 0], [144, 0], [150, 0]], branches: [[[144, 0], [139, 7]]]}
+  east.1:     {line: [[114, 0], [120, 0], [132, 0]], branches: [[[120, 0], [125, 7]]]}
   1:          {line: [[74, 0], [114, 0]]}
   west.1:     {line: [[48, 0], [54, 0], [74, 0]], branches: [[[54, 0], [59, 7]]]}
   68.4.out:   {line: [[32, 0], [48, 0]]}
@@ -86,7 +85,8 @@ relay_panel:
   knobs:
     41:    {reverse: [point.41A, point.41B]}
     35:    {releases: [point.35, derailer.St35]}
-    27-29: {right: [point.27A, point.27B], left: [point.29A, point.29B], article: point 4}
+    # Turned right, all four points lead to the right; turned left, to the left.
+    27-29: {right: [point.29A, point.29B], left: [point.27A, point.27B], article: point 4}
   buttons:    # their positions are in point 1, their release in point 2, the on-sight limits in point 10
     623: {positions: [in, down, up], exits: {1: 1, 2: 2}, on_sight_only: 2, article: point 1 and 10,
           at_once_if_clear: [Gs.in, 63.9.in, Arn.in, bridge.in, 623]}
