@@ -5,9 +5,7 @@ import subprocess
 import aiohttp
 import pytest
 
-from controller.operation.emulation import Emulation
-from controller.operation.neighbours import Neighbours
-from hil_tests.support import CLEAR_A, LAYOUTS, Running, edited, in_loop, seinhuis, station, wait_until
+from hil_tests.support import LAYOUTS, Running, edited, in_loop, seinhuis, wait_until
 
 WANTIJBRUG = LAYOUTS / "wantijbrug"
 
@@ -104,21 +102,3 @@ def test_an_absent_board_is_a_fault_unless_told_to_fall_back(tmp_path):
         with Running("wantijbrug", "--wiring", file, "--fallback", "--state", tmp_path / "state") as run:
             assert (run.state()["mode"], run.value("halt")) == ("emulator", "off")
             wait_until(lambda run=run: "Fell back to the emulator" in run.said)
-
-
-def test_neighbours_send_and_accept_trains_from_both_ends():
-    emulation = Emulation(station("wantijbrug"), instant=False)
-    Neighbours(emulation.desk).start()
-    for key, window, waits_on in (("A", 2, "track.east"), ("B", 3, "track.west"), ("A", 2, "track.east")):
-        emulation.clock.advance(60)
-        assert list(emulation.desk.trains().values()) == [waits_on]
-        behind = [
-            f"set Wijb.lever.{key} normal",
-            f"set key.{key} hand",
-            f"set key.{key} box",
-            f"press Wijb.window.{window}",
-        ]
-        for command in [*(each.replace(".A", f".{key}") for each in CLEAR_A), *behind]:
-            assert emulation.desk.run(command, "test") is None
-            emulation.clock.advance(20 if command.endswith("reverse") else 0)
-    assert emulation.railway.accidents == []

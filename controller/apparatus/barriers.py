@@ -89,8 +89,8 @@ def _ebo(
         state = b.inner(barriers, f"locked-{name}", "no", "yes", "timing")
         locks.append(~is_(state, "no"))
         working.on_entry[state] = "no"
-        b.settle(working.off & when & ~automatic, {state: "yes"})
-        b.settle(is_(state, "yes") & automatic, {state: "no"})
+        b.settle(working.off & when & (~automatic | by_train), {state: "yes"})
+        b.settle(is_(state, "yes") & automatic & ~by_train, {state: "no"})
         b.settle(is_(state, "yes") & ~working.off & ~is_(f"route.{name}", "set"), {state: "timing"})
         b.after(ebo.release * b.time_scale, is_(state, "timing"), {state: "no"})
     locked = closed & (any_of(locks) | by_train | held)

@@ -15,7 +15,7 @@ from controller.apparatus.words import worded
 from controller.files.problems import InputError
 from controller.files.schema import Name, OneOrMore
 from controller.interlocking.conditions import Condition, any_of, is_
-from controller.interlocking.model import Need, Text
+from controller.interlocking.model import ASSUMED, Need, Text
 
 _UNLOCKING_SECONDS = 2
 _CONTROLE_SECONDS = 5
@@ -24,6 +24,7 @@ _CONTROLE_SECONDS = 5
 class PermissionSpec(Cited):
     toward: NeighbourName = Field(description="The bridge lies on the closed block to this neighbour.")
     krukjes: OneOrMore[Name] = Field(description="Those for departures over it, as in krukje.5.")
+    resets: str = Field(ASSUMED, description="The article of the two sealed buttons that reset the indicators.")
 
 
 def kruk(b: Builder, post: str, source: str) -> str:
@@ -53,6 +54,7 @@ class Permission:
             raise InputError(spec.toward.problem(f"there is no closed block to '{spec.toward}'"))
         self._b, self._bridge, self._kruk, self._source = b, bridge, handle, spec.article
         self._block, self._movements, self._orders = blocks[spec.toward], movements, orders
+        self._resets = spec.resets
         self._post, self._keeper = self._block.post, handle.removesuffix(".kruk")
         self._krukjes = [b.named(name, b.find(name, name, self._post), "reverse") for name in spec.krukjes]
 
@@ -98,7 +100,7 @@ class Permission:
     def _train_lamp(self, name: str, caption: Text, needs: list[Need]) -> str:
         """Red while a train is under way, with a sealed button for when it stays so."""
         lamp = self._lamp(name, caption, "white", "red")
-        reset = seal.sealed_button(self._b, self._post, f"reset-{name}", caption, self._source)
+        reset = seal.sealed_button(self._b, self._post, f"reset-{name}", caption, self._resets)
         seal.on_press(self._b, reset, {lamp: "white"}, needs)
         return lamp
 

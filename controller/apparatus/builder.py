@@ -24,10 +24,11 @@ from controller.plan import Plan, Signal, Way
 
 @dataclass(frozen=True)
 class Fitting:
-    """What the layout lacks, where the rules must allow for that."""
+    """How the station is installed, where the rules must allow for that."""
 
     undetected: frozenset[str] = frozenset()
     slow_output: bool = True
+    linked: frozenset[str] = frozenset()  # the neighbours that are another seinhuis
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from controller.apparatus.movement import Movements
 from controller.apparatus.order import Orders
 from controller.apparatus.relay_route import Entrance
 from controller.apparatus.working import Working
-from controller.files.schema import Duration, OneOrMore
-from controller.interlocking.conditions import ALWAYS, NEVER, Condition, any_of, is_
+from controller.files.schema import Duration, Name, OneOrMore
+from controller.interlocking.conditions import ALWAYS, NEVER, Condition, all_of, any_of, is_
 from controller.interlocking.model import Need, Text
 
 LIGHTS_SECONDS, LOWERING_SECONDS = 5, 12
@@ -35,6 +35,7 @@ class CrossingSpec(Cited):
     early: OneOrMore[SignalName] = Field(
         default_factory=list, description="Signals one route further back, whose trains are announced too."
     )
+    early_when: dict[Name, Name] = Field(default_factory=dict, description="And only while these lie so.")
     delay: DelaySpec | None = None
 
 
@@ -109,4 +110,5 @@ class Crossing:
             after = self._b.plan.main_signals_after(route.runs[-1])
             onward = any_of(is_set for each, is_set in calls.items() if each.signal in after)
             coming = entrance.has(index) & entrance.awaits_train & movements.occupied(approach)
-            self.demands.append(onward & (coming | movements.held(route.sections[-1], route.way)))
+            lying = all_of(self._b.named(value, name, value) for name, value in self._spec.early_when.items())
+            self.demands.append(onward & lying & (coming | movements.held(route.sections[-1], route.way)))

@@ -10,9 +10,9 @@ from controller.apparatus.builder import Builder
 from controller.apparatus.halt import BOARDS_ANSWER
 from controller.apparatus.words import worded
 from controller.interlocking.conditions import (
+    ALWAYS,
     NEVER,
     Condition,
-    all_of,
     any_of,
     is_,
     matching,
@@ -82,7 +82,13 @@ class Movements:
 
     def held_last(self, section: str, way: Way) -> Condition:
         """It is held, and nothing behind it is."""
-        return self.held(section, way) & all_of(~self.held(other, way) for other in self.behind(section, way))
+        feeding = []
+        for other in self.behind(section, way):
+            # With two opposite crossovers each is behind the other, and only the points tell which is now.
+            runs = [run for run in self._plan.runs(other, way) if section in self._plan.sections_at(run.exit)]
+            leads = any_of(matching(run.lies) for run in runs) if section in self.behind(other, way) else ALWAYS
+            feeding.append(self.held(other, way) & leads)
+        return self.held(section, way) & ~any_of(feeding)
 
     def standing(self, section: str) -> Condition:
         """The train that holds it is wholly in it."""

@@ -35,7 +35,8 @@ class SignalSpec(Cited):
     side: Literal["above", "below"] = Field("above", description="Where it is drawn.")
     to: OneOrMore[SectionName] = Field(default_factory=list, description="Where its routes end. By default, anywhere.")
     of: OneOrMore[SignalName] = Field(default_factory=list)
-    both_ways: bool = Field(False, description="For a shunting lantern.")
+    both_ways: bool = Field(False, description="For a shunting lantern at a joint.")
+    guards: SectionName | None = Field(None, description="For one that is not: the section that it admits to.")
 
 
 def _way(plan: Plan, spec: SignalSpec) -> Way:
@@ -50,7 +51,7 @@ def place(plan: Plan, signals: Mapping[Word, SignalSpec]) -> list[Problem]:
         if (spec.kind in ("distant", "group")) != bool(spec.of):
             problems.append(spec.problem("a distant or a group, and no other, names its signals with 'of'"))
         problems += [of.problem(f"'{of}' is no home signal") for of in spec.of if signals[of].kind != "home"]
-        if spec.kind in ("distant", "group", "marker"):
+        if spec.kind in ("distant", "group", "marker") or (spec.kind == "shunt" and spec.guards):
             continue
         wrong = misplaced(spec, spec.at, joints, "a joint between two sections")
         problems += wrong
@@ -141,6 +142,6 @@ def shunting_lanterns(
     return [
         Need(is_(levers[f"signal.{name}"], "reverse"), spec.article)
         for name, spec in signals.items()
-        if spec.kind == "shunt" and (spec.both_ways or _way(plan, spec) == order.way)
-        if any(run.exit == spec.at for run in order.runs[:-1])
+        if spec.kind == "shunt" and (spec.both_ways or order.way == (spec.faces if spec.guards else _way(plan, spec)))
+        if any(run.section == f"track.{spec.guards}" if spec.guards else run.entry == spec.at for run in order.runs[1:])
     ]

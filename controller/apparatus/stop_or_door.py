@@ -18,7 +18,7 @@ from controller.apparatus.working import Working
 from controller.files.document import Word
 from controller.files.problems import InputError, unknown
 from controller.files.schema import Duration, Name, OneOrMore
-from controller.interlocking.conditions import NEVER, Condition, any_of, is_
+from controller.interlocking.conditions import Condition, any_of, is_
 from controller.interlocking.model import Need, Text
 
 _CLOSING_SECONDS = LIGHTS_SECONDS + LOWERING_SECONDS
@@ -52,7 +52,21 @@ def build(
             raise InputError(name.problem("it needs a signal on the relay panel, and entrance buttons in 'asked_at'"))
         state = b.inner(working.signal.id, "calling", "no", "stop", "asked", "due")
         expected = any_of(_ask(b, spec, panel, at, state) for at in spec.asked_at)
+        starts = [panel.entrances[at].working for at in spec.asked_at]
+        expected |= any_of(movements.held(s, working.signal.way) for s in _between(b, starts, working, workings))
         _call(b, spec, working, state, expected, crossings[spec.crossing], movements, panel.post)
+
+
+def _between(b: Builder, starts: list[Working], end: Working, workings: Mapping[str, Working]) -> list[str]:
+    """The sections that a train covers from where the choice is made to the signal at the platform."""
+    sections: dict[str, None] = {}
+    unwalked = [each for each in starts if each is not end]
+    while unwalked:
+        for route in unwalked.pop().routes:
+            if route.sections[-1] not in sections:
+                unwalked += [workings[s.id] for s in b.plan.main_signals_after(route.runs[-1]) if s != end.signal]
+            sections |= dict.fromkeys(route.sections)
+    return list(sections)
 
 
 def _ask(b: Builder, spec: StopOrDoorSpec, panel: RelayPanel, name: str, state: str) -> Condition:
@@ -62,7 +76,7 @@ def _ask(b: Builder, spec: StopOrDoorSpec, panel: RelayPanel, name: str, state: 
     moment = is_(panel.asking, name) if spec.before_exit else entrance.is_set & is_(keyed, "none")
     reason = Text("no route asks for stop or door", "geen rijweg vraagt om stop of door")
     by_hand = ~is_(entrance.button, "up")  # on automatic, every train runs through
-    for choice, calling in (("stop", "stop"), ("door", "no")):
+    for choice, calling in (("door", "no"), ("stop", "stop")):
         effect = {keyed: "given", state: calling}
         b.rule(f"press {panel.post}.button.{choice}", effect, only_if=Need(moment, spec.article, reason))
     b.react(is_(entrance.button, "normal"), {keyed: "none"})
@@ -85,8 +99,7 @@ def _call(
     post: str,
 ) -> None:
     signal, approach = working.signal.id, b.plan.approach(working.signal) or ""
-    on_its_way = NEVER if spec.conductor else movements.held(approach, working.signal.way)
-    b.react(~expected & ~on_its_way, {state: "no"})
+    b.settle(~expected, {state: "no"})
     working.on_entry[state] = "no"
     if spec.conductor:
         name = signal.removeprefix("signal.")

@@ -69,13 +69,15 @@ def build(
     restored = [replace(need, source=arriving) for each in entries for need in each.restored]
     needs = [need_free(voorbijgang, arriving), need_free(sper, arriving), *restored]
     b.rule(f"press {voorbijgang}", {voorbijgang: BLOCKED, sper: BLOCKED, sender.window: FREE}, needs)
-    rail = f"track.{spec.arrivals.blokknopsper.rail}"
-    neighbour.sealed_blokknopsper(b, sper, train, [voorbijgang], [sender], movements.need_clear([*line, rail]))
+    throat = [section for each in entries for route in each.routes for section in route.sections[:-1]]
+    neighbour.sealed_blokknopsper(
+        b, sper, train, [voorbijgang], [sender], movements.need_clear(dict.fromkeys([*line, *throat]))
+    )
 
     ours = Need(is_(LINE, post), departing)
     for each in exits:
         each.needs += [ours, need_free(blokvenster, departing)]
-    neighbour.once_per_block(b, exits, blokvenster)
+    used = neighbour.once_per_block(b, exits, blokvenster)
     restored = [replace(need, source=departing) for each in exits for need in each.restored]
     b.rule(f"press {blokvenster}", {blokvenster: BLOCKED}, [ours, need_free(blokvenster, departing), *restored])
     empty = orders.need_idle(line)
@@ -85,6 +87,7 @@ def build(
     neighbour.button(
         b, name, "yield", {LINE: post, direction: FREE}, [Need(is_(LINE, name)), *sender.need_quiet, *at_rest]
     )
+    at_rest.append(Need(is_(used, "no"), departing, Text("block behind the train first", "blok eerst achter de trein")))
     b.rule(
         f"press {direction}", {LINE: name, direction: BLOCKED}, [need_free(direction, departing), *restored, *at_rest]
     )

@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import itertools
+import json
 import sys
 import time
 from pathlib import Path
@@ -44,14 +45,73 @@ def run(
     port: Annotated[int | None, typer.Option(min=0, max=65535, help="8080, or a free one if that is taken.")] = None,
     host: Annotated[str, typer.Option(help="0.0.0.0 lets tablets on the network in.")] = "127.0.0.1",
     state: StateFolder = None,
-    manual: Annotated[bool, typer.Option("--manual", help="No trains, and neighbours worked by hand.")] = False,
+    manual: Annotated[
+        bool, typer.Option("--manual", help="No autopilot, no trains; neighbours worked by hand.")
+    ] = False,
+    auto: Annotated[
+        bool | None, typer.Option(help="The autopilot works the posts. On the emulator it does by default.")
+    ] = None,
+    watch: Annotated[bool, typer.Option("--watch", help="Start afresh whenever the station file is saved.")] = False,
+    mqtt: Annotated[
+        str | None, typer.Option(metavar="URL", help="mqtt://HOST:PORT, or mqtts://USER@HOST:PORT.")
+    ] = None,
+    mqtt_commands: Annotated[bool, typer.Option("--mqtt-commands", help="Take commands over MQTT.")] = False,
+    mqtt_ca: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The certificate that signed the broker's.")
+    ] = None,
+    mqtt_name: Annotated[str | None, typer.Option(metavar="NAME", help="Our name in the topics.")] = None,
+    jmri_channel: Annotated[str, typer.Option(metavar="PREFIX", help="Of JMRI's topics.")] = "",
+    link: Annotated[
+        list[str] | None, typer.Option(metavar="NEIGHBOUR=NAME", help="That neighbour is another seinhuis.")
+    ] = None,
 ) -> None:
     """Run a station, and print the address of its panel."""
-    from controller.cli import run as command
+    from controller.cli.network import Mqtt
+    from controller.cli.run import Options, Run
 
-    options = command.Options(wiring, fallback, host, port, state, manual)
-    with contextlib.suppress(KeyboardInterrupt, asyncio.CancelledError):
-        asyncio.run(command.run(files.load(station), options))
+    links = {neighbour: peer for neighbour, _, peer in (each.partition("=") for each in link or ())}
+    for wrong, cause in (
+        (manual and auto, "--manual and --auto exclude each other"),
+        (
+            watch and (wiring or state or mqtt),
+            "--watch is for drawing on the emulator; leave out --wiring, --state and --mqtt",
+        ),
+        (not mqtt and (mqtt_commands or mqtt_ca or links), "name the broker with --mqtt"),
+        (not all(links.values()), "--link is written NEIGHBOUR=NAME"),
+    ):
+        if wrong:
+            raise InputError(cause)
+    broker = (
+        Mqtt(mqtt, mqtt_ca, mqtt_name or files.name_of(station), mqtt_commands, jmri_channel, links) if mqtt else None
+    )
+    running = Run(Options(station, wiring, fallback, host, port, state, manual, auto, watch, broker))
+    # The MQTT client needs the selector loop, which is not the default on Windows.
+    with (
+        contextlib.suppress(KeyboardInterrupt, asyncio.CancelledError),
+        asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,
+    ):
+        runner.run(running.until_stopped())
+
+
+@app.command()
+def simulate(
+    station: StationName,
+    hours: Annotated[float, typer.Option(min=0, max=10_000)] = 8,
+    seed: int = 0,
+    mischief: Annotated[bool, typer.Option("--mischief", help="With visitors, and detectors that drop out.")] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the counts as JSON.")] = False,
+) -> None:
+    """Run a day of traffic under the autopilot, in virtual time."""
+    from controller.operation.simulation import Simulation
+
+    began = time.monotonic()
+    outcome = Simulation(files.load(station), seed, mischief).run(hours * 3600)
+    counts = {"trains": outcome.trains, "accidents": len(outcome.accidents), "stalls": outcome.stalls}
+    speed = round(hours * 3600 / (time.monotonic() - began))
+    words = ", ".join(f"{count} {name}" for name, count in counts.items())
+    summary = [f"{hours:g} hours at {speed} times real time: {words}.", *(f"Accident: {a}." for a in outcome.accidents)]
+    say(json.dumps({**counts, "hours": hours, "speed": speed}) if as_json else "\n".join(summary))
+    _exit(not (outcome.accidents or outcome.stalls))
 
 
 @app.command()

@@ -2,118 +2,180 @@
 
 import asyncio
 import contextlib
-import errno
-import socket
+import io
+import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
+import segno
 from aiohttp import web
 
+from controller.apparatus.builder import Fitting
 from controller.apparatus.halt import RUNNING
-from controller.cli import session
+from controller.cli import network, session, systemd
 from controller.cli.terminal import Terminal, say
 from controller.files.problems import InputError
+from controller.operation.autopilot import Autopilot
 from controller.operation.desk import Desk
+from controller.operation.dispatcher import Job
 from controller.operation.language import words_of
-from controller.operation.neighbours import Neighbours
-from controller.panel.access import Access
+from controller.panel.access import SUPERVISOR, Access
 from controller.panel.server import Panel
 from controller.runtime.commissioning import Commissioning
 from controller.runtime.controller import Controller
 from controller.runtime.journal import state_folder
-from controller.station.station import Station
+from controller.station import files
+from controller.station.station import Station, compile_station
 from controller.wiring.emulated import all_emulated
 from controller.wiring.files import load_wiring
 from firmware_bridge.board import NoSuchHardwareError
 
-DEFAULT_PORT = 8080
 _MODES = {"emulator": "the emulator", "hardware": "hardware", "mixed": "hardware and the emulator together"}
+_WATCH_SECONDS = 0.3
+_SWITCH_SECONDS = 0.0005  # the planner's thread gives way to the control loop this soon
 
 
 @dataclass(frozen=True)
 class Options:
+    station: str
     wiring: Path | None
     fallback: bool
     host: str
     port: int | None
     state: Path | None
     manual: bool
+    auto: bool | None
+    watch: bool
+    mqtt: network.Mqtt | None
 
 
-async def run(station: Station, options: Options) -> None:
-    session.stop_on_signals()
-    with _listen(options.host, options.port) as listener:
-        reason = await _on_hardware(station, options, options.wiring, listener) if options.wiring else None
-        # Emulated trains must not change what is remembered of the real layout.
-        state = None if reason else options.state
-        async with session.running(station, all_emulated(station), state) as controller:
-            if reason:
-                controller.remarks.append(f"Fell back to the emulator, and drives no hardware: {reason}.")
-            await _serve(controller, options, listener)
+class Run:
+    def __init__(self, options: Options) -> None:
+        self._options = options
+        self._station = self._load()
 
+    def _load(self) -> Station:
+        mqtt = self._options.mqtt
+        return compile_station(
+            files.read_spec(self._options.station), Fitting(linked=frozenset(mqtt.links if mqtt else ()))
+        )
 
-async def _on_hardware(station: Station, options: Options, file: Path, listener: socket.socket) -> str:
-    """Returns only to fall back, with the reason."""
-    station, wiring = load_wiring(station, file)
-    try:
-        async with session.running(station, wiring, options.state or state_folder(file)) as controller:
+    async def until_stopped(self) -> None:
+        options = self._options
+        session.stop_on_signals()
+        sys.setswitchinterval(_SWITCH_SECONDS)
+        self._terminal = Terminal()
+        with network.listen(options.host, options.port) as self._listener:
+            reason = await self._on_hardware(options.wiring) if options.wiring else None
+            # Emulated trains must not change what is remembered of the real layout.
+            state = None if reason else options.state
+            while True:
+                async with session.running(self._station, all_emulated(self._station), state) as controller:
+                    controller.remark(
+                        "fallback", reason and f"Fell back to the emulator, and drives no hardware: {reason}."
+                    )
+                    await self._serve(controller, state)
+
+    async def _on_hardware(self, file: Path) -> str:
+        """Returns only to fall back, with the reason."""
+        options = self._options
+        state = options.state or state_folder(file)
+        try:
+            async with session.running(*load_wiring(self._station, file), state) as controller:
+                if options.fallback:
+                    await session.first_answers(controller)
+                if not (options.fallback and controller.silent):
+                    await self._serve(controller, state)
+                return "; ".join(f"board '{name}': {why}" for name, why in controller.silent.items())
+        except NoSuchHardwareError as error:
             if options.fallback:
-                await session.first_answers(controller)
-            if not (options.fallback and controller.silent):
-                await _serve(controller, options, listener)
-            return "; ".join(f"board '{name}': {why}" for name, why in controller.silent.items())
-    except NoSuchHardwareError as error:
-        if options.fallback:
-            return str(error)
-        raise InputError(f"{error}. Add --fallback to run on the emulator instead.") from None
+                return str(error)
+            raise InputError(f"{error}. Add --fallback to run on the emulator instead.") from None
+
+    async def _serve(self, controller: Controller, state: Path | None) -> None:
+        """Returns only when a watched station file has changed."""
+        options, desk = self._options, Desk(controller)
+        if desk.emulator:
+            desk.emulator.railway.on_accident = partial(session.report_accident, controller)
+        everywhere = controller.wiring.mode == "emulator" if options.auto is None else options.auto
+        autopilot = None if options.manual else Autopilot(desk, everywhere, think=_think_aside)
+        access = Access(options.host, controller.station.parts.posts, state)
+        panel = Panel(desk, Commissioning(controller, options.wiring), access, autopilot)
+        runner = web.AppRunner(panel.app, access_log=None, shutdown_timeout=0.5)
+        await runner.setup()
+        work = [session.first_answers(controller), _take_commands(desk, self._terminal), systemd.keep_alive()]
+        chores: asyncio.Future[Any] = asyncio.gather(
+            *work, *([network.serve_mqtt(desk, options.mqtt)] if options.mqtt else []), asyncio.Event().wait()
+        )
+        watcher = asyncio.create_task(self._watch(controller))
+        try:
+            await web.SockSite(runner, self._listener.dup()).start()
+            _announce(controller, access, network.address(options.host, self._listener.getsockname()[1]))
+            session.report_faults(controller)
+            if autopilot:
+                autopilot.start()
+            session.settle_memory()
+            await next(asyncio.as_completed((chores, watcher)))
+        finally:
+            controller.command("halt", "shutdown")
+            if autopilot:
+                autopilot.stop()
+            chores.cancel()
+            watcher.cancel()
+            await asyncio.gather(chores, watcher, return_exceptions=True)
+            await runner.cleanup()
+
+    async def _watch(self, controller: Controller) -> None:
+        """A file with a mistake leaves the last good station running."""
+        if not self._options.watch:
+            await asyncio.Event().wait()
+        folder = files.find(self._options.station).parent
+
+        def stamps() -> object:
+            with contextlib.suppress(OSError):
+                return {
+                    path: path.stat().st_mtime_ns
+                    for path in (*folder.glob("*.y*ml"), files.find(self._options.station))
+                }
+            return None
+
+        seen = stamps()
+        while True:
+            await asyncio.sleep(_WATCH_SECONDS)
+            if seen != (seen := stamps()):
+                try:
+                    self._station = self._load()
+                except InputError as error:
+                    controller.remark("watch", f"The file was not taken. {error}")
+                else:
+                    return
 
 
-async def _serve(controller: Controller, options: Options, listener: socket.socket) -> None:
-    desk, access = Desk(controller), Access(options.host)
-    if desk.emulator:
-        desk.emulator.railway.on_accident = partial(session.report_accident, controller)
-    if not options.manual:
-        Neighbours(desk).start()
-    panel = Panel(desk, Commissioning(controller, options.wiring), access)
-    runner = web.AppRunner(panel.app, access_log=None, shutdown_timeout=0.5)
-    await runner.setup()
-    try:
-        await web.SockSite(runner, listener).start()
-        _announce(controller, access, options.host, listener.getsockname()[1])
-        session.report_faults(controller)
-        await asyncio.gather(session.first_answers(controller), _take_commands(desk), asyncio.Event().wait())
-    finally:
-        controller.command("halt", "shutdown")
-        await runner.cleanup()
+def _think_aside(work: Callable[[], Job | None], done: Callable[[Job | None], None]) -> None:
+    def finished(future: asyncio.Future[Job | None]) -> None:
+        if not future.cancelled():
+            done(future.result())
+
+    asyncio.get_running_loop().run_in_executor(None, work).add_done_callback(finished)
 
 
-def _listen(host: str, port: int | None) -> socket.socket:
-    family = socket.AF_INET6 if ":" in host else socket.AF_INET
-    if port is None:
-        with contextlib.suppress(OSError):
-            return socket.create_server((host, DEFAULT_PORT), family=family)
-    try:
-        return socket.create_server((host, port or 0), family=family)
-    except (OSError, TypeError) as error:
-        taken = isinstance(error, OSError) and error.errno == errno.EADDRINUSE
-        cause = "it is in use; choose another with --port" if taken else str(error)
-        raise InputError(f"cannot listen on {host}, port {port or DEFAULT_PORT}: {cause}") from None
-
-
-def _announce(controller: Controller, access: Access, host: str, port: int) -> None:
-    name = f"{socket.gethostname()}.local" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
-    address = f"http://{name}:{port}/"
+def _announce(controller: Controller, access: Access, address: str) -> None:
     say(f"{controller.station.spec.name} runs on {_MODES[controller.wiring.mode]}. Its panel: {address}")
-    if access.key:
-        say(f"Anyone on the network may watch there. To work it, open {address}#key={access.key}")
+    if access.keys:
+        link = f"{address}#key={access.keys[SUPERVISOR]}"
+        say(f"Anyone on the network may watch there. The supervisor's link, which shows each post's: {link}")
+        if sys.stdout.isatty():
+            segno.make(link).terminal(code := io.StringIO(), compact=True)
+            say(code.getvalue())
     say("Type commands here if you like; Ctrl-C ends it.")
     if not RUNNING.holds(controller.values):
         say("Signals are at stop and feeds are off until you give 'resume'.")
 
 
-async def _take_commands(desk: Desk) -> None:
-    terminal = Terminal()
+async def _take_commands(desk: Desk, terminal: Terminal) -> None:
     while (line := await terminal.line()) is not None:
         if words_of(line):
             try:

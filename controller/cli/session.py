@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import gc
 import signal
 import traceback
 from collections.abc import AsyncIterator
@@ -75,6 +76,13 @@ def report_faults(controller: Controller) -> None:
 
 def report_accident(controller: Controller, what: str) -> None:
     controller.raise_fault(_ACCIDENT.format(what), halt=True)
+
+
+def settle_memory() -> None:
+    """The model is many small objects that never die. Going over them at each full collection would stall the loop."""
+    gc.unfreeze()
+    gc.collect()
+    gc.freeze()
 
 
 def stop_on_signals() -> None:

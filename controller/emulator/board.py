@@ -20,7 +20,8 @@ class EmulatorBoard(Board):
         self.railway = Railway(plan, [channel.pin for channel in channels if isinstance(channel, Level)])
         self._clock = clock
         self._listener: Listener | None = None
-        self._reported: dict[str, bool] = {}
+        self._input_pins = {channel.pin for channel in channels if isinstance(channel, Input)}
+        self._reported: set[str] = set()
         self._plugged_in = True
         self.ticking = False
 
@@ -41,8 +42,8 @@ class EmulatorBoard(Board):
         if self._listener and plugged_in:
             for pin, value in self.written.items():
                 self._send(pin, value)
-            self._reported = self._inputs()
-            self._listener.connected(self.name, self._reported)
+            self._reported = self.railway.active_inputs() & self._input_pins
+            self._listener.connected(self.name, {pin: pin in self._reported for pin in self._input_pins})
         elif self._listener:
             self._go_safe()
             self._listener.lost(self.name, "it was unplugged")
@@ -81,14 +82,10 @@ class EmulatorBoard(Board):
             self.wake()
         self._report()
 
-    def _inputs(self) -> dict[str, bool]:
-        levels = self.railway.inputs()
-        return {pin: levels[pin] for pin, channel in self.channels.items() if isinstance(channel, Input)}
-
     def _report(self) -> None:
         if self._listener and self._plugged_in:
-            before, self._reported = self._reported, self._inputs()
+            before, self._reported = self._reported, self.railway.active_inputs() & self._input_pins
             # A train is in the next section before it is out of the last.
-            for pin, active in sorted(self._reported.items(), key=lambda level: not level[1]):
-                if active != before[pin]:
+            for pins, active in ((self._reported - before, True), (before - self._reported, False)):
+                for pin in sorted(pins):
                     self._listener.changed(self.name, pin, active)

@@ -27,23 +27,26 @@ class Railway:
         self.trains: dict[str, Train] = {}
         self.accidents: list[str] = []
         self.forced: set[str] = set()  # detectors that read occupied whatever is there
+        self.dropped: set[str] = set()  # and that read clear, as under dirty wheels
         self.drivers_watch = True  # without it, only the feeds stop a train
         self.on_accident: Callable[[str], None] = lambda _: None
         self.mechanisms = {
-            name: Mechanism(_BRIDGE_SECONDS if name in plan.bridges.values() else _POINT_SECONDS)
+            name: Mechanism(_BRIDGE_SECONDS if name in (*plan.bridges.values(), *plan.barriers) else _POINT_SECONDS)
             for name in plan.mechanisms
         }
         self._levels = dict.fromkeys(driven, False)
+        self._contacts = {pin(name, positions[0]) for name, positions in plan.mechanisms.items()}
+        self._motors = {pin(name, positions[1]): name for name, positions in plan.mechanisms.items()}
+        self._told: dict[str, float] = {}  # the mechanisms that have somewhere to go
 
     def set_output(self, name: str, level: bool) -> None:
         self._levels[name] = level
+        if name in self._motors:
+            self._told[self._motors[name]] = float(level)
 
-    def inputs(self) -> dict[str, bool]:
-        occupied = self.forced.union(*(train.sections for train in self.trains.values()))
-        levels = {section: section in occupied for section in self.plan.sections}
-        for name in self.mechanisms:
-            levels |= {pin(name, value): self._lies(name) == value for value in self.plan.mechanisms[name]}
-        return levels
+    def active_inputs(self) -> set[str]:
+        occupied = self.forced.union(*(train.sections for train in self.trains.values())) - self.dropped
+        return occupied | self._contacts
 
     def where(self, train: Train) -> str:
         """The section under its head, or the neighbour that it has reached."""
@@ -60,14 +63,19 @@ class Railway:
 
     def work_mechanisms(self, seconds: float) -> bool:
         moved = False
-        for name, mechanism in self.mechanisms.items():
-            goal = float(self._levels.get(pin(name, self.plan.mechanisms[name][1]), False))
+        for name, goal in list(self._told.items()):
+            mechanism = self.mechanisms[name]
+            if mechanism.travel == goal:
+                del self._told[name]
             if mechanism.travel == goal or mechanism.stuck:
                 continue
             most = seconds / mechanism.seconds
             rest = goal - mechanism.travel
             mechanism.travel = goal if abs(rest) <= most else mechanism.travel + (most if rest > 0 else -most)
             moved = True
+            self._contacts -= {pin(name, value) for value in self.plan.mechanisms[name]}
+            if lies := self._lies(name):
+                self._contacts.add(pin(name, lies))
             for train in self.trains.values():
                 if any(self._is_part_of(name, piece) for piece in train.pieces):
                     self._wreck(train, f"{name} moved under train {train.name}")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from controller.plan import Node, Piece, Way, opposite
+from controller.plan import Node, Piece, Plan, Way, opposite
 
 LENGTH = 9.0
 SPEED = 6.0  # units of the drawing a second
@@ -41,6 +41,10 @@ class Train:
     @property
     def on_sight(self) -> bool:
         return self.mode not in (Mode.SIGNALS, Mode.HAND)
+
+    def is_waiting_to_leave(self, plan: Plan) -> bool:
+        """At a neighbour's exit signal, as against having arrived there."""
+        return not self.pieces and (self.at, self.way) in plan.masts
 
     @property
     def sections(self) -> set[str]:

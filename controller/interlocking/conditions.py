@@ -1,13 +1,13 @@
 """Conditions on the model's variables. They are data, so that any reader can take them apart."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 Values = Mapping[str, str]
 
 
-class Condition(ABC):
+class Condition:  # not an ABC, which would make every isinstance() slow
     __slots__ = ()
 
     @abstractmethod
@@ -68,7 +68,10 @@ class AllOf(_Group):
     __slots__ = ()
 
     def holds(self, values: Values) -> bool:
-        return all(part.holds(values) for part in self.parts)
+        for part in self.parts:  # noqa: SIM110 (a third quicker than all(), and a step is little else)
+            if not part.holds(values):
+                return False
+        return True
 
     def __invert__(self) -> Condition:
         return any_of(~part for part in self.parts)
@@ -78,7 +81,10 @@ class AnyOf(_Group):
     __slots__ = ()
 
     def holds(self, values: Values) -> bool:
-        return any(part.holds(values) for part in self.parts)
+        for part in self.parts:  # noqa: SIM110
+            if part.holds(values):
+                return True
+        return False
 
     def __invert__(self) -> Condition:
         return all_of(~part for part in self.parts)
@@ -107,7 +113,7 @@ def matching(wanted: Values) -> Condition:
 def _flatten(kind: type[AllOf | AnyOf], parts: Iterable[Condition], decisive: Condition) -> Condition:
     flat: list[Condition] = []
     for part in parts:
-        if part == decisive:
+        if isinstance(part, _Group) and not part.parts and type(part) is type(decisive):
             return decisive
         flat.extend(part.parts if isinstance(part, kind) else (part,))
     return flat[0] if len(flat) == 1 else kind(tuple(flat))

@@ -58,7 +58,7 @@ class Need:
 
     @property
     def as_condition(self) -> Condition:
-        return ~self.when | self.condition
+        return self.condition | ~self.when
 
 
 @dataclass(frozen=True, slots=True)

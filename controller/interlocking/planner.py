@@ -4,13 +4,14 @@ It reasons backward, as a signalman does: what does the goal need, and what does
 the engine, so a plan that it gives is one that works.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from controller.interlocking import engine
 from controller.interlocking.conditions import ALWAYS, AllOf, AnyOf, Condition, Is, is_
 from controller.interlocking.engine import Command, Event, Expiry, Reading, State, Step
 from controller.interlocking.model import Model, Need, Reaction, Role, Rule, Timer
+from controller.interlocking.ways import Allowed, Way, Ways
 
 MOST_TRIES = 4000
 _MOST_PASSES = 4
@@ -40,35 +41,27 @@ class _Aim:
     wishes: tuple[Need, ...] = ()  # met already on the way here, and better not undone
 
 
-Way = tuple[str, Rule] | Reaction | tuple[int, Timer]
-
-
 class Planner:
     def __init__(self, model: Model, readings: Mapping[str, str]) -> None:
         """`readings` gives, for each mechanism, the input that follows it."""
         self.model, self.readings = model, readings
         self.mechanisms = {reading: name for name, reading in readings.items()}
-        self.ways: dict[str, list[tuple[str, Way]]] = {}
-        rules = sorted(((c, r) for c, each in model.rules.items() for r in each), key=lambda way: len(way[1].effect))
-        ways: list[tuple[Mapping[str, str], Way]] = [(way[1].effect, way) for way in rules]
-        ways += [(reaction.effect, reaction) for reaction in model.reactions]
-        ways += [(timer.effect, (index, timer)) for index, timer in enumerate(model.timers)]
-        for effect, way in ways:
-            for name, value in effect.items():
-                self.ways.setdefault(name, []).append((value, way))
+        self._ways: dict[Allowed, Ways] = {}
         self.pulses = {name for name, variable in model.variables.items() if variable.role is Role.PULSE}
 
     def plan(
         self,
         state: State,
         goal: Condition,
-        allowed: Callable[[Event], bool],
+        allowed: Allowed,
         keep: Condition = ALWAYS,
         tries: int = MOST_TRIES,
     ) -> list[Move] | None:
         """No step on the way breaks `keep`. None means that it found no way, not that there is none."""
-        found = _Search(self, allowed, keep, tries).achieve(goal, _Progress(state, ()), _Aim())
-        return self.shorten(state, found.moves, goal) if found else None
+        if allowed not in self._ways:
+            self._ways[allowed] = Ways(self.model, self.mechanisms, allowed)
+        found = _Search(self, self._ways[allowed], allowed, keep, tries).achieve(goal, _Progress(state, ()), _Aim())
+        return self.shorten(state, found.moves, goal, keep) if found else None
 
     def perform(self, state: State, event: Event) -> State | None:
         """One step, after which every mechanism lies as it was told."""
@@ -80,7 +73,14 @@ class Planner:
             state = self.perform(state, Reading(self.readings[name], state.values[name])) or state
         return state
 
-    def shorten(self, start: State, moves: Sequence[Move], goal: Condition) -> list[Move]:
+    def anticipate(self, state: State) -> State:
+        """The state once every mechanism has arrived."""
+        for name, reading in self.readings.items():
+            if state.values[reading] != state.values[name]:
+                state = self.perform(state, Reading(reading, state.values[name])) or state
+        return state
+
+    def shorten(self, start: State, moves: Sequence[Move], goal: Condition, keep: Condition = ALWAYS) -> list[Move]:
         """Leaves out each move, or pair of moves on one element, that turns out not to be needed."""
         moves = list(moves)
         index, state = 0, start
@@ -88,7 +88,7 @@ class Planner:
             undoing = (i for i in range(index + 1, len(moves)) if _subject(moves[i]) == _subject(moves[index]))
             for dropped in {index, next(undoing, index)}:
                 rest = [move for i, move in enumerate(moves) if i > index and i != dropped]
-                if self._reaches(state, rest, goal):
+                if self.reaches(state, rest, goal, keep):
                     moves[index:] = rest
                     break
             else:
@@ -96,10 +96,10 @@ class Planner:
                 index += 1
         return moves[:index]
 
-    def _reaches(self, state: State | None, moves: list[Move], goal: Condition) -> bool:
+    def reaches(self, state: State | None, moves: Sequence[Move], goal: Condition, keep: Condition = ALWAYS) -> bool:
         for move in moves:
-            state = state and self.perform(state, move.event)
-        return state is not None and goal.holds(state.values)
+            state = self.perform(state, move.event) if state and keep.holds(state.values) else None
+        return state is not None and (goal & keep).holds(state.values)
 
 
 def _subject(move: Move) -> object:
@@ -113,6 +113,8 @@ def _best(options: Iterable[_Progress | None], at: _Progress, aim: _Aim) -> _Pro
     wishes = [wish for wish in aim.wishes if wish.met(at.state.values)]
     best, fewest = None, len(wishes) + 1
     for option in filter(None, options):
+        if any(outer.holds(option.state.values) for outer in aim.pending):
+            return option
         if (undone := sum(not wish.met(option.state.values) for wish in wishes)) < fewest:
             best, fewest = option, undone
         if not undone:
@@ -121,9 +123,10 @@ def _best(options: Iterable[_Progress | None], at: _Progress, aim: _Aim) -> _Pro
 
 
 class _Search:
-    def __init__(self, planner: Planner, allowed: Callable[[Event], bool], keep: Condition, tries: int) -> None:
+    def __init__(self, planner: Planner, ways: Ways, allowed: Allowed, keep: Condition, tries: int) -> None:
         self._planner, self._allowed, self._keep, self._tries = planner, allowed, keep, tries
-        self._hopeless: dict[Is, bool] = {}
+        self._ways = ways
+        self._failed: dict[tuple[Is, int], State] = {}  # holds each state, so that its id is not used again
 
     def achieve(self, goal: Condition, at: _Progress, aim: _Aim) -> _Progress | None:
         values = at.state.values
@@ -138,55 +141,51 @@ class _Search:
             nearest = sorted(goal.parts, key=lambda part: sum(1 for _ in part.failing(values)))
             return _best((self.achieve(part, at, aim) for part in nearest), at, aim)
         assert isinstance(goal, Is)
-        if goal in aim.pending or len(aim.pending) > _MOST_DEPTH:
+        if goal in aim.pending or (goal, id(at.state)) in self._failed or len(aim.pending) > _MOST_DEPTH:
             return None
         attempts = self._attempts(goal, at, replace(aim, pending=(*aim.pending, goal)))
         is_pulse = goal.variable in self._planner.pulses
-        return _best((each for each in attempts if each and (is_pulse or goal.holds(each.state.values))), at, aim)
+        found = _best((each for each in attempts if each and (is_pulse or goal.holds(each.state.values))), at, aim)
+        if not found:
+            self._failed[goal, id(at.state)] = at.state
+        return found
 
     def _is_hopeless(self, goal: Condition, values: Mapping[str, str]) -> bool:
-        """It needs an input to change that nobody here may change."""
-        if isinstance(goal, AllOf | AnyOf):
-            return (any if isinstance(goal, AllOf) else all)(self._is_hopeless(part, values) for part in goal.parts)
-        assert isinstance(goal, Is)
-        if goal not in self._hopeless:
-            is_input = self._planner.model.variables[goal.variable].role is Role.INPUT
-            fixed = is_input and goal.variable not in self._planner.mechanisms
-            self._hopeless[goal] = fixed and not any(self._allowed(each) for each in self._readings(goal))
-        return self._hopeless[goal] and not goal.holds(values)
-
-    def _readings(self, goal: Is) -> list[Reading]:
-        values = self._planner.model.variables[goal.variable].values
-        return [Reading(goal.variable, value) for value in values if goal.holds({goal.variable: value})]
+        """It needs something to change that nobody here can change."""
+        if isinstance(goal, Is):
+            return not (goal.holds(values) or self._ways.can_bring_about(goal))
+        assert isinstance(goal, AllOf | AnyOf)
+        return (any if isinstance(goal, AllOf) else all)(self._is_hopeless(part, values) for part in goal.parts)
 
     def _attempts(self, goal: Is, at: _Progress, aim: _Aim) -> Iterator[_Progress | None]:
         planner = self._planner
         if planner.model.variables[goal.variable].role is Role.INPUT:
-            for reading in self._readings(goal):
+            for reading in self._ways.readings(goal):
                 name = planner.mechanisms.get(goal.variable)
                 if name and reading.value in planner.model.variables[name].values:
                     yield self.achieve(is_(name, reading.value), at, aim)
                 yield self._do(reading, at, aim)
-        ways = [way for value, way in planner.ways.get(goal.variable, ()) if (value in goal.among) is goal.wanted]
-        for way in sorted(ways, key=lambda way: self._distance(way, at.state.values)):
+        ways = self._ways.to(goal)
+        for way in sorted(ways, key=lambda way: self._distance(way, at.state.values)) if ways[1:] else ways:
             match way:
                 case Reaction(when):
                     parts = when.parts if isinstance(when, AllOf) else (when,)
                     if not self._is_hopeless(when, at.state.values):
                         yield self._all([Need(part) for part in parts], goal, at, aim, None)
-                case (str(command), Rule() as rule) if self._allowed(Command(command)):
+                case (str(command), Rule() as rule):
                     ready = self._all(self._needs(rule), None, at, aim, command)
                     yield ready and self._do(Command(command), ready, aim)
-                case (int(index), Timer() as timer) if self._allowed(Expiry(index)):
+                case (int(index), Timer() as timer):
                     ready = self.achieve(timer.when, at, aim)
                     yield ready and self._do(Expiry(index), ready, aim)
 
     def _distance(self, way: Way, values: Mapping[str, str]) -> int:
-        if isinstance(way, Reaction):
-            return sum(1 for _ in way.when.failing(values))
-        if isinstance(way[1], Timer):
-            return sum(1 for _ in way[1].when.failing(values))
-        return sum(not need.met(values) for need in way[1].needs) if self._allowed(Command(str(way[0]))) else 0
+        cause = way if isinstance(way, Reaction) else way[1]
+        if isinstance(cause, Rule):
+            return sum(not need.met(values) for need in cause.needs)
+        parts = cause.when.parts if isinstance(cause.when, AllOf) else (cause.when,)
+        # A command is surer than a reaction that happens to have the same effect.
+        return 1 + sum(not part.holds(values) for part in parts)
 
     def _needs(self, rule: Rule) -> list[Need]:
         """A lever that is over already must go back before it can be pulled again."""

@@ -19,10 +19,13 @@ class Desk:
         self.emulator = board if isinstance(board, EmulatorBoard) else None
         self._hands = Hands(self.emulator.railway, tiny_trains) if self.emulator else None
 
-    def run(self, line: str, who: str) -> Refusal | None:
+    def parse(self, line: str) -> Statement:
         if len(line.strip().splitlines()) > 1:
             raise InputError("give one command at a time")
-        return self.execute(self.language.command(words_of(line)), who)
+        return self.language.command(words_of(line))
+
+    def run(self, line: str, who: str) -> Refusal | None:
+        return self.execute(self.parse(line), who)
 
     def execute(self, statement: Statement, who: str) -> Refusal | None:
         if statement.verb == "set" and self.controller.values[statement.words[0]] == statement.words[1]:

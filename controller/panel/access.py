@@ -1,11 +1,23 @@
-"""Who may look, and who may work the station."""
+"""Who may look, who may work which post, and how often."""
 
+import hashlib
+import hmac
 import ipaddress
 import secrets
 import socket
+import time
+from collections.abc import Collection
+from pathlib import Path
 from urllib.parse import urlsplit
 
 from aiohttp import web
+
+from controller.files.problems import InputError, Problem
+
+SUPERVISOR = "*"
+GUESSES_A_MINUTE = 10
+COMMANDS_A_SECOND, BURST = 10, 40
+_MOST_ADDRESSES = 1000
 
 
 def is_loopback(host: str) -> bool:
@@ -20,13 +32,55 @@ def _address(host: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
         return None
 
 
-class Access:
-    """On loopback everybody may work. Beyond it anybody may watch, and working takes the key."""
+class TooOftenError(Exception):
+    pass
 
-    def __init__(self, host: str) -> None:
-        self.key = None if is_loopback(host) else secrets.token_urlsafe(12)
+
+class _Allowance:
+    """A bucket for each address, which fills again at a steady rate."""
+
+    def __init__(self, size: float, each_second: float) -> None:
+        self._size, self._rate = size, each_second
+        self._buckets: dict[object, tuple[float, float]] = {}
+
+    def left(self, who: object) -> float:
+        level, then = self._buckets.get(who, (self._size, 0))
+        return min(self._size, level + (time.monotonic() - then) * self._rate)
+
+    def take(self, who: object) -> None:
+        level = self.left(who)
+        self._buckets.pop(who, None)
+        self._buckets[who] = level - 1, time.monotonic()
+        if len(self._buckets) > _MOST_ADDRESSES:
+            del self._buckets[next(iter(self._buckets))]
+
+
+def _secret(folder: Path | None) -> bytes:
+    """Kept with the state, so that printed links outlast a restart."""
+    if not folder:
+        return secrets.token_bytes(32)
+    file = folder / "links.secret"
+    try:
+        if not file.exists() or file.stat().st_size != 32:
+            file.touch(0o600)
+            file.write_bytes(secrets.token_bytes(32))
+        return file.read_bytes()
+    except OSError as error:
+        raise InputError(Problem(f"cannot be kept: {error.strerror}", str(file))) from None
+
+
+class Access:
+    """On loopback everybody is the supervisor. Beyond it anybody may watch, and each post has its own key."""
+
+    def __init__(self, host: str, posts: Collection[str], folder: Path | None) -> None:
+        self.keys: dict[str, str] = {}
+        if not is_loopback(host):
+            secret = _secret(folder)
+            self.keys = {r: hmac.new(secret, r.encode(), hashlib.sha256).hexdigest()[:24] for r in (SUPERVISOR, *posts)}
         own = socket.gethostname().lower()
         self._names = {"localhost", host.lower(), own, f"{own}.local"}
+        self._guesses = _Allowance(GUESSES_A_MINUTE, GUESSES_A_MINUTE / 60)
+        self._commands = _Allowance(BURST, COMMANDS_A_SECOND)
 
     def is_foreign(self, request: web.Request) -> bool:
         """It comes from another site's page, or by a name that another site has pointed at us."""
@@ -41,6 +95,20 @@ class Access:
         followed_link = request.headers.get("Sec-Fetch-Dest") == "document" and request.method == "GET"
         return (name not in self._names and not _address(name)) or (elsewhere and not followed_link)
 
-    def may_work(self, request: web.Request) -> bool:
-        given = request.headers.get("Authorization", "").removeprefix("Bearer ")
-        return self.key is None or secrets.compare_digest(given.encode(errors="replace"), self.key.encode())
+    def role(self, request: web.Request) -> str | None:
+        """A post, the supervisor, or None for a watcher."""
+        if not self.keys:
+            return SUPERVISOR
+        given = request.headers.get("Authorization", "").removeprefix("Bearer").strip().encode(errors="replace")
+        if given and self._guesses.left(request.remote) < 1:
+            raise TooOftenError("too many wrong keys from this address; wait a minute")
+        role = next((role for role, key in self.keys.items() if secrets.compare_digest(given, key.encode())), None)
+        if given and not role:
+            self._guesses.take(request.remote)
+        return role
+
+    def count(self, request: web.Request, role: str) -> None:
+        if self.keys:
+            if self._commands.left((request.remote, role)) < 1:
+                raise TooOftenError(f"more than {COMMANDS_A_SECOND} commands a second; slow down")
+            self._commands.take((request.remote, role))

@@ -3,6 +3,7 @@
 from typing import Any
 
 from controller.apparatus import barriers
+from controller.operation.autopilot import Autopilot
 from controller.operation.desk import Desk
 from controller.plan import WAYS, Piece, Plan, opposite
 from controller.station.station import Station
@@ -57,7 +58,10 @@ def describe(station: Station) -> dict[str, Any]:
             for way in WAYS
             if not plan.leaving(piece.end(way), way) and piece.end(way) not in plan.neighbours
         ],
-        "neighbours": [{"id": name, "name": each.name, "at": each.at} for name, each in spec.neighbours.items()],
+        "neighbours": [
+            {"id": name, "name": each.name, "at": each.at, "double": bool(each.arrives_at)}
+            for name, each in spec.neighbours.items()
+        ],
         "signals": [
             {"id": f"signal.{name}", **each.model_dump(include={"kind", "at", "faces", "side", "of"})}
             for name, each in spec.signals.items()
@@ -83,7 +87,7 @@ def state(desk: Desk) -> dict[str, Any]:
     }
 
 
-def live(desk: Desk) -> dict[str, Any]:
+def live(desk: Desk, autopilot: Autopilot | None) -> dict[str, Any]:
     """The state, and what only the drawing needs."""
     controller, station = desk.controller, desk.controller.station
     movements, values = station.movements, controller.values
@@ -104,6 +108,8 @@ def live(desk: Desk) -> dict[str, Any]:
     trains = desk.emulator.railway.trains.values() if desk.emulator else ()
     return state(desk) | {
         "faults": controller.faults(),
+        "caption": autopilot and autopilot.caption,
+        "piloted": sorted(station.parts.posts.keys() - autopilot.taken()) if autopilot else [],
         "routed": sorted({*lit, *held}),
         "trains": [{"name": t.name, "line": t.outline(), "wrecked": t.wrecked} for t in trains if t.pieces],
     }

@@ -1,26 +1,29 @@
-"""The HTTP routes and the live WebSocket."""
+"""The HTTP routes."""
 
 import asyncio
-import contextlib
 import json
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from pathlib import Path
 from typing import Any, TypeVar
+from urllib.parse import quote
 
-from aiohttp import WSCloseCode, web
+import segno
+from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from controller.files.problems import InputError
 from controller.interlocking.refusal import Refusal
+from controller.operation.autopilot import Autopilot
+from controller.operation.coach import Coach
 from controller.operation.desk import Desk
+from controller.operation.language import Statement
 from controller.panel import picture
-from controller.panel.access import Access
+from controller.panel.access import SUPERVISOR, Access, TooOftenError
+from controller.panel.live import Live
 from controller.runtime.commissioning import Commissioning
 
 STATIC = Path(__file__).parent / "static"
 MOST_BYTES = 4096
-_FRAME_SECONDS = 0.05
-_ALIVE_SECONDS = 0.5  # a browser that hears nothing for three of these greys out
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'",
     "X-Content-Type-Options": "nosniff",
@@ -28,10 +31,22 @@ _HEADERS = {
     "Cache-Control": "no-cache",
 }
 Kind = TypeVar("Kind")
+Action = Callable[[Any, str, web.Request], Awaitable[web.Response]]
+
+
+class _ForbiddenError(Exception):
+    pass
 
 
 def _said(status: int, message: str) -> web.Response:
     return web.json_response({"message": message}, status=status)
+
+
+def _outcome(refusal: Refusal | None) -> web.Response:
+    if not refusal:
+        return _said(200, "done")
+    reasons = {"blockers": refusal.blockers, "message": refusal.message, "reasons": refusal.sentences}
+    return web.json_response(reasons, status=409)
 
 
 def _field(body: Any, name: str, kind: type[Kind]) -> Kind:
@@ -40,23 +55,32 @@ def _field(body: Any, name: str, kind: type[Kind]) -> Kind:
     return value
 
 
+def _supervisor(role: str) -> None:
+    if role != SUPERVISOR:
+        raise _ForbiddenError("that takes the supervisor's link")
+
+
 class Panel:
-    def __init__(self, desk: Desk, commissioning: Commissioning, access: Access) -> None:
-        self._desk, self._commissioning, self._access = desk, commissioning, access
-        self._sockets: set[web.WebSocketResponse] = set()
-        self._frame = (0.0, "")
+    def __init__(self, desk: Desk, commissioning: Commissioning, access: Access, autopilot: Autopilot | None) -> None:
+        self._desk, self._commissioning, self._access, self._autopilot = desk, commissioning, access, autopilot
+        self._station = station = desk.controller.station
+        self._coach = Coach(station)
+        live = Live(lambda: picture.live(desk, autopilot))
+        tasks = [[name, goal.title] for name, goal in self._coach.goals.tasks(desk.controller.values).items()]
         self.app = web.Application(middlewares=[self._guard], client_max_size=MOST_BYTES)
-        self.app.on_shutdown.append(self._close_sockets)
+        self.app.on_shutdown.append(live.close)
         self.app.add_routes(
             [
                 web.get("/", self._page),
                 web.get("/api/state", self._json(lambda: picture.state(desk))),
                 web.post("/api/command", self._action(self._command)),
-                web.get("/panel/station", self._json(lambda: picture.describe(desk.controller.station))),
-                web.get("/panel/live", self._live),
+                web.get("/panel/station", self._json(lambda: picture.describe(station) | {"tasks": tasks})),
+                web.get("/panel/live", live.handle),
                 web.get("/panel/pins", self._json(commissioning.pins)),
                 web.post("/panel/jog", self._action(self._jog)),
                 web.post("/panel/save", self._action(self._save)),
+                web.post("/panel/coach", self._action(self._hints)),
+                web.post("/panel/links", self._action(self._links)),
                 web.static("/static", STATIC),
             ]
         )
@@ -81,18 +105,18 @@ class Panel:
 
         return handle
 
-    def _action(self, act: Callable[[Any, str], Refusal | None]) -> Handler:
+    def _action(self, act: Action) -> Handler:
         async def handle(request: web.Request) -> web.Response:
-            if not self._access.may_work(request):
-                return _said(401, "you may watch; to work the station, open the link that seinhuis printed")
             try:
-                refusal = act(await self._body(request), f"panel {request.remote}")
+                if not (role := self._access.role(request)):
+                    return _said(401, "you may watch; to work a post, scan its QR code")
+                return await act(await self._body(request), role, request)
             except InputError as error:
                 return _said(400, str(error))
-            if not refusal:
-                return _said(200, "done")
-            reasons = {"blockers": refusal.blockers, "message": refusal.message, "reasons": refusal.sentences}
-            return web.json_response(reasons, status=409)
+            except _ForbiddenError as error:
+                return _said(403, str(error))
+            except TooOftenError as error:
+                return _said(429, str(error))
 
         return handle
 
@@ -104,40 +128,46 @@ class Panel:
         except (ValueError, RecursionError):
             raise InputError('send JSON, as in {"command": "halt"}') from None
 
-    def _command(self, body: Any, who: str) -> Refusal | None:
-        return self._desk.run(_field(body, "command", str), who)
+    async def _command(self, body: Any, role: str, request: web.Request) -> web.Response:
+        statement = self._desk.parse(_field(body, "command", str))
+        if statement.verb != "halt":  # which is never too often, and anybody at a post may give
+            self._access.count(request, role)
+            self._authorise(statement, role)
+        who = f"panel {request.remote}" if role == SUPERVISOR else f"post {role} {request.remote}"
+        return _outcome(self._desk.execute(statement, who))
 
-    def _jog(self, body: Any, _: str) -> Refusal | None:
-        return self._commissioning.jog(_field(body, "pin", str), _field(body, "width", int))
+    def _authorise(self, statement: Statement, role: str) -> None:
+        post = self._station.post_of(str(statement), self._desk.controller.values)
+        if statement.verb not in ("set", "press") or not post:
+            _supervisor(role)
+        elif role not in (post, SUPERVISOR):
+            raise _ForbiddenError(f"that is worked at {self._station.parts.posts[post]}, and takes its link")
 
-    def _save(self, body: Any, _: str) -> Refusal | None:
-        return self._commissioning.save(_field(body, "pin", str), _field(body, "position", str))
+    async def _jog(self, body: Any, role: str, _: web.Request) -> web.Response:
+        _supervisor(role)
+        return _outcome(self._commissioning.jog(_field(body, "pin", str), _field(body, "width", int)))
 
-    async def _live(self, request: web.Request) -> web.WebSocketResponse:
-        socket = web.WebSocketResponse(heartbeat=10, max_msg_size=MOST_BYTES, compress=False, timeout=0.5)
-        await socket.prepare(request)
-        self._sockets.add(socket)
-        sender = asyncio.create_task(self._send_frames(socket))
-        try:
-            async for _ in socket:  # commands go by POST, so that none can be replayed from a queue
-                pass
-        finally:
-            sender.cancel()
-            self._sockets.discard(socket)
-        return socket
+    async def _save(self, body: Any, role: str, _: web.Request) -> web.Response:
+        _supervisor(role)
+        return _outcome(self._commissioning.save(_field(body, "pin", str), _field(body, "position", str)))
 
-    async def _send_frames(self, socket: web.WebSocketResponse) -> None:
-        """Each browser gets the newest state when it is ready for it, so a stalled one holds up nobody."""
-        loop = asyncio.get_running_loop()
-        last, sent_at = "", 0.0
-        with contextlib.suppress(ConnectionError):
-            while not socket.closed:
-                if loop.time() - self._frame[0] >= _FRAME_SECONDS:
-                    self._frame = loop.time(), json.dumps(picture.live(self._desk))
-                if self._frame[1] != last or loop.time() - sent_at >= _ALIVE_SECONDS:
-                    last, sent_at = self._frame[1], loop.time()
-                    await socket.send_str(last)
-                await asyncio.sleep(_FRAME_SECONDS)
+    async def _hints(self, body: Any, role: str, request: web.Request) -> web.Response:
+        self._access.count(request, role)
+        state = self._desk.controller.state
+        if isinstance(body, dict) and "command" in body:
+            command = str(self._desk.parse(_field(body, "command", str)))
+            hints = await asyncio.to_thread(self._coach.to_command, state, command)
+        else:
+            hints = await asyncio.to_thread(self._coach.to_task, state, _field(body, "task", str))
+        if self._autopilot:
+            self._autopilot.stand_back()
+        return web.json_response({"hints": hints and [vars(hint) for hint in hints]})
 
-    async def _close_sockets(self, _: web.Application) -> None:
-        await asyncio.gather(*(socket.close(code=WSCloseCode.GOING_AWAY) for socket in set(self._sockets)))
+    async def _links(self, _: Any, role: str, request: web.Request) -> web.Response:
+        _supervisor(role)
+        links = []
+        for post, key in self._access.keys.items():
+            url = f"http://{request.host}/" + ("" if post == SUPERVISOR else f"?post={quote(post)}") + f"#key={key}"
+            code = segno.make(url).svg_data_uri(scale=4, light="#fff")
+            links.append({"title": self._station.parts.posts.get(post), "url": url, "code": code})
+        return web.json_response({"links": links})

@@ -39,7 +39,8 @@ class Controller:
         self.station, self.wiring, self.boards, self.clock = station, wiring, boards, timing.clock
         self.gate = Gate(station)
         self.observers: list[Callable[[Collection[str]], None]] = []  # told what changed, and of any fault
-        self.remarks: list[str] = []
+        self.witnesses: list[Callable[[str, str, Values], None]] = []  # told each command, by whom, from what state
+        self._remarks: dict[str, str | None] = {}
         self._model, self._journal = station.model, journal
         self._readings: deque[Event] = deque()
         self._busy = False
@@ -48,7 +49,7 @@ class Controller:
         self._timer: Handle | None = None
         self._heart: Handle | None = None
         stored = journal.stored if journal else {}
-        self.inputs = Inputs(wiring, timing, stored, lambda name, value: self._post(Reading(name, value)))
+        self.inputs = Inputs(wiring, timing, stored, self.read)
         self.outputs = Outputs(wiring, boards, station.plan.mechanisms, self._may_move, self.inputs.driven)
         self._controls = Controls(wiring, self._model, self.clock, lambda: self.values, self._by_hand)
         unknown = {BOARDS: "fault", **self.inputs.readings()}
@@ -78,7 +79,10 @@ class Controller:
         assert not self._busy, "an observer must not give a command while it is being told of a change"
         if text == "resume" and not self.silent:
             self._raised.clear()
+        before = self.values
         refusal = self._drain(Command(text))
+        for witness in self.witnesses:
+            witness(text, who, before)
         self.note(who, text, f"refused: {refusal.message}" if refusal else "done")
         self._tell(())
         return refusal
@@ -95,7 +99,11 @@ class Controller:
     def notices(self) -> list[str]:
         """What works, but not as was asked."""
         boards = [f"Board '{name}': {board.notice}." for name, board in self.boards.items() if board.notice]
-        return [*self.remarks, *boards]
+        return [*filter(None, self._remarks.values()), *boards]
+
+    def remark(self, subject: str, notice: str | None) -> None:
+        self._remarks[subject] = notice
+        self._tell(())
 
     def raise_fault(self, fault: Text, halt: bool = False) -> None:
         """It shows until someone resumes."""
@@ -127,6 +135,10 @@ class Controller:
     def changed(self, board: str, pin: str, active: bool) -> None:
         self.inputs.changed(Pin(board, pin), active)
         self._controls.changed(Pin(board, pin), active)
+
+    def read(self, variable: str, value: str) -> None:
+        """An input that comes from no pin."""
+        self._post(Reading(variable, value))
 
     def _by_hand(self, command: str) -> None:
         self.command(command, "hardware")

@@ -29,6 +29,12 @@ def find(station: str) -> Path:
     raise InputError(unknown("station", station, shipped()))
 
 
+def name_of(station: str) -> str:
+    """What a station is called in MQTT topics: its folder, or its file if that has a name of its own."""
+    path = find(station).resolve()
+    return path.parent.name if path.name == _FILE else path.stem
+
+
 def read_spec(station: str) -> StationSpec:
     return validate(StationSpec, _read(find(station), 0))
 

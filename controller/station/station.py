@@ -1,10 +1,12 @@
 """Compiles a station file: the plan first, then each kind of apparatus in turn."""
 
 from collections.abc import Mapping
+from functools import cached_property
 
 from controller.apparatus import (
     barriers,
     bridge,
+    far_end,
     feed,
     halt,
     hand_point,
@@ -29,7 +31,9 @@ from controller.apparatus.relay_panel import RelayPanel
 from controller.apparatus.siding import Siding
 from controller.files.document import Word
 from controller.files.problems import InputError
+from controller.interlocking.conditions import Values
 from controller.interlocking.model import Need
+from controller.interlocking.planner import Planner
 from controller.plan import Plan, Route
 from controller.station.schema import StationSpec
 
@@ -70,6 +74,8 @@ class Station:
         movable.declare(b)
         self.orders = Orders(b, self.movements)
         self.workings = signal.declare(b, spec.signals)
+        for name in sorted(fitting.linked):
+            far_end.build(b, name, self.workings)
         self.panel = RelayPanel(b, spec.relay_panel, self.workings) if spec.relay_panel else None
         self.frames = Frames(b, spec.signals, self.workings, self.orders)
         self._local_apparatus(b)
@@ -77,6 +83,17 @@ class Station:
         self._relay_apparatus(b)
         self._finish(b)
         self.model = b.model()
+
+    @cached_property
+    def planner(self) -> Planner:
+        return Planner(self.model, {name: movable.reading(name) for name in self.plan.mechanisms})
+
+    def post_of(self, command: str, values: Values) -> str | None:
+        """Where a command is given. A key is handled at the lock that it leaves or enters."""
+        _, name, value, *_ = *command.split(), "", ""
+        place = values.get(name) if value == key.HAND else value
+        controls = (c for c in self.parts.controls if name in (c.id, c.details.get("rings")))
+        return next((c.post for c in controls if c.details.get("place", place) == place), None)
 
     def _local_apparatus(self, b: Builder) -> None:
         spec = self.spec

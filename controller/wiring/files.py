@@ -1,9 +1,9 @@
 """Reads a wiring file against its station, and refuses what would be unsafe."""
 
 from collections import Counter as Tally
+from dataclasses import replace
 from pathlib import Path
 
-from controller.apparatus.builder import Fitting
 from controller.emulator.board import EMULATOR
 from controller.files.document import Word, read_document
 from controller.files.problems import InputError, Problem, unknown
@@ -36,7 +36,11 @@ def load_wiring(station: Station, path: Path) -> tuple[Station, Wiring]:
     ]
     emulated = set(sensed if "all" in spec.emulated else map(str, spec.emulated)) - set(spec.undetected)
     feeds = [name for name in spec.outputs if name.startswith("feed.")]
-    fitting = Fitting(frozenset(map(str, spec.undetected)), slow_output=SLOW in spec.outputs or not feeds)
+    fitting = replace(
+        station.parts.fitting,
+        undetected=frozenset(map(str, spec.undetected)),
+        slow_output=SLOW in spec.outputs or not feeds,
+    )
     if fitting != station.parts.fitting:
         station = compile_station(station.spec, fitting)
 

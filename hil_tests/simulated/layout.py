@@ -78,12 +78,12 @@ class PinLayout(RealTimePlayer):
                 self.railway.set_output(pin, shown and value in self.station.model.variables[element].values)
 
     def _pull_inputs(self):
-        levels, active = self.railway.inputs(), {}
+        levels, active = self.railway.active_inputs(), {}
         for sense in self.wiring.senses:
             if isinstance(sense, Detector):
-                active[sense.pin] = levels[sense.element]
+                active[sense.pin] = sense.element in levels
             elif isinstance(sense, Feedback):
-                active |= {pin: levels[channels.pin(sense.element, value)] for value, pin in sense.contacts.items()}
+                active |= {pin: channels.pin(sense.element, value) in levels for value, pin in sense.contacts.items()}
             elif isinstance(sense, Button):
                 active[sense.pin] = False
         for pin, is_active in active.items():

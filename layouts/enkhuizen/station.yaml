@@ -43,7 +43,7 @@ signals:    # Art. 6
   B56: {at: [82, 18], faces: west, kind: group, of: [B5, B6], side: below}
   B5:  {at: [118, 18], faces: west}
   B6:  {at: [118, 32], faces: west}
-  U:   {at: [76, 0], faces: west, kind: shunt, article: Art. 6}
+  U:   {at: [88, 0], faces: west, kind: shunt, guards: 7, article: Art. 6}
   WX:  {at: [76, 18], faces: west, kind: shunt, both_ways: true, article: Art. 6}
 
 posts:

@@ -58,6 +58,9 @@ hand_points:
   17: {post: west, key: 17-18, kz: point.18, z: point.17, article: Art. 4}
   Od: {key: Ot1, article: Art. 14}
 
+bridges:
+  bridge: {permission: {resets: assumed}}
+
 siding_releases:
   Oostdijk: {article: Art. 14}
 

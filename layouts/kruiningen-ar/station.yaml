@@ -117,6 +117,7 @@ crossings:    # announcement is in point 5, the delays in point 6
     at: [148, 0]
     section: [37.7.n, 37.7.s, 37.7.3]
     early: 716
+    early_when: {point.17B: normal}
     delay: {time: 15 s, signals: [705, 707, 708, 710, 712], article: point 6}
   38.4:
     kind: ahob

@@ -207,7 +207,7 @@ bridges:
     water: Vlake
     post: Vlk
     article: Art. 13
-    permission: {toward: Bzl, krukjes: [krukje.5, krukje.6], article: Art. 13}
+    permission: {toward: Bzl, krukjes: [krukje.5, krukje.6], article: Art. 13, resets: Art. 5}
 
 barriers:         # worked from the platform, with no stated locking (Art. 5)
   barriers.Kapelleweg: {post: east, name: Kapelleweg, at: [224, 13], section: [Kb.in, Kb.out]}

@@ -1,6 +1,6 @@
 // A drawing for each kind of control, and the command that a tap on it gives.
 
-import { at, circle, group, path, rect, svg, text } from "./dom.js";
+import { at, circle, group, path, rect, showing, svg, text } from "./dom.js";
 import { pick, word } from "./words.js";
 
 const art = (width, height, ...children) =>
@@ -23,7 +23,7 @@ function blockWindow(control, radius) {
 function lever({ details }) {
   const spokes = path("spokes", "M0 -20V20M-17 -10L17 10M-17 10L17 -10");
   const handle = group(`handle ${details.works}`, rect("shaft", -4.5, -4, 9, 52, 3), rect("steel", -3, 44, 6, 18, 3), path("catch", "M5 30V46L9 58"));
-  return art(52, 132, rect("iron", -20, 26, 40, 106, 3), path("wire", "M-22 66V132M22 66V132"), at(0, 66, group("wheel", circle("rim", 0, 0, 22), spokes), handle, circle("brass", 0, 0, 6)));
+  return art(48, 132, rect("iron", -20, 26, 40, 106, 3), path("wire", "M-22 66V132M22 66V132"), at(0, 66, group("wheel", circle("rim", 0, 0, 22), spokes), handle, circle("brass", 0, 0, 6)));
 }
 
 function seal() {
@@ -31,12 +31,16 @@ function seal() {
   return art(48, 54, rect("brass", -20, 6, 40, 36, 4), screws(15, 11, 37), circle("red-button", 0, 24, 11), wire);
 }
 
-const pushButton = () => art(48, 54, circle("brass", 0, 28, 19), circle("button-top", 0, 28, 12));
+const pushButton = (control) => art(48, 50, circle("brass", 0, 26, 18), circle("button-top", 0, 26, 11), pilot(control, 20, 7, 4));
 
-function knob(_, element) {
+const bell = (...more) =>
+  art(48, 68, group("gong", path("brass", "M-21 50A21 24 0 0 1 21 50Z"), circle("brass", 0, 24, 3.5)), path("clapper", "M0 50V58"), circle("iron", 0, 59, 3.5), path("rays", "M-18 24L-23 19M18 24L23 19"), more);
+const pilot = ({ details }, x, y, radius) => details.lamp && showing(details.lamp, circle("pilot", x, y, radius));
+
+function knob(control, element) {
   const [first, ...others] = Object.keys(element.values);
-  const marks = [text("mark", -26, 11, first), text("mark", 26, 11, others.at(-1))];
-  return art(76, 62, marks, circle("brass", 0, 39, 21), at(0, 39, group("pointer", path("bakelite", "M0 -24L8 0V16H-8V0Z"), path("glint", "M0 -16V-4"))));
+  const marks = control.details.lamp ? [pilot(control, 0, 7, 5)] : [text("mark", -26, 11, first), text("mark", 26, 11, others.at(-1))];
+  return art(control.details.lamp ? 52 : 76, 62, marks, circle("brass", 0, 39, 21), at(0, 39, group("pointer", path("bakelite", "M0 -24L8 0V16H-8V0Z"), path("glint", "M0 -16V-4"))));
 }
 
 export const KINDS = {
@@ -48,7 +52,25 @@ export const KINDS = {
   latch: { draw: pushButton, tap: next },
   knob: { draw: knob, tap: next },
   lamp: { draw: () => art(48, 54, circle("brass", 0, 28, 14), circle("bulb", 0, 28, 10), path("rays", "M0 10V4M13 15L17 11M-13 15L-17 11M18 28H23M-18 28H-23")) },
-  bell: { draw: () => art(52, 68, group("gong", path("brass", "M-21 50A21 24 0 0 1 21 50Z"), circle("brass", 0, 24, 3.5)), path("clapper", "M0 50V58"), circle("iron", 0, 59, 3.5), path("rays", "M-18 24L-23 19M18 24L23 19")) },
+  bell: { draw: () => bell() },
+  wekker: { draw: () => bell(rect("brass", -8, 6, 16, 6, 3), rect("brass", -2, 12, 4, 9)), tap: ({ details }) => `press ${details.rings}` },
+  indicator: { draw: () => art(48, 50, rect("brass", -17, 9, 34, 34, 4), rect("pane", -12, 14, 24, 24, 2), path("cross", "M-7 19L7 33M7 19L-7 33"), path("tick", "M-7 26L-2 32L7 20")) },
+  krukje: { draw: () => art(48, 46, circle("brass", 0, 23, 13), at(0, 23, group("turn", rect("steel", -4, -21, 8, 27, 4), circle("bakelite", 0, -17, 5.5))), circle("screw", 0, 23, 3)), tap: next },
+  trekker: { draw: () => art(48, 46, rect("brass", -12, 0, 24, 12, 2), group("pull", rect("steel", -3, 0, 6, 20), circle("brass", 0, 20, 9)), rect("brass", -12, 0, 24, 7, 2)), tap: next },
+  kruk: {
+    draw: () => art(110, 120, rect("iron", -48, 22, 96, 96, 5), path("spokes", "M-36 74A36 36 0 0 1 36 74"), at(0, 74, group("swing", rect("steel", -4, -48, 8, 48, 4), circle("red-button", 0, -48, 10)), circle("brass", 0, 0, 9))),
+    // From half over it goes on the way that it came.
+    tap: ({ id }, value, _, before) => `set ${id} ${value !== "half" ? "half" : before === "reverse" ? "normal" : "reverse"}`,
+    caption: (_, element) => pick(element.label),
+  },
+  barriers: {
+    draw: () => art(64, 56, path("iron", "M-28 56L-24 36H-16L-12 56Z"), at(-20, 40, group("boom-arm", path("boom-white", "M-8 0H48"), path("boom-red", "M2 0H48"))), circle("brass", -20, 40, 4)),
+    tap: next,
+  },
+  entrance: {
+    draw: (control) => art(44, 44, circle("bakelite", 0, 22, 15), pilot(control, 0, 22, 7), at(0, 22, group("dot", circle("enamel", control.details.way === "east" ? 11 : -11, 0, 2.6)))),
+  },
+  exit: { draw: () => art(44, 44, rect("enamel", -10, 12, 20, 20, 4)), tap: press },
   direction: {
     draw: () => art(64, 68, rect("brass", -30, 32, 60, 28, 4), rect("enamel", -26, 36, 52, 20, 2), text("readout", 0, 50.5, "")),
     caption: () => word("direction"),
@@ -68,12 +90,12 @@ export const KINDS = {
     caption: (_, element) => pick(element.label),
   },
   point: {
-    draw: () => art(116, 100, rect("sleeper", -52, 86, 104, 12, 2), at(0, 80, group("throw", rect("steel", -3, -72, 6, 72, 3), circle("enamel", 0, -46, 14), path("bakelite", "M-14 -46A14 14 0 0 0 14 -46Z"))), path("iron", "M-16 86L-7 70H7L16 86Z"), circle("brass", 0, 78, 4)),
+    draw: () => art(96, 100, rect("sleeper", -44, 86, 88, 12, 2), at(0, 80, group("throw", rect("steel", -3, -72, 6, 72, 3), circle("enamel", 0, -46, 14), path("bakelite", "M-14 -46A14 14 0 0 0 14 -46Z"))), path("iron", "M-16 86L-7 70H7L16 86Z"), circle("brass", 0, 78, 4)),
     tap: next,
     caption: (_, element) => pick(element.label),
   },
   derailer: {
-    draw: () => art(104, 100, rect("sleeper", -48, 86, 96, 12, 2), path("steel", "M8 86V81L19 77V62H13V53H35V62H29V77L40 81V86Z"), at(-8, 76, group("flap", path("red-button", "M-4 0V-38L44 -46V-24H8V0Z"))), path("iron", "M-20 86L-13 70H-3L4 86Z"), circle("brass", -8, 76, 4)),
+    draw: () => art(96, 100, rect("sleeper", -44, 86, 88, 12, 2), path("steel", "M8 86V81L19 77V62H13V53H35V62H29V77L40 81V86Z"), at(-8, 76, group("flap", path("red-button", "M-4 0V-38L44 -46V-24H8V0Z"))), path("iron", "M-20 86L-13 70H-3L4 86Z"), circle("brass", -8, 76, 4)),
     tap: next,
     caption: (_, element) => pick(element.label),
   },

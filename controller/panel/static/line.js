@@ -11,6 +11,7 @@ export class Line {
   #scale;
   #origin;
   #size;
+  #top;
   #trains = group("trains");
   #pieces = [];
   #onTrain;
@@ -22,18 +23,20 @@ export class Line {
     this.#scale = (WIDTH - 2 * MARGIN) / Math.max(Math.max(...xs) - this.#origin[0], 1);
     this.#size = Math.min(Math.max(this.#scale / 7.5, 0.72), 1.3);
     this.#onTrain = onTrain;
-    const room = (side) => (station.signals.some((signal) => signal.side === side) ? (HEIGHT + 26) * this.#size : 40);
-    const [top, depth] = [-room("above") - 8, (Math.max(...ys) - this.#origin[1]) * this.#scale];
-    const height = depth - top + room("below");
+    const reach = (side, sign) => station.signals.filter((each) => each.side === side).map((each) => this.#xy(each.at)[1] + sign * (HEIGHT + 16) * this.#size);
+    const lowest = [...station.bridges, ...station.roads].flatMap(({ sections }) => this.#extent(sections.flatMap((id) => station.sections[id]))[2] + 42 * this.#size + 24);
+    const top = (this.#top = Math.min(-24, ...reach("above", -1)) - 4);
+    const height = Math.max((Math.max(...ys) - this.#origin[1]) * this.#scale + 26, ...reach("below", 1), ...lowest) - top;
     this.node = svg(
       "svg",
       { viewBox: `0 ${top} ${WIDTH} ${height}`, role: "img", "aria-label": word("diagram") },
-      station.bridges.map((bridge) => this.#water(bridge, station.sections[bridge.section])),
+      station.bridges.map((bridge) => this.#water(bridge, bridge.sections.flatMap((id) => station.sections[id]))),
+      station.roads.map((road) => this.#road(road, road.sections.flatMap((id) => station.sections[id]))),
       Object.entries(station.sections).map(([id, pieces]) => this.#section(id, pieces, station)),
       station.buffers.map(([end, before]) => this.#turned(end, before, path("buffer", "M6 -8H0V8H6"))),
       station.points.map((point) => this.#point(point)),
       station.derailers.map((derailer) => this.#derailer(derailer)),
-      station.neighbours.map((neighbour) => this.#neighbour(neighbour)),
+      station.neighbours.map((neighbour) => this.#neighbour(neighbour, !neighbour.double)),
       this.#masts(station.signals),
       this.#trains,
     );
@@ -76,23 +79,36 @@ export class Line {
     const { a, b, room } = level.reduce((best, piece) => (piece.room > best.room ? piece : best));
     const [x, y] = this.#xy([(a[0] + b[0]) / 2, (a[1] + b[1]) / 2]);
     const name = id.replace("track.", "");
-    const label = room * this.#scale > name.length * 7 && text("section-name", x, y + 19, name);
-    const bridge = station.bridges.find((each) => each.section === id);
+    const crossed = station.roads.some((road) => road.sections.includes(id) && Math.abs(this.#xy(road.at)[0] - x) < 12 + name.length * 3);
+    const label = !crossed && room * this.#scale > name.length * 7 + 14 && text("section-name", x, y + 19, name);
+    const bridge = station.bridges.find((each) => each.sections.includes(id));
     return showing(id, group("section", bridge ? this.#span(bridge, pieces, rails) : rails, joints, label));
   }
 
   #extent(pieces) {
     const xs = pieces.flatMap(({ ends }) => ends.map((node) => this.#xy(node)[0]));
-    return [Math.min(...xs), Math.max(...xs), this.#xy(pieces[0].ends[0])[1]];
+    return [Math.min(...xs), Math.max(...xs), Math.max(...pieces.map(({ ends }) => this.#xy(ends[0])[1]))];
   }
 
-  #water({ water }, pieces) {
+  #road({ id, kind, name, at: node }, pieces) {
+    const crossed = pieces.filter(({ ends: [a, b] }) => (a[0] - node[0]) * (b[0] - node[0]) <= 0);
+    const ys = (crossed.length ? crossed : pieces).map(({ ends }) => this.#xy(ends[0])[1]);
+    const [x, top, bottom] = [this.#xy(node)[0], Math.min(...ys) - 15, Math.max(...ys) + 15];
+    const guard = (y, side) => at(x + 9 * side, y, kind !== "aki" && group(side > 0 ? "boom right" : "boom", path("boom-pole", `M0 0H${-18 * side}`)), circle("road-lamp", 0, 0, 3.5));
+    const label = text("section-name", x, bottom + 24, name);
+    return showing(id, group(`road-crossing ${kind}`, rect("road-surface", x - 6, top - 6, 12, bottom - top + 12), guard(top, -1), guard(bottom, 1), label));
+  }
+
+  #water({ id, water }, pieces) {
     const [left, right, y] = this.#extent(pieces);
     const ripple = (dy, inset) => path("ripple", `M${left + inset} ${y + dy}${"q4 -4 8 0t8 0".repeat(Math.max((right - left - 2 * inset) / 16, 1))}`);
     const pier = (x) => rect("pier", x - 6, y + 4, 12, 42 * this.#size);
     const depth = 42 * this.#size;
     const below = text("water-name", (left + right) / 2, y + depth + 18, water);
-    return group("", rect("water", left, y + 26, right - left, depth - 22), ripple(26, 4), ripple(depth - 6, 20), pier(left), pier(right), below);
+    const top = Math.min(...pieces.map(({ ends }) => this.#xy(ends[0])[1]));
+    const between = top < y && rect("water", left + 6, top, right - left - 12, y - top + 27);
+    const ship = showing(id, at((left + right) / 2, y + 25, group("ship", path("hull", "M-18 -6H18L12 3H-13Z"), path("sail", "M-2 -8V-40L14 -8Z"))));
+    return group("", between, ship, rect("water", left, y + 26, right - left, depth - 22), ripple(26, 4), ripple(depth - 6, 20), pier(left), pier(right), below);
   }
 
   #span(bridge, pieces, rails) {
@@ -121,12 +137,12 @@ export class Line {
     return showing(id, at(...this.#xy(node), block, text("point-name", 0, 20, id.replace("derailer.", "St."))));
   }
 
-  #neighbour({ id, name, at: node }) {
+  #neighbour({ id, name, at: node }, alone) {
     const [x, y] = this.#xy(node);
     const left = x < WIDTH / 2;
     const outward = left ? -1 : 1;
     const exit = showing(`signal.${id}`, at(x + outward * 20, y, circle("signal-lamp", 0, 0, 8), path("exit-bar", "M-5 0H5")));
-    return group(left ? "neighbour" : "neighbour right", exit, text("place-name", x + outward * 32, y + 38, left ? `← ${name}` : `${name} →`));
+    return group(left ? "neighbour" : "neighbour right", exit, text("place-name", x + outward * 32, alone ? y + 38 : this.#top + 24, left ? `← ${name}` : `${name} →`));
   }
 
   #masts(signals) {

@@ -16,12 +16,12 @@ export async function get(route) {
   return response.json();
 }
 
-export async function post(route, body) {
+export async function post(route, body, patience = STALE_MS) {
   const response = await fetch(route, {
     method: "POST",
     headers: { "Content-Type": "application/json", Authorization: `Bearer ${localStorage.getItem("key") ?? ""}` },
     body: JSON.stringify(body),
-    signal: AbortSignal.timeout(STALE_MS),
+    signal: AbortSignal.timeout(patience),
   });
   return { ok: response.ok, ...(await response.json()) };
 }

@@ -1,9 +1,11 @@
 // Puts the page together, and keeps it in step with the controller.
 
 import { muted, strike, switchSound } from "./bell.js";
+import { Coach } from "./coach.js";
 import { byId, html, setText } from "./dom.js";
 import { Line } from "./line.js";
 import { connect, isLive, post } from "./link.js";
+import { moreDialog } from "./more.js";
 import { Pins } from "./pins.js";
 import { hand, Post } from "./post.js";
 import { trainsDialog } from "./trains.js";
@@ -14,8 +16,15 @@ let state = null;
 let views = [];
 let inHand = null;
 let unlight = 0;
+let spoken = 0;
+let shownPost = null;
 
 function say(words, refused = false) {
+  spoken = words ? Date.now() : 0;
+  write(words, refused);
+}
+
+function write(words, refused = false) {
   setText(byId("message"), words);
   byId("message").title = words;
   byId("strip").classList.toggle("refused", refused);
@@ -36,8 +45,9 @@ function light(ids, name) {
 async function send(route, body, done = "", origin = null) {
   const reply = isLive() ? await post(route, body).catch(() => null) : null;
   light(reply?.blockers ?? [], "blocker");
+  coach.after(body.command, reply);
   if (reply?.ok) {
-    say(done);
+    if (!coach.active) say(done);
     return true;
   }
   say(reply?.reasons?.map(pick).join(" ") ?? reply?.message ?? word("offline"), true);
@@ -47,19 +57,30 @@ async function send(route, body, done = "", origin = null) {
 
 const command = (text, origin) => send("/api/command", { command: text }, "", origin);
 
-function openTrains() {
-  const dialog = byId("dialog");
-  dialog.replaceChildren(...trainsDialog(station, state, command, () => dialog.close()));
-  dialog.showModal();
+const closeDialog = () => byId("dialog").close();
+
+function openDialog(nodes) {
+  byId("dialog").replaceChildren(...nodes, html("p", { class: "row" }, html("button", { class: "plain", onclick: closeDialog }, word("close"))));
+  if (!byId("dialog").open) byId("dialog").showModal();
 }
 
-function tab(label, query, current, postName) {
+const openTrains = () => openDialog(trainsDialog(station, state, command, closeDialog));
+
+function go(query) {
+  closeDialog();
+  history.pushState(null, "", query);
+  build();
+}
+
+const postQuery = (name) => `?post=${encodeURIComponent(name)}`;
+const coach = new Coach({ say, openDialog, closeDialog, visit: (name) => name !== shownPost && go(postQuery(name)) });
+
+function tab(name, title, current) {
   const onclick = (event) => {
     event.preventDefault();
-    history.pushState(null, "", query);
-    build();
+    go(postQuery(name));
   };
-  return html("a", { href: query, onclick, "data-post": postName, "aria-current": current ? "page" : undefined }, label);
+  return html("a", { href: postQuery(name), onclick, "data-post": name, "aria-current": current ? "page" : undefined }, title);
 }
 
 function build() {
@@ -81,12 +102,13 @@ function build() {
   byId("line").replaceChildren(line.node);
   byId("post").replaceChildren(...lower.nodes);
   byId("tabs").replaceChildren(
-    ...station.posts.map(([name, title]) => tab(title, `?post=${encodeURIComponent(name)}`, view === "post" && name === shown, name)),
+    ...station.posts.map(([name, title]) => tab(name, title, view === "post" && name === shown)),
     html("button", { class: "tool", onclick: openTrains }, word("trains")),
-    tab(word("pins"), "?view=pins", view === "pins"),
-    tab(word("line"), "?view=line", view === "line"),
+    html("button", { onclick: () => openDialog(moreDialog(go, openDialog)) }, word("more")),
   );
-  say(view === "post" ? word("welcome") : "");
+  shownPost = view === "post" ? shown : null;
+  say("");
+  coach.attach(station);
   byId("faults").dataset.shown = "";
   if (state) show(state);
 }
@@ -120,6 +142,11 @@ function show(latest) {
   }
   for (const view of views) view.update(state);
   showFaults();
+  coach.update(state);
+  const piloted = state.piloted.includes(shownPost);
+  if (!coach.active && Date.now() - spoken > 8000) {
+    write(state.caption ? `${word("autopilot")}: ${pick(state.caption)}` : shownPost ? word(piloted ? "takeOver" : "welcome") : "");
+  }
   const told = Object.entries(station.elements).filter(([id]) => /^(signal|track)\./.test(id));
   const summary = told.map(([id, { label, values }]) => `${capital(pick(label))} ${pick(values[state.elements[id]])}.`);
   views[0].node.setAttribute("aria-description", summary.join(" "));
@@ -136,7 +163,7 @@ byId("sound").addEventListener("click", () => {
   build();
 });
 addEventListener("popstate", build);
-setInterval(() => isLive() && document.querySelector('.bell[data-value="on"]') && strike(), 700);
+setInterval(() => isLive() && document.querySelector(':is(.bell, .wekker)[data-value="on"]') && strike(), 700);
 
 connect({
   onStation(latest) {

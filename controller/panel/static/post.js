@@ -2,9 +2,11 @@
 
 import { KINDS, key } from "./apparatus.js";
 import { at, html, setText, showing, svg } from "./dom.js";
+import { Tableau } from "./tableau.js";
 import { capital, pick, word } from "./words.js";
 
-const SHELVES = [["block", "commutator", "desk", "seals"], ["keybox", "frame", "bridge", "ground"]];
+const SHELVES = [["block", "commutator", "desk", "tableau"], ["keybox", "keys", "frame", "knobs", "lamps", "bridge", "ground", "road", "seals"]];
+const MOST_SEALS_IN_VIEW = 3;
 const isWindow = (control) => ["window", "blokknopsper"].includes(control.kind);
 const byNumber = (a, b) => (isWindow(a) && isWindow(b) ? a.plate.localeCompare(b.plate, "en", { numeric: true }) : isWindow(b) - isWindow(a));
 
@@ -13,43 +15,62 @@ export class Post {
   #command;
   #mounted = [];
   #values = {};
+  #before = {};
+  #tableau = null;
 
   constructor(station, name, command) {
     this.#station = station;
     this.#command = command;
     const controls = station.controls.filter((control) => control.post === name);
-    const furniture = (kind) => {
-      const own = controls.filter((control) => control.group === kind).toSorted(byNumber);
-      const row = html("div", { class: "row" }, own.map((control) => this.#mount(control)));
-      return own.length > 0 && html("section", { class: `furniture ${kind}` }, html("h2", {}, word(kind)), row);
-    };
-    const shelves = SHELVES.map((kinds) => kinds.map(furniture).filter(Boolean));
-    this.nodes = shelves.filter((shelf) => shelf.length).map((shelf) => html("div", { class: "shelf" }, shelf));
+    const groups = [...new Set(controls.map((control) => control.group))];
+    const shelf = (kinds) => kinds.flatMap((kind) => groups.filter((each) => each.split(":")[0] === kind).map((each) => this.#furniture(kind, controls.filter((control) => control.group === each))));
+    const [upper, lower] = SHELVES.map(shelf);
+    // Small things go up where there is room, so that a crowded post still fits.
+    if (!this.#tableau && upper.length) upper.push(...lower.filter((node) => node.matches(".seals, .road")));
+    this.nodes = [upper, lower.filter((node) => !upper.includes(node))].filter((nodes) => nodes.length).map((nodes) => html("div", { class: "shelf" }, nodes));
   }
 
-  update({ elements }) {
-    this.#values = elements;
+  update(state) {
+    const { elements } = state;
     for (const { control, node } of this.#mounted) {
       const [element, value] = [this.#station.elements[control.id], elements[control.id]];
+      if (value !== this.#values[control.id]) this.#before[control.id] = this.#values[control.id];
       const values = Object.keys(element.values);
       const absent = control.kind === "lock" && value !== control.details.place;
       const place = control.kind === "lock" ? pick(element.values[control.details.place]) : pick(element.values[value]);
-      node.classList.toggle("moved", value !== values[0]);
+      node.classList.toggle("moved", value !== (control.details.white ?? values[0]));
       node.classList.toggle("absent", absent);
       node.setAttribute("aria-label", capital(pick(element.label)) + (values.length > 1 ? `, ${place}` : "") + (absent ? `: ${word("empty")}` : ""));
       const readout = node.querySelector(".readout");
       if (readout) setText(readout, value);
     }
+    this.#values = elements;
+    this.#tableau?.update(state);
   }
 
-  #mount(control) {
+  #furniture(kind, controls) {
+    if (kind === "tableau") {
+      this.#tableau = new Tableau(this.#station, controls, (control, tap) => this.#mount(control, tap));
+      return this.#tableau.node;
+    }
+    const row = (own) => html("div", { class: "row" }, own.toSorted(byNumber).map((control) => this.#mount(control)));
+    const heading = html("h2", {}, word(kind));
+    if (kind === "seals" && controls.length > MOST_SEALS_IN_VIEW) {
+      return html("details", { class: "furniture seals" }, html("summary", {}, heading, KINDS.sealed.draw()), row(controls));
+    }
+    const small = controls.filter((control) => ["krukje", "trekker"].includes(control.kind));
+    const rows = [small, controls.filter((control) => !small.includes(control))].filter((own) => own.length).map(row);
+    return html("section", { class: `furniture ${kind}${controls.length > 6 ? " crowded" : ""}` }, heading, rows);
+  }
+
+  #mount(control, tapped = KINDS[control.kind].tap) {
     const [kind, element] = [KINDS[control.kind], this.#station.elements[control.id]];
     const caption = kind.caption?.(control, element) ?? pick(control.details.caption);
     const plated = control.plate && !kind.caption && !["button", "sealed"].includes(control.kind);
     const parts = [kind.draw(control, element), plated && html("span", { class: "plate" }, control.plate), caption && html("span", { class: "caption" }, caption)];
-    const tap = () => this.#command(kind.tap(control, this.#values[control.id], Object.keys(element.values)), node);
+    const tap = () => this.#command(tapped(control, this.#values[control.id], Object.keys(element.values), this.#before[control.id]), node);
     const shared = { class: `control ${control.kind}`, "data-place": control.details.place };
-    const works = kind.tap && (control.pressed || !isWindow(control));
+    const works = tapped && (control.pressed || !isWindow(control));
     const node = works ? html("button", { ...shared, onclick: tap }, parts) : html("div", { ...shared, role: "img" }, parts);
     this.#mounted.push({ control, node });
     return showing(control.id, node);

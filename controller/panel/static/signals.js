@@ -8,17 +8,19 @@ const name = (signal) => signal.id.replace("signal.", "");
 
 function arm(signal, x, y) {
   const blade =
-    signal.kind === "home"
+    signal.kind !== "distant"
       ? [rect("arm-red", -5, -3, 25, 6, 1), circle("arm-red", 23, 0, 6), circle("arm-eye", 23, 0, 2.2)]
       : [rect("arm-red", -5, -3.5, 31, 7), rect("arm-eye", 17, -3.5, 3.5, 7)];
-  return showing(signal.id, at(x, y, group(`arm ${signal.kind}`, blade), circle("pivot", 0, 0, 1.8), lamp(-8, 9)));
+  // The distant of a junction has a second arm, which rises alone for the branch.
+  const second = signal.kind === "distant" && signal.of.length > 1 && group("arm distant second", rect("arm-red", -5, -3.5, 31, 7));
+  return showing(signal.id, at(x, y, second, group(`arm ${signal.kind}`, blade), circle("pivot", 0, 0, 1.8), lamp(-8, 9)));
 }
 
 function post(x, bottom, top) {
   return [path("mast", `M${x} ${bottom}V${top}`), path("mast-bands", `M${x} ${bottom - 4}V${top + 14}`), circle("finial", x, top, 2)];
 }
 
-function lantern(signal) {
+function lantern([signal]) {
   const face = [rect("lantern-case", -11, -11, 22, 22, 3), circle("lantern-face", 0, 0, 8), group("lantern-bar", rect("", -8, -2, 16, 4))];
   return [path("mast", "M0 0V-16"), showing(signal.id, at(0, -27, face))];
 }
@@ -31,12 +33,18 @@ function semaphore(signals) {
   return [path("mast", `M0 0V-16M${xs[0]} -16H${xs.at(-1)}M${xs[0] / 2} -16L0 -7L${xs.at(-1) / 2} -16`), ...dolls.flat()];
 }
 
-const DRAW = { lantern: ([signal]) => lantern(signal) };
+function light([signal]) {
+  const head = [rect("lantern-case", -9, -10, 18, 20, 9), circle("signal-lamp", 0, 0, 6), path("exit-bar", "M-4 0H4")];
+  return [path("mast", "M0 0V-18"), showing(signal.id, at(0, -27, head))];
+}
+
+const board = () => [path("mast", "M0 0V-16"), rect("stop-board", -8, -32, 16, 16, 1), path("exit-bar", "M-5 -24H5")];
+const DRAW = { lantern, marker: lantern, shunt: lantern, light, board };
 
 // All the signals of one mast.
 export function mast(signals) {
   const [first] = signals;
   const names = signals.map(name).join("/");
-  const label = first.kind === "lantern" ? text("signal-name over", 0, -43, names) : text("signal-name", -7, -1, names);
+  const label = ["lantern", "marker"].includes(first.kind) ? text("signal-name over", 0, -43, names.split(".").at(-1)) : text("signal-name", -7, -1, names);
   return group("mast-group", (DRAW[first.kind] ?? semaphore)(signals), path("mast", "M-5 0H5"), label);
 }

@@ -46,6 +46,5 @@ export function trainsDialog(station, state, command, close) {
     ...(state.mode === "hardware" ? [] : [...trains, row(...arrivals)]),
     row(word("from"), from, word("to"), to, button(word("order"), () => `order ${from.value} to ${to.value}`), button(word("withdraw"), () => "set order none"), held),
     ...(state.mode === "emulator" ? [] : [row(looked, button(word("vouch"), () => `clear ${looked.value}`))]),
-    row(html("button", { class: "plain", onclick: close }, word("close"))),
   ];
 }

@@ -16,7 +16,7 @@ from controller.interlocking import engine
 from controller.interlocking.conditions import ALWAYS, NEVER, Condition, Values, all_of, is_, matching
 from controller.interlocking.engine import Command, Event, Reading
 from controller.interlocking.model import Need
-from controller.interlocking.planner import Move, Planner
+from controller.interlocking.planner import Move
 from controller.plan import WAYS, Route
 from controller.safety.properties import Claim, Properties
 from controller.safety.prover.encoding import Encoding, influential, variables_of
@@ -45,7 +45,7 @@ class Proof:
         self._deadline = time.monotonic() + seconds
         self._properties = Properties(station)
         self._start = engine.start(self._model)
-        self._planner = Planner(self._model, {name: reading(name) for name in station.plan.mechanisms})
+        self._planner = station.planner
         claims = [*self._properties.standing, *self._properties.moving.values()]
         watched = [c for claim in claims for c in (claim.active, *(need.as_condition for need in claim.needs))]
         self.encoding = encoding = Encoding(station, influential(station, watched))
@@ -236,13 +236,7 @@ class Proof:
 
     def _steps_to(self, goal: Condition, detectors: bool = True) -> list[Event] | None:
         """The planner is quick. Where it finds nothing, the diagrams find any way that needs no detector."""
-
-        def allowed(event: Event) -> bool:
-            if isinstance(event, Reading):
-                return detectors and event.variable in self._station.plan.sections
-            return not (isinstance(event, Command) and event.text.startswith("trip "))
-
-        moves = self._planner.plan(self._start, goal, allowed)
+        moves = self._planner.plan(self._start, goal, _with_detectors if detectors else _without_detectors)
         if moves is None:
             quiet, given = self._quiet
             events = quiet.trace(self._at_rest, self.encoding.replace(self.encoding.of(goal), given))
@@ -269,6 +263,14 @@ class Proof:
             if count >= 5:
                 break
         return first
+
+
+def _without_detectors(event: Event) -> bool:
+    return not isinstance(event, Reading) and not (isinstance(event, Command) and event.text.startswith("trip "))
+
+
+def _with_detectors(event: Event) -> bool:
+    return _without_detectors(event) or (isinstance(event, Reading) and event.value in ("occupied", "clear"))
 
 
 def _because(need: Need) -> str:

@@ -1,0 +1,59 @@
+"""The panel's socket and the broker, as `seinhuis run` sets them up."""
+
+import contextlib
+import errno
+import socket
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from controller.files.problems import InputError
+from controller.operation.desk import Desk
+
+DEFAULT_PORT = 8080
+
+
+@dataclass(frozen=True)
+class Mqtt:
+    url: str
+    authority: Path | None
+    name: str
+    commands: bool
+    jmri: str | None
+    links: Mapping[str, str]  # for a neighbour, the name of the seinhuis that it is
+
+
+def listen(host: str, port: int | None) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    if port is None:
+        with contextlib.suppress(OSError):
+            return socket.create_server((host, DEFAULT_PORT), family=family)
+    try:
+        return socket.create_server((host, port or 0), family=family)
+    except (OSError, TypeError) as error:
+        taken = isinstance(error, OSError) and error.errno == errno.EADDRINUSE
+        cause = "it is in use; choose another with --port" if taken else str(error)
+        raise InputError(f"cannot listen on {host}, port {port or DEFAULT_PORT}: {cause}") from None
+
+
+def address(host: str, port: int) -> str:
+    name = f"{socket.gethostname()}.local" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+    return f"http://{name}:{port}/"
+
+
+async def serve_mqtt(desk: Desk, options: Mqtt) -> None:
+    from controller.mqtt.broker import Address, Broker, level
+    from controller.mqtt.link import Link
+    from controller.mqtt.topics import Topics
+
+    def trouble(why: str | None) -> None:
+        desk.controller.remark("mqtt", why and f"No connection to the MQTT broker at {why}. It is tried again.")
+
+    broker = Broker(Address.parse(options.url, options.authority), options.name, trouble)
+    Topics(broker, desk, options.commands, options.jmri)
+    for neighbour, peer in options.links.items():
+        link = Link(desk, neighbour, options.name < peer, partial(broker.say, f"{broker.root}/link/{level(peer)}"))
+        broker.listen(f"seinhuis/{level(peer)}/link/{level(options.name)}", link.hear)
+        link.start()
+    await broker.run()

@@ -1,0 +1,135 @@
+"""Works the posts with the same commands as a person, at a pace that can be watched."""
+
+import random
+from collections.abc import Callable, Collection
+from functools import partial
+
+from controller.apparatus.halt import RUNNING
+from controller.apparatus.working import passing
+from controller.interlocking.conditions import Values
+from controller.interlocking.engine import Command, Expiry
+from controller.interlocking.model import Text
+from controller.interlocking.planner import Move
+from controller.operation.desk import Desk
+from controller.operation.dispatcher import Dispatcher, Job, Situation
+from controller.operation.narration import explanation
+from controller.operation.traffic import WHO, Traffic
+
+PACE_SECONDS = 1.2
+IDLE_SECONDS = 60  # after which it takes a post back
+_STUCK_SECONDS = 40  # with nothing moving, after which it may break a seal
+_NOT_PEOPLE = (WHO, "start", "link")
+
+Think = Callable[[Callable[[], Job | None], Callable[[Job | None], None]], None]
+
+
+def think_now(work: Callable[[], Job | None], done: Callable[[Job | None], None]) -> None:
+    done(work())
+
+
+class Autopilot:
+    def __init__(self, desk: Desk, everywhere: bool, seed: int | None = None, think: Think = think_now) -> None:
+        """Unless it works `everywhere`, it is only the neighbours. `think` may do the planning elsewhere."""
+        self._desk, self._controller, self._think, self._everywhere = desk, desk.controller, think, everywhere
+        self._station = station = desk.controller.station
+        self._dispatcher = Dispatcher(station, random.Random(seed))
+        self.traffic = Traffic(desk, self._dispatcher.goals, random.Random(seed), varied=everywhere)
+        self.caption: Text | None = None
+        self._neighbours = set(station.plan.neighbours.values())
+        self._touched: dict[str, float] = {}
+        self._job: Job | None = None
+        self._thinking = False
+        self._fruitless: Situation | None = None
+        self._progress = self._controller.clock.time()
+        self._controller.witnesses.append(self._witness)
+        self._controller.observers.append(self._changed)
+
+    def taken(self) -> set[str]:
+        """The posts that people are working."""
+        now = self._controller.clock.time()
+        touched = {post for post, when in self._touched.items() if now - when < IDLE_SECONDS}
+        return touched if self._everywhere else touched | self._station.parts.posts.keys() - self._neighbours
+
+    def stand_back(self) -> None:
+        self._touched = dict.fromkeys(self._station.parts.posts, self._controller.clock.time())
+        self.caption = None
+
+    def stop(self) -> None:
+        self._next.cancel()
+
+    def start(self) -> None:
+        self._next = self._controller.clock.call_later(PACE_SECONDS, self.start)
+        if not RUNNING.holds(self._controller.values):
+            self._job, self.caption, self._progress = None, None, self._controller.clock.time()
+            return
+        self.traffic.advance(self._controller.clock.time())
+        self._block_behind_trains()
+        if self._job:
+            self._act(self._job)
+        elif not self._thinking:
+            self._consider()
+
+    def _witness(self, command: str, who: str, before: Values) -> None:
+        if who not in _NOT_PEOPLE and (post := self._station.post_of(command, before)):
+            self._touched[post] = self._progress = self._controller.clock.time()
+            self.caption = None
+
+    def _changed(self, changed: Collection[str]) -> None:
+        if not self._station.plan.sections.keys().isdisjoint(changed):
+            self._progress = self._controller.clock.time()
+
+    def _allowed(self, command: str) -> bool:
+        rules, values = self._station.model.rules.get(command, ()), self._controller.values
+        return any(all(need.met(values) for need in rule.needs) for rule in rules)
+
+    def _block_behind_trains(self) -> None:
+        """What a neighbour does whoever works our posts: block behind its train, and report ours arrived."""
+        values, station = self._controller.values, self._station
+        for name in sorted(self._neighbours - self.taken()):
+            seen = station.movements.watched(station.workings[f"signal.{name}"].sections)
+            if seen and values[passing(f"signal.{name}")] == "no" and self._allowed(f"press {name}.block"):
+                self._desk.run(f"press {name}.block", WHO)
+            if name not in station.spec.closed_blocks and self._allowed(f"press {name}.unblock"):
+                self._desk.run(f"press {name}.unblock", WHO)
+
+    def _consider(self) -> None:
+        traffic, alone = self.traffic, not self.taken()
+        stuck = self._controller.clock.time() - self._progress > _STUCK_SECONDS
+        wishes = traffic.wishes()
+        trains = (traffic.facing, traffic.resting, wishes, traffic.leaving, self._desk.emulator is not None)
+        now = Situation(self._controller.state, *trains, seals=alone and stuck, tidy=alone and not traffic.busy)
+        if now != self._fruitless:
+            self._thinking = True
+            self._think(partial(self._dispatcher.think, now), partial(self._thought, now))
+
+    def _thought(self, now: Situation, job: Job | None) -> None:
+        self._thinking, self._job = False, job
+        self._fruitless = None if job else now
+        self.caption = self.caption if job else None
+
+    def _act(self, job: Job) -> None:
+        planner, state = self._station.planner, self._controller.state
+        while job.moves and isinstance(timer := job.moves[0].event, Expiry) and timer.timer not in state.deadlines:
+            job.moves.pop(0)
+        if not job.moves or not planner.reaches(planner.anticipate(state), job.moves, job.goal.condition, job.keep):
+            self._job = None
+            self._consider()
+            return
+        move = self._next_move(job)
+        if move and isinstance(move.event, Command) and self._allowed(move.event.text):
+            self.caption = Text("{}. {}", "{}. {}").format(job.goal.title, explanation(self._station.model, move))
+            job.moves.remove(move)
+            self._desk.run(move.event.text, WHO)
+        elif not move:
+            self._job, self._fruitless = None, None
+
+    def _next_move(self, job: Job) -> Move | None:
+        """Where a person has the next move, a neighbour can still make its own part of the plan ready."""
+        taken, values = self.taken(), self._controller.values
+        for index, move in enumerate(job.moves):
+            if not isinstance(move.event, Command):
+                return move if index == 0 else None
+            post = self._station.post_of(move.event.text, values)
+            if post not in taken and (index == 0 or (post in self._neighbours and self._allowed(move.event.text))):
+                return move
+        return None

@@ -1,0 +1,108 @@
+"""Decides what the autopilot does next. It only reads a state, so it can think on any thread."""
+
+import random
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from controller.apparatus.movement import way_of
+from controller.apparatus.working import Working
+from controller.interlocking.conditions import Condition, Values, all_of, is_
+from controller.interlocking.engine import Command, State
+from controller.interlocking.model import Text
+from controller.interlocking.planner import Move
+from controller.operation.goals import Goal, Goals, by_hand
+from controller.plan import WAYS, Way
+from controller.station.station import Station
+
+_TRIES, _TIDY_TRIES = 1200, 250
+_TIDY = Text("Putting things back", "Terugleggen")
+
+
+@dataclass(frozen=True)
+class Situation:
+    state: State
+    facing: Mapping[str, Way]  # the trains that the emulator knows of, by section
+    resting: frozenset[str]  # sections whose train is to stay for now
+    wishes: list[Goal]  # besides the trains that are on the line
+    leaving: frozenset[str]  # the neighbours that have a train to send
+    reversing: bool
+    seals: bool  # nothing has come of anything for a while
+    tidy: bool
+
+
+@dataclass
+class Job:
+    goal: Goal
+    moves: list[Move]
+    keep: Condition
+
+
+class Dispatcher:
+    def __init__(self, station: Station, rng: random.Random) -> None:
+        self._station, self._rng = station, rng
+        self.goals = Goals(station)
+
+    def coming(self, values: Values, facing: Mapping[str, Way]) -> Iterator[tuple[str, list[Working]]]:
+        """Each section with a train in it or on its way, and the signals that this train comes to."""
+        for section in self._station.plan.sections:
+            held = values.get(way_of(section))
+            ways = [way for way in WAYS if way == facing.get(section, held)]
+            if not ways and values[section] == "occupied":  # a train that somebody put there
+                ways = [way for way in WAYS if self.goals.signals_for(section, way)][:1]
+            for way in ways:
+                if signals := self.goals.signals_for(section, way):
+                    yield section, signals
+
+    def think(self, now: Situation) -> Job | None:
+        planner, workings = self._station.planner, self._station.workings
+        state = planner.anticipate(now.state)
+        values = state.values
+        coming = list(self.coming(values, now.facing))
+        needed = [*(w for _, signals in coming for w in signals), *(workings[f"signal.{name}"] for name in now.leaving)]
+        keep = all_of(each.off for each in needed if each.off.holds(values) and not each.automatic)
+        entrances = self._station.panel.entrances.values() if self._station.panel else ()
+        busy = [each for each in entrances if each.is_set.holds(values)]
+        keep &= all_of(
+            each.is_set for each in busy if each.working in needed and each.awaits_train.holds(values) and not now.seals
+        )
+        waiting = [
+            signals
+            for s, signals in coming
+            if s not in now.resting and not any(w.automatic or w.off.holds(values) for w in signals)
+        ]
+        for goal in (
+            *(goal for signals in waiting for goal in self._routes(signals, values, now.reversing)),
+            *now.wishes,
+        ):
+            moves = planner.plan(state, goal.condition, by_hand(now.seals), keep, _TRIES)
+            if moves:
+                return Job(goal, moves, keep)
+        # A route that is set goes by itself, behind its train.
+        left = {name for each in busy for name in (each.button, each.route) if not now.seals}
+        return self._tidy(state, keep, now, left) if now.tidy else None
+
+    def _routes(self, signals: list[Working], values: Values, reversing: bool) -> list[Goal]:
+        """Those that are set already come first, and mostly the straight one comes before the loop."""
+        goals, rest = self.goals, self.goals.rest
+        ways = [(w, r) for w in signals for r in w.routes if goals.leads_out(r, reversing)]
+        ways = [way for way in ways if goals.is_for_trains(*way)] or ways
+        chosen = [(w, r) for w, r in ways if r in w.chosen and w.chosen[r].holds(values)]
+        ranked = [(self._rng.random() + 0.3 * any(rest[n] != v for n, v in r.lies.items()), w, r) for w, r in ways]
+        return [goals.route(w, r) for w, r in chosen or [(w, r) for _, w, r in sorted(ranked, key=lambda way: way[0])]]
+
+    def _tidy(self, state: State, keep: Condition, now: Situation, left: set[str]) -> Job | None:
+        planner, rest = self._station.planner, self.goals.rest
+        stale = [way_of(s) for s in self._station.plan.sections if now.seals and way_of(s) in rest]
+        names = [*self.goals.untidy, *stale]
+        off_rest = [name for name in names if state.values[name] != rest[name]]
+        for name in (name for name in off_rest if name not in left):
+            goal = Goal(_TIDY, is_(name, rest[name]))
+            moves = planner.plan(state, goal.condition, by_hand(now.seals), keep, _TIDY_TRIES) or []
+            after = state
+            for move in moves:
+                after = planner.perform(after, move.event) or after
+            # Blocking behind a train leaves more off rest than before. Nothing else may, or it could go in circles.
+            tidier = name.endswith(":sent") or sum(after.values[each] != rest[each] for each in names) <= len(off_rest)
+            if tidier and moves and isinstance(moves[0].event, Command):
+                return Job(goal, moves, keep)
+        return None

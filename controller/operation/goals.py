@@ -1,0 +1,129 @@
+"""What there is to achieve at a station, worked out from its plan and model."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+
+from controller.apparatus.halt import HALT
+from controller.apparatus.movement import way_of
+from controller.apparatus.working import Working
+from controller.interlocking import engine
+from controller.interlocking.conditions import ALWAYS, Condition, Values, all_of, is_
+from controller.interlocking.engine import Command, Event, Expiry
+from controller.interlocking.model import Role, Text
+from controller.plan import Route, Way, opposite
+from controller.station.station import Station
+
+_ROUTE = Text("Train from {} to {}", "Trein van {} naar {}")
+
+
+@dataclass(frozen=True)
+class Goal:
+    title: Text
+    condition: Condition
+
+
+@cache
+def by_hand(seals: bool) -> Callable[[Event], bool]:
+    """What a signalman may do on the way to a goal."""
+    verbs = ("set ", "press ", "unseal ") if seals else ("set ", "press ")
+
+    def allowed(event: Event) -> bool:
+        if not isinstance(event, Command):
+            return isinstance(event, Expiry)
+        return event.text.startswith(verbs) and not event.text.startswith("set order")
+
+    return allowed
+
+
+class Goals:
+    def __init__(self, station: Station) -> None:
+        self._station, self._plan = station, station.plan
+        self.rest = engine.start(station.model).values
+        shown = {control.id for control in station.parts.controls if control.kind != "sealed"}
+        # The levers, keys and windows, and whatever inner state they keep.
+        self.untidy = [
+            name
+            for name, each in station.model.variables.items()
+            if each.role is Role.STATE and name != HALT and ({name, each.owner} & shown or name.endswith(":sent"))
+            if name not in station.parts.incidental and not name.endswith(":travel")
+        ]
+
+    def signals_for(self, section: str, way: Way) -> list[Working]:
+        """The signals that a train in this section comes to."""
+        ends = (signal for run in self._plan.runs(section, way) for signal in self._plan.main_signals_after(run))
+        return [self._station.workings[name] for name in dict.fromkeys(signal.id for signal in ends)]
+
+    def leads_out(self, route: Route, reversing: bool, seen: frozenset[str] = frozenset()) -> bool:
+        """A train that takes it can go on from its end: to a neighbour, or round and round."""
+        end = route.sections[-1]
+        if route.runs[-1].exit in self._plan.neighbours or end in seen:
+            return True
+        onward = self._plan.main_signals_after(route.runs[-1])
+        signals = [self._station.workings[signal.id] for signal in onward]
+        if reversing and not onward:
+            signals = self.signals_for(end, opposite(route.way))
+        return any(self.leads_out(r, reversing, seen | {end}) for each in signals for r in each.routes)
+
+    def is_for_trains(self, working: Working, route: Route) -> bool:
+        """As against one that can only be set on sight."""
+        entrance = (
+            self._station.panel.entrances.get(working.signal.id.removeprefix("signal."))
+            if self._station.panel
+            else None
+        )
+        exits = [name for name, each in entrance.exits if each == route] if entrance else []
+        return not entrance or (entrance.spec.positions != ["down"] and exits[0] not in entrance.spec.on_sight_only)
+
+    def route(self, working: Working, route: Route) -> Goal:
+        start = self._plan.approach(working.signal)
+        origin = self._place(start, opposite(route.way)) if start else self._title(working.signal.node)
+        end = route.sections[-1]
+        title = (
+            _ROUTE.format(origin, self._place(end, route.way))
+            if start
+            else Text("Train from {}", "Trein van {}").format(origin)
+        )
+        return Goal(title, working.cleared_for(route))
+
+    def open_bridge(self, bridge: str) -> Goal:
+        return Goal(Text("Open {}", "Open {}").format(self._station.parts.label(bridge)), is_(bridge, "open"))
+
+    def at_rest(self, values: Values) -> Goal:
+        held = (
+            ~self._station.movements.held(s)
+            for s in self._plan.sections
+            if values[s] == "clear" and way_of(s) in values
+        )
+        condition = all_of([*(is_(name, self.rest[name]) for name in self.untidy), *held])
+        return Goal(Text("Back to rest", "Terug naar de rusttoestand"), condition)
+
+    def tasks(self, values: Values) -> Mapping[str, Goal]:
+        """What the coach offers."""
+        return dict(self._tasks(values))
+
+    def _tasks(self, values: Values) -> Iterator[tuple[str, Goal]]:
+        for working in self._station.workings.values():
+            for index, route in enumerate(working.routes if working.wanted != ALWAYS else ()):
+                goal = self.route(working, route)
+                name = working.signal.id.removeprefix("signal.")
+                yield (
+                    f"{working.signal.id}/{index}",
+                    Goal(Text("{} ({})", "{} ({})").format(goal.title, name), goal.condition),
+                )
+        for bridge in dict.fromkeys(self._plan.bridges.values()):
+            yield bridge, self.open_bridge(bridge)
+        yield "rest", self.at_rest(values)
+
+    def _place(self, section: str, way: Way) -> Text:
+        """A section, or the neighbour that lies beyond it with no signal between."""
+        beyond = [
+            route.runs[-1].exit for run in self._plan.runs(section, way) for route in self._plan.routes(run.entry, way)
+        ]
+        if len(beyond) == 1 and beyond[0] in self._plan.neighbours:
+            return self._title(beyond[0])
+        return Text("track {}", "spoor {}").format(section.removeprefix("track."))
+
+    def _title(self, node: tuple[float, float]) -> Text:
+        name = self._station.parts.posts[self._plan.neighbours[node]]
+        return Text(name, name)
