@@ -10,8 +10,13 @@ Node = tuple[float, float]
 Way = Literal["east", "west"]
 WAYS: tuple[Way, Way] = ("east", "west")
 
+MOST_ROUTES = 20_000
 MAIN_FEED = "feed.main"
 SLOW = "slow"
+
+
+class TooManyRoutesError(Exception):
+    pass
 
 
 def feed_of(signal_or_section: str) -> str:
@@ -161,12 +166,14 @@ class Plan:
 
     def routes(self, node: Node, way: Way) -> list[Route]:
         """Every way from here to the next main signal, a buffer or a neighbour."""
-        found = []
+        found: list[Route] = []
         unfinished = [Route((run,)) for run in self.runs_from(node, way)]
         while unfinished:
             route = unfinished.pop(0)
             longer = [] if self.main_signals_after(route.runs[-1]) else self.extensions(route)
             unfinished += longer
+            if len(found) + len(unfinished) > MOST_ROUTES:
+                raise TooManyRoutesError
             if not longer:
                 found.append(route)
         return found

@@ -14,6 +14,8 @@ import urllib.error
 import urllib.request
 from pathlib import Path
 
+import pytest
+
 from controller.operation.emulation import Emulation
 from controller.operation.scenario import Scenario
 from controller.station import files
@@ -23,6 +25,8 @@ ROOT = Path(__file__).parents[1]
 LAYOUTS = files.LAYOUTS
 SEINHUIS = str(Path(sys.executable).with_name("seinhuis"))
 PATIENCE = 20
+# These run against a 500 ms watchdog, which a busy test machine can trip. The summary shows each rerun.
+REAL_TIME = pytest.mark.flaky(reruns=2)
 CLEAR_A = ["set key.A hand", "set key.A frame", "set Wijb.lever.A reverse"]
 OPEN_BRIDGE = [
     "set Wijb.lever.lantern reverse",

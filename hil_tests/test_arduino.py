@@ -15,7 +15,9 @@ from firmware_bridge.arduino.flash import IMAGES, give_name
 from firmware_bridge.arduino.models import MODELS
 from firmware_bridge.board import OFF, ON, Input, Level, Servo
 from hil_tests.simulated.rig import arduino, rig
-from hil_tests.support import in_loop, seinhuis, tool, until
+from hil_tests.support import REAL_TIME, in_loop, seinhuis, tool, until
+
+pytestmark = REAL_TIME
 
 FEED, FROG, ARM, BRIDGE = (
     Level("D2", True),

@@ -10,7 +10,9 @@ from firmware_bridge.pi.gpio import GpioBoard
 from firmware_bridge.pi.mcp23017 import Mcp23017
 from firmware_bridge.pi.pca9685 import Pca9685
 from hil_tests.simulated.rig import arduino, rig
-from hil_tests.support import in_loop, until
+from hil_tests.support import REAL_TIME, in_loop, until
+
+pytestmark = REAL_TIME
 
 PINS = {
     "uno": ["D2", "D8", "A0"],

@@ -1,5 +1,7 @@
 """A wrong file gets its line, the cause and the nearest valid name."""
 
+import re
+
 import pytest
 
 from controller.files.problems import InputError
@@ -8,6 +10,7 @@ from controller.operation.scenario import read_scenario
 from controller.station.files import load
 from controller.wiring.files import load_wiring
 from controller.wiring.unguarded import unguarded
+from controller.wiring.wiring import Travel
 from hil_tests.support import LAYOUTS, edited, station
 
 
@@ -31,7 +34,7 @@ def assert_reported(error, path, marker, cause):
         ("version: 1", "version: 7", "reads version 1"),
         ("  east:   {", "  west: {", "'west' stands twice"),
         ("  east:   {", "\teast: {", "has a tab"),
-        ("      lantern: {signal: lantern", "      lantern: {signal: Bv", "is a distant"),
+        ("      lantern: {signal: lantern", "      lantern: {signal: Bw", "did you mean"),
         ("Sdt: {signal: A", "Sdt: {signal: B", "not the first home signal from Sdt"),
         ("rail: rail}", "rail: staart}", "would never reach it"),
         ("  A: {at: [87, 6]}", "  A: {at: [87, 6]}\n  Z: {at: [84, 6]}", "nothing works derailer 'Z'"),
@@ -119,3 +122,53 @@ def test_check_says_what_is_no_longer_guarded(tmp_path):
 @pytest.mark.parametrize("path", sorted(p for p in LAYOUTS.glob("*/*.yaml") if p.stem != "station"), ids=str)
 def test_every_shipped_wiring_is_valid(path):
     assert load_wiring(station(path.parent.name), path)[1].boards
+
+
+SAVED = {
+    "bom": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.encode("utf-16"),
+    "windows-1252": lambda text: text.encode("cp1252"),
+    "crlf and spaces": lambda text: text.replace("\n", "  \r\n").encode(),
+    "capitals": lambda text: text.replace("faces: west", "Faces: WEST").replace("[box,", "[Box,").encode(),
+}
+
+
+@pytest.mark.parametrize("saved", SAVED)
+def test_a_station_reads_the_same_however_it_was_saved(saved, tmp_path):
+    path = edited("wantijbrug/station.yaml", tmp_path, ("name: De Staart", "name: Caf\u00e9"))
+    plain = load(str(path)).spec.model_dump()
+    path.write_bytes(SAVED[saved](path.read_text()))
+    assert load(str(path)).spec.model_dump() == plain
+
+
+@pytest.mark.parametrize("name", ["no", "on", "010", "1.10", "3/4"])
+def test_a_name_stays_as_it_was_typed(name, tmp_path):
+    assert f"track.{name}" in load(str(edited("oval/station.yaml", tmp_path, ("goods:", f"{name}:")))).plan.sections
+
+
+def test_a_decimal_comma_between_braces(tmp_path):
+    path = edited("wantijbrug/uno.yaml", tmp_path, ("{travel: 4.2 s}", "{Travel: 4,5 s}"), ("{on: 1400", "{ON: 1400"))
+    assert Travel("bridge", 4.5) in load_wiring(station("wantijbrug"), path)[1].senses
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("a: " + "x" * 300_000, "is larger than"),
+        ("a: " + "[" * 5000, "nested deeper"),
+        ("a: &a [*a]", "nested deeper"),
+        (
+            "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n}, ' * 9}]\n" for n in range(9)),
+            "more than 100,000 values",
+        ),
+        ("version: 1\nextends: station.yaml", "is it a circle?"),
+        ("version: 1\nextends: kruinigen", "did you mean 'kruiningen'?"),
+        ("version: 1\nextends: oval\npoints: {9: removed}", "unknown entry to remove '9'"),
+        ("", "must hold settings"),
+    ],
+    ids=range(8),
+)
+def test_a_file_past_the_limits_is_refused(text, cause, tmp_path):
+    (tmp_path / "station.yaml").write_text(text)
+    with pytest.raises(InputError, match=re.escape(cause)):
+        load(str(tmp_path))

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from controller.interlocking.model import Model, Rule
@@ -45,7 +47,8 @@ def without_needs(loaded, command):
     rules = {**loaded.model.rules, command: tuple(Rule((), r.effect, r.moves) for r in loaded.model.rules[command])}
     model = loaded.model
     changed = Model(model.variables, rules, model.reactions, model.timers, model.indications)
-    return type(loaded)(**{**vars(loaded), "model": changed})
+    loaded.model = changed
+    return loaded
 
 
 @in_loop
@@ -59,6 +62,9 @@ async def test_the_gate_keeps_a_point_from_moving_under_a_train(monkeypatch):
 
 
 def test_the_gate_gives_a_single_line_one_direction():
-    loose = without_needs(load("wantijbrug"), "press Ddr.send")
+    loose = load("wantijbrug")
+    loose.model = replace(
+        loose.model, rules={**loose.model.rules, "press Ddr.send": (Rule((), {"signal.Ddr": "proceed"}),)}
+    )
     emulation = played(loose, "press Sdt.send", "press Ddr.send", "expect signal.Ddr stop")
     assert "safety property 4" in emulation.controller.faults()[0].en

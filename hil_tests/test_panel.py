@@ -1,12 +1,15 @@
 """The panel in a real browser."""
 
+import re
 import signal
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from controller.station.files import shipped
-from hil_tests.support import Running, edited, station, tool, wait_until
+from hil_tests.support import REAL_TIME, Running, edited, station, tool, wait_until
+
+pytestmark = REAL_TIME
 
 expect.set_options(timeout=30_000)
 
@@ -165,3 +168,86 @@ def test_a_servo_is_jogged_and_saved_only_while_halted(visit, atmega, tmp_path):
         wait_until(lambda: chip.widths("D9")[-1] < 1260)
         page.get_by_role("button", name="+50").click()
         expect(page.locator("#message")).to_contain_text("press the emergency stop first")
+
+
+def key_of(run):
+    return re.search(r"#key=(\w+)", run.said)[1]
+
+
+def test_two_operators_pass_a_train_and_a_watcher_can_work_nothing(visit):
+    with Running("kruiningen", "--manual", "--host", "0.0.0.0") as run:
+        boss = {"Authorization": f"Bearer {key_of(run)}"}
+        supervisor = visit(f"{run.url}/#key={key_of(run)}")
+        supervisor.get_by_role("button", name="More").click()
+        supervisor.get_by_role("button", name="Links for tablets").click()
+        expect(supervisor.locator("dialog img")).to_have_count(len(station("kruiningen").parts.posts) + 1)
+        t, one = (
+            visit(supervisor.locator("dialog").get_by_role("link", name=n, exact=True).get_attribute("href"))
+            for n in ("Post T", "Post I")
+        )
+        watcher = visit(run.url)
+        control(watcher, "T.window.2").click()
+        expect(watcher.locator("#message")).to_contain_text("you may watch")
+        watcher.get_by_role("button", name="Stop all").click()
+
+        tap(t, "T.window.2", "blocked")
+        for command in ("train 1 from Kb", "press Kb.send", "drive 1"):
+            assert run.command(command, **boss)[0] == 200
+        control(t, "T.bell.I").click()
+        shows(one, "I.bell.T", "on")
+        tap(t, "T.window.3", "blocked")
+        for element, value in [
+            ("krukje.3", "normal"),
+            ("lever.grendel", "normal"),
+            ("lever.3-4", "reverse"),
+            ("lever.grendel", "reverse"),
+            ("krukje.4", "reverse"),
+            ("window.4", "blocked"),
+        ]:
+            tap(one, f"I.{element}", value)
+        tap(t, "T.krukje.1", "reverse")
+        t.wait_for_timeout(1500)  # for the points
+        tap(t, "T.lever.A3", "reverse")
+        shows(watcher, "track.3", "occupied")
+        one.get_by_role("link", name="Post T").click()
+        control(one, "T.lever.A3").click()
+        expect(one.locator("#message")).to_contain_text("that is worked at Post T")
+        assert (run.value("T.lever.A3"), run.value("halt")) == ("reverse", "off")
+
+
+def follow_the_coach(page):
+    while "Well done" not in (words := page.locator("#message").inner_text()):
+        page.locator("#post .next").click()
+        expect(page.locator("#message")).not_to_have_text(words)
+
+
+def test_the_coach_leads_through_a_bridge_opening_and_out_of_a_refusal(visit):
+    with Running("wantijbrug", "--manual") as run:
+        page = visit(run.url)
+        page.get_by_role("button", name="Coach").click()
+        page.get_by_role("button", name="Open the bridge").click()
+        expect(page.locator("#message")).to_contain_text("(Art. 7)")
+        follow_the_coach(page)
+        assert run.value("bridge") == "open"
+        control(page, "key.lantern", "box").click()
+        page.get_by_role("button", name="Show me how").click()
+        expect(page.locator("#message")).to_contain_text("Set the bridge: closed")
+
+
+def test_a_route_is_set_on_the_relay_desk(visit):
+    with Running("kruiningen-ar", "--manual") as run:
+        page = visit(run.url)
+        page.get_by_role("button", name="Turn down").click()
+        tap(page, "T.button.701", "down")
+        control(page, "T.exit.2").click()
+        shows(page, "signal.701", "sight")
+
+
+def test_a_watched_station_is_redrawn_as_it_is_saved(visit, tmp_path):
+    file = edited("oval/station.yaml", tmp_path)
+    with Running(file, "--watch") as run:
+        page = visit(run.url)
+        file.write_text(file.read_text().replace("name: The oval", "nome: The oval"))
+        expect(page.locator("#faults")).to_contain_text("did you mean 'name'?")
+        file.write_text(file.read_text().replace("nome: The oval", "name: My attic"))
+        expect(page.locator("h1")).to_have_text("My attic")

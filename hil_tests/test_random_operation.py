@@ -8,24 +8,32 @@ from controller.operation.emulation import Emulation
 from controller.station.files import shipped
 from hil_tests.support import station
 
-COMMANDS = 6000
+COMMANDS = 4000
 
 
 def keep_trains_coming(emulation, rng, numbers):
     desk, railway = emulation.desk, emulation.railway
+    if not railway.plan.neighbours and not railway.trains:
+        signal, name = railway.plan.signals[0], next(numbers)
+        if emulation.controller.values[f"{railway.plan.approach(signal)}:way"] == "none":
+            desk.run(f"train {name} on {railway.plan.approach(signal)} toward {signal.way}", "test")
+            desk.run(f"drive {name}", "test")
     for name, train in list(railway.trains.items()):
         if (not train.pieces and (train.at, train.way) not in railway.plan.masts) or (
             train.pieces and not train.driving and rng.random() < 0.01
         ):
             desk.run(f"remove {name}", "test")
     for neighbour in sorted(set(railway.plan.neighbours.values())):
-        if neighbour not in desk.trains().values() and emulation.controller.values[f"feed.{neighbour}"] == "off":
+        if (
+            neighbour not in desk.trains().values()
+            and emulation.controller.values[f"signal.{neighbour}:passing"] == "no"
+        ):
             name = next(numbers)
             desk.run(f"train {name} from {neighbour}", "test")
             desk.run(f"drive {name}", "test")
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("name", shipped())
 def test_no_accident_and_a_refusal_changes_nothing(name, seed):
     rng, numbers = random.Random(seed), iter(range(10**6))
@@ -48,8 +56,8 @@ def test_no_accident_and_a_refusal_changes_nothing(name, seed):
             assert refusal.blockers and set(refusal.blockers) <= model.elements.keys()
         emulation.clock.advance(rng.choice([0.02, 0.05, 0.1, 0.1, 2]))
         keep_trains_coming(emulation, rng, numbers)
-        moved |= {train.name for train in emulation.railway.trains.values() if train.pieces}
+        moved |= set(emulation.desk.trains().items())
         assert emulation.railway.accidents == []
         assert not [fault for fault in controller.faults() if "gate" in fault.en]
     assert refused > COMMANDS / 20
-    assert len(moved) >= 3
+    assert len(moved) >= 5

@@ -8,7 +8,21 @@ import pytest
 from controller.operation.scenario import read_scenario
 from controller.wiring.files import load_wiring
 from hil_tests.simulated.layout import on_pins
-from hil_tests.support import CLEAR_A, LAYOUTS, Running, edited, in_loop, passes, seinhuis, station, until, wait_until
+from hil_tests.support import (
+    CLEAR_A,
+    LAYOUTS,
+    REAL_TIME,
+    Running,
+    edited,
+    in_loop,
+    passes,
+    seinhuis,
+    station,
+    until,
+    wait_until,
+)
+
+pytestmark = REAL_TIME
 
 SCENARIOS = sorted(LAYOUTS.glob("wantijbrug/scenarios/*.scn"))
 # Quicker than on a layout, so that the scenarios take seconds.
@@ -38,6 +52,19 @@ def on_pi(pi, folder, *changes):
 @in_loop
 async def test_scenario(kind, path, atmega, pi, tmp_path):
     async with on_pi(pi, tmp_path) if kind == "pi" else on_arduino(kind, atmega, tmp_path) as layout:
+        assert await layout.play(read_scenario(path, layout.desk.language)) is None
+        assert layout.desk.controller.faults() == []
+
+
+@pytest.mark.parametrize("path", sorted(LAYOUTS.glob("kruiningen/scenarios/*.scn")), ids=lambda path: path.stem)
+@in_loop
+async def test_scenario_on_two_megas(path, atmega, tmp_path):
+    chips = {name: atmega("mega", name) for name in ("west", "east")}
+    for number, chip in enumerate(chips.values()):
+        (tmp_path / f"ttyACM{number}").symlink_to(chip.port)
+    quick = [("time: 1 s", "time: 200 ms"), ("time: 3 s", "time: 200 ms"), ("1.2 s", "400 ms"), ("3.2 s", "400 ms")]
+    wiring = edited("kruiningen/megas.yaml", tmp_path, ("/dev", str(tmp_path)), *QUICK, *quick)
+    async with on_pins(*load_wiring(station("kruiningen"), wiring), chips) as layout:
         assert await layout.play(read_scenario(path, layout.desk.language)) is None
         assert layout.desk.controller.faults() == []
 

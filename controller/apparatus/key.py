@@ -11,7 +11,7 @@ from controller.apparatus.movement import Movements
 from controller.apparatus.order import Orders
 from controller.apparatus.words import worded
 from controller.files.document import Word
-from controller.files.schema import Name, OneOrMore, Spec
+from controller.files.schema import Name, OneOrMore, Spec, Value
 from controller.interlocking.conditions import Is, all_of, any_of, is_
 from controller.interlocking.model import Need, Text
 
@@ -19,14 +19,14 @@ HAND = "hand"
 
 
 class ReleaseSpec(Cited):
-    keys: dict[KeyName, Name] = Field(default_factory=dict, description="Where these other keys must be.")
+    keys: dict[KeyName, Value] = Field(default_factory=dict, description="Where these other keys must be.")
     clear: OneOrMore[SectionName] = Field(default_factory=list, description="No train on, or coming over, these.")
-    when: dict[Name, Name] = Field(default_factory=dict, description="It applies only while these are so.")
+    when: dict[Name, Value] = Field(default_factory=dict, description="It applies only while these are so.")
 
 
 class KeySpec(Spec):
     tag: str = Field(description="What is stamped on it.")
-    places: list[Name] = Field(min_length=1, description="The locks that it fits. It rests in the first.")
+    places: list[Value] = Field(min_length=1, description="The locks that it fits. It rests in the first.")
     box: PostName | None = Field(None, description="The post that has its key box.")
     frame: PostName | None = Field(None, description="The post whose frame has a lock for it.")
     warning_bell: bool = Field(False, description="Rings while it is out and a train is where none may be.")

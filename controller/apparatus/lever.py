@@ -1,6 +1,7 @@
 """Posts, and the levers, krukjes, trekkers and grendels in their frames."""
 
 from collections.abc import Iterator, Mapping
+from typing import Literal
 
 from pydantic import Field
 
@@ -33,6 +34,9 @@ class LeverSpec(HandleSpec):
 
 class PostSpec(Spec):
     name: str
+    locking: Literal["written", "derived"] = Field(
+        "written", description="derived: levers and locks follow from the track plan."
+    )
     levers: dict[Name, LeverSpec] = Field(default_factory=dict)
     krukjes: dict[Name, HandleSpec] = Field(default_factory=dict)
     trekkers: dict[Name, HandleSpec] = Field(default_factory=dict)

@@ -9,7 +9,7 @@ from controller.apparatus.fields import Cited
 from controller.apparatus.order import Orders
 from controller.apparatus.window import FREE
 from controller.apparatus.words import worded
-from controller.files.schema import Name, OneOrMore
+from controller.files.schema import Name, OneOrMore, Value
 from controller.interlocking.conditions import any_of, is_
 from controller.interlocking.model import ASSUMED, Need, Text
 
@@ -18,12 +18,12 @@ class HandleSpec(Cited):
     """All that it locks, it locks while it is reversed. Names need not repeat the post's."""
 
     rests: Literal["normal", "reverse"] = "normal"
-    holds: dict[Name, Name] = Field(default_factory=dict, description="It needs these so, and holds them so.")
-    assumed: dict[Name, Name] = Field(default_factory=dict, description="As 'holds', where the rulebook is silent.")
+    holds: dict[Name, Value] = Field(default_factory=dict, description="It needs these so, and holds them so.")
+    assumed: dict[Name, Value] = Field(default_factory=dict, description="As 'holds', where the rulebook is silent.")
     either_way: OneOrMore[Name] = Field(default_factory=list, description="It holds these as they are.")
     one_of: list[Name] = Field(default_factory=list, description="It needs one of these reversed, and holds it.")
     frees: OneOrMore[Name] = Field(default_factory=list, description="Levers or windows that need it, and hold it.")
-    normal_holds: dict[Name, Name] = Field(default_factory=dict, description="As 'holds', but while it is normal.")
+    normal_holds: dict[Name, Value] = Field(default_factory=dict, description="As 'holds', but while it is normal.")
 
     @property
     def positions(self) -> dict[str, Text]:

@@ -9,7 +9,7 @@ from controller.apparatus.halt import BOARDS_ANSWER, HALT, NOT_HALTED, RUNNING
 from controller.apparatus.movement import Movements, stage_of
 from controller.interlocking.conditions import NEVER, Condition, Is, all_of, any_of, is_
 from controller.interlocking.model import Need, Text
-from controller.plan import WAYS, Plan, Route, Signal, opposite
+from controller.plan import MOST_ROUTES, WAYS, Plan, Route, Signal, TooManyRoutesError, opposite
 
 ORDER = "order"
 NO_ORDER = is_(ORDER, "none")
@@ -30,6 +30,8 @@ def _all_routes(plan: Plan) -> dict[str, Route]:
             if sum(bool(plan.main_signals_after(run)) for run in route.runs) <= MOST_SIGNALS
             for longer in plan.extensions(route)
         ]
+        if len(found) + len(routes) > MOST_ROUTES:
+            raise TooManyRoutesError
         for route in routes:
             name = ">".join(route.sections[end].removeprefix("track.") for end in (0, -1))
             while name in found:

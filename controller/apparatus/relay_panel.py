@@ -12,11 +12,11 @@ from controller.apparatus.movement import Movements
 from controller.apparatus.order import Orders
 from controller.apparatus.relay_route import Entrance, EntranceSpec, Thrower
 from controller.apparatus.words import worded
-from controller.apparatus.working import Working, points_set
+from controller.apparatus.working import Working
 from controller.files.document import Word
 from controller.files.problems import InputError
 from controller.files.schema import Name, OneOrMore
-from controller.interlocking.conditions import ALWAYS, NEVER, all_of, any_of, is_
+from controller.interlocking.conditions import NEVER, all_of, any_of, is_
 from controller.interlocking.model import Need, Text
 
 _BUZZ_SECONDS = 3
@@ -73,31 +73,23 @@ class RelayPanel:
         for entrance in self.entrances.values():
             entrance.build(self.asking, throw, movements, orders)
             for end, route in () if entrance.spec.no_exit_button else entrance.exits:
-                piece = max(route.runs[-1].pieces, key=lambda piece: piece.length)
-                exits.setdefault(end, ((piece.west[0] + piece.east[0]) / 2, (piece.west[1] + piece.east[1]) / 2))
+                last = route.runs[-1]
+                piece = max(last.pieces, key=lambda piece: piece.length)
+                middle = ((piece.west[0] + piece.east[0]) / 2, (piece.west[1] + piece.east[1]) / 2)
+                exits.setdefault(end, middle if b.plan.leaving(last.exit, last.way) else last.exit)
             if entrance.spec.departure_light:
                 self._departure_light(entrance.name)
         for end, at in exits.items():
             button = b.element(f"{self.post}.exit.{end}", Text("exit {}", "eindknop {}").format(end), worded("up"))
             b.control(button, "exit", self.post, "tableau", end, at=at)
         for name, block in spec.automatic.items():
-            working = self._automate(self._working(name))
+            working = self._working(name)
+            working.automate(self.post)
             if block.key:
                 working.keeps.append(Need(b.named(block.key, f"key.{block.key}", "box"), block.article))
             if block.departure_light:
                 self._departure_light(name)
         self._announce(movements)
-
-    def automate_neighbours(self) -> None:
-        """Those that no hand-worked block has claimed."""
-        for name in dict.fromkeys(self._b.plan.neighbours.values()):
-            if not self._workings[f"signal.{name}"].post:
-                self._automate(self._workings[f"signal.{name}"])
-
-    def _automate(self, working: Working) -> Working:
-        working.automatic, working.wanted, working.post = True, ALWAYS, self.post
-        working.keeps.append(Need(any_of(map(points_set, working.routes))))
-        return working
 
     def _knob(self, name: Word, spec: KnobSpec, orders: Orders) -> dict[str, dict[str, str]]:
         b = self._b

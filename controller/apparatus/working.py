@@ -54,6 +54,11 @@ class Working:
     def restored(self) -> list[Need]:
         return [Need(is_(lever, "normal")) for lever in self.levers[:1]]
 
+    def automate(self, post: str) -> None:
+        """Automatic block: it is off whenever its section is free. Its sealed release is at this post."""
+        self.automatic, self.wanted, self.post = True, ALWAYS, post
+        self.keeps.append(Need(any_of(map(points_set, self.routes))))
+
     def cleared_for(self, route: Route) -> Condition:
         return all_of([points_set(route), self.chosen.get(route, ALWAYS), self.off])
 

@@ -173,6 +173,14 @@ def sheet(station: StationName, wiring: WiringFile = None) -> None:
 
 
 @app.command()
+def new(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
+    """Write a small station of your own, with a wiring and a scenario."""
+    from controller.cli import new as command
+
+    command.new(folder)
+
+
+@app.command()
 def flash(
     kind: Annotated[str, typer.Argument(help="uno, nano or mega.")],
     port: Annotated[str, typer.Option(help="As in /dev/ttyACM0 or COM3.")],

@@ -52,8 +52,11 @@ async def serve_mqtt(desk: Desk, options: Mqtt) -> None:
 
     broker = Broker(Address.parse(options.url, options.authority), options.name, trouble)
     Topics(broker, desk, options.commands, options.jmri)
+    links = contextlib.ExitStack()
     for neighbour, peer in options.links.items():
         link = Link(desk, neighbour, options.name < peer, partial(broker.say, f"{broker.root}/link/{level(peer)}"))
         broker.listen(f"seinhuis/{level(peer)}/link/{level(options.name)}", link.hear)
         link.start()
-    await broker.run()
+        links.callback(link.stop)
+    with links:
+        await broker.run()

@@ -3,6 +3,7 @@
 Nothing is converted here, so `on`, `no` and `010` stay what was typed. The schema decides what is a number.
 """
 
+import re
 from pathlib import Path
 from typing import Any, Self
 
@@ -33,7 +34,8 @@ class Placed:
 
 
 class Word(Placed, str):
-    pass
+    def folded(self) -> "Word":
+        return Word(self.lower()).placed(self.file, self.line)
 
 
 class Table(Placed, dict[str, Any]):
@@ -86,6 +88,12 @@ def _syntax_problem(file: str, text: str, error: YAMLError) -> Problem:
     return Problem(f"is not valid YAML: {error.problem}{began}", file, line + 1)
 
 
+def _is_fraction(before: Node, key: Node, value: Node) -> bool:
+    """Between braces, YAML takes the comma in `1,5 s` for the start of another entry."""
+    touches = key.start_mark.index == before.end_mark.index + 1
+    return touches and not value.value and bool(re.fullmatch(r"\d+,\d+ *[a-zA-Z]*", f"{before.value},{key.value}"))
+
+
 class _Reader:
     def __init__(self, file: str) -> None:
         self.file = file
@@ -107,12 +115,15 @@ class _Reader:
 
     def table(self, node: MappingNode, depth: int) -> Table:
         table = Table().placed(self.file, node.start_mark.line + 1)
+        last: tuple[Word, Node] | None = None
         for key_node, value_node in node.value:
             key = self.value(key_node, depth + 1)
-            if not isinstance(key, Word):
+            if last and _is_fraction(last[1], key_node, value_node):
+                table[last[0]] = Word(f"{last[1].value},{key}").placed(self.file, key.line)
+            elif not isinstance(key, Word):
                 self.problems.append(key.problem("a name is expected before the colon"))
             elif key in table:
                 self.problems.append(key.problem(f"'{key}' stands twice; keep one"))
             else:
-                table[key] = self.value(value_node, depth + 1)
+                table[key], last = self.value(value_node, depth + 1), (key, value_node)
         return table

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    GetJsonSchemaHandler,
     ModelWrapValidatorHandler,
     PlainValidator,
     PrivateAttr,
@@ -16,10 +17,14 @@ from pydantic import (
     ValidationInfo,
     model_validator,
 )
-from pydantic_core import ErrorDetails
+from pydantic_core import CoreSchema, ErrorDetails
 
 from controller.files.document import Placed, Table, Word
 from controller.files.problems import InputError, Problem, unknown
+
+_VALUES = {"normal", "reverse", "left", "right", "stop", "proceed", "caution", "sight", "branch", "free", "blocked"}
+_VALUES |= {"on", "off", "open", "closed", "up", "down", "in", "out", "set", "held", "idle", "warning", "all"}
+_VALUES |= {"box", "frame", "lock", "cabinet", "instrument", "train", "hand", "locked", "red", "white", "green"}
 
 
 @dataclass
@@ -37,6 +42,8 @@ class Spec(BaseModel):
     @model_validator(mode="wrap")
     @classmethod
     def _remember_place(cls, data: Any, build: ModelWrapValidatorHandler[Self], info: ValidationInfo) -> Self:
+        if isinstance(data, Table):
+            _fold_case(cls, data)
         if isinstance(info.context, _Context):
             info.context.settings[id(data)] = [f.alias or name for name, f in cls.model_fields.items()]
         spec = build(data)
@@ -46,6 +53,24 @@ class Spec(BaseModel):
 
     def problem(self, cause: str) -> Problem:
         return self._place.problem(cause)
+
+
+def _fold_case(kind: type[BaseModel], table: Table) -> None:
+    """Settings and their fixed words may be written in any letter case. Names may not."""
+    for key in [key for key in table if key != key.lower() and key.lower() in kind.model_fields]:
+        if isinstance(key, Word) and key.lower() not in table:
+            table[key.folded()] = table.pop(key)
+    for key, value in table.items():
+        if key in kind.model_fields and "Literal[" in str(kind.model_fields[key].annotation):
+            if isinstance(value, Word):
+                table[key] = value.folded()
+            elif isinstance(value, list):
+                value[:] = [each.folded() if isinstance(each, Word) else each for each in value]
+
+
+def _value(value: object) -> Word:
+    name = _name(value)
+    return name.folded() if name.lower() in _VALUES else name
 
 
 def _name(value: object) -> Word:
@@ -65,7 +90,7 @@ def refers_to(table: str, what: str) -> PlainValidator:
             raise ValueError(unknown(what, name, known))
         return name
 
-    return PlainValidator(check)
+    return PlainValidator(check, json_schema_input_type=str | float)
 
 
 def _seconds(value: object) -> float:
@@ -88,11 +113,24 @@ def _version(value: object) -> int:
     return 1
 
 
+class _OrOne:
+    """Tells an editor that a single item may stand for a list of one."""
+
+    def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        listed = handler(schema)
+        return {"anyOf": [listed, listed["items"]]}
+
+
 Item = TypeVar("Item")
-Name = Annotated[Word, PlainValidator(_name)]
-Duration = Annotated[float, PlainValidator(_seconds)]
-Version = Annotated[int, PlainValidator(_version)]
-OneOrMore = Annotated[list[Item], BeforeValidator(lambda value: value if isinstance(value, list) else [value])]
+Name = Annotated[Word, PlainValidator(_name, json_schema_input_type=str | float)]
+Value = Annotated[
+    Word, PlainValidator(_value, json_schema_input_type=str | float)
+]  # of an element, or a name where that may stand instead
+Duration = Annotated[float, PlainValidator(_seconds, json_schema_input_type=str)]
+Version = Annotated[int, PlainValidator(_version, json_schema_input_type=Literal[1])]
+OneOrMore = Annotated[
+    list[Item], BeforeValidator(lambda value: value if isinstance(value, list) else [value]), _OrOne()
+]
 
 SpecKind = TypeVar("SpecKind", bound=Spec)
 

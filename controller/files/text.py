@@ -5,7 +5,7 @@ from pathlib import Path
 
 from controller.files.problems import InputError, Problem
 
-MOST_BYTES = 1_000_000
+MOST_BYTES = 250_000
 
 
 def read_text(path: Path) -> str:

@@ -44,7 +44,7 @@ class Variable:
         return next(iter(self.values))
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Need:
     """One lock. It applies while `when` holds, and only `condition` is blamed."""
 

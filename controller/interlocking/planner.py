@@ -6,6 +6,7 @@ the engine, so a plan that it gives is one that works.
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from controller.interlocking import engine
 from controller.interlocking.conditions import ALWAYS, AllOf, AnyOf, Condition, Is, is_
@@ -16,6 +17,7 @@ from controller.interlocking.ways import Allowed, Way, Ways
 MOST_TRIES = 4000
 _MOST_PASSES = 4
 _MOST_DEPTH = 30
+_MOST_OPTIONS = 3  # that are compared, of those that work
 
 
 @dataclass(frozen=True)
@@ -112,7 +114,7 @@ def _best(options: Iterable[_Progress | None], at: _Progress, aim: _Aim) -> _Pro
     """The first option that undoes no wish, or else the one that undoes the fewest."""
     wishes = [wish for wish in aim.wishes if wish.met(at.state.values)]
     best, fewest = None, len(wishes) + 1
-    for option in filter(None, options):
+    for option in islice(filter(None, options), _MOST_OPTIONS):
         if any(outer.holds(option.state.values) for outer in aim.pending):
             return option
         if (undone := sum(not wish.met(option.state.values) for wish in wishes)) < fewest:

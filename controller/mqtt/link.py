@@ -34,8 +34,12 @@ class Link:
         self._heard = self._waiting_since = self._quiet_until = float("-inf")
         self._controller.observers.append(self._changed)
 
+    def stop(self) -> None:
+        self._next.cancel()
+        self._controller.observers.remove(self._changed)
+
     def start(self) -> None:
-        self._controller.clock.call_later(_REPEAT_SECONDS, self.start)
+        self._next = self._controller.clock.call_later(_REPEAT_SECONDS, self.start)
         self._update()
 
     def hear(self, _topic: str, text: str) -> None:

@@ -70,10 +70,10 @@ class Dispatcher:
             for s, signals in coming
             if s not in now.resting and not any(w.automatic or w.off.holds(values) for w in signals)
         ]
-        for goal in (
-            *(goal for signals in waiting for goal in self._routes(signals, values, now.reversing)),
-            *now.wishes,
-        ):
+        goals = [goal for signals in waiting for goal in self._routes(signals, values, now.reversing)]
+        halting = self._station.parts.halting.items()
+        goals += [Goal(_TIDY, ~halts) for s, halts in halting if values[s] == "occupied" and s not in now.resting]
+        for goal in (*goals, *now.wishes):
             moves = planner.plan(state, goal.condition, by_hand(now.seals), keep, _TRIES)
             if moves:
                 return Job(goal, moves, keep)

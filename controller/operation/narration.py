@@ -11,7 +11,7 @@ _TAKE = Text("take {}", "neem {}")
 _PUT = Text("put {} {}", "breng {} {}")
 _SET = Text("set {}: {}", "zet {}: {}")
 _WAIT = Text("wait for the timer", "wacht op de tijdklok")
-_BECAUSE = Text("{}, for {} needs that", "{}, want {} vereist dat")
+_BECAUSE = Text("{}, because {} needs it", "{}, want {} vereist dat")
 
 
 def action(model: Model, move: Move) -> Text:

@@ -41,7 +41,7 @@ def read_spec(station: str) -> StationSpec:
 
 def _read(path: Path, depth: int) -> Table:
     document = read_document(path)
-    base = document.pop("extends", None)
+    base = next((document.pop(key) for key in list(document) if key.lower() == "extends"), None)
     if base is None:
         return document
     if not isinstance(base, Word):
@@ -51,7 +51,7 @@ def _read(path: Path, depth: int) -> Table:
     beside = path.parent / base
     if base not in shipped() and not beside.exists():
         raise InputError(base.problem(unknown("station", base, shipped())))
-    if "version" not in document:
+    if "version" not in map(str.lower, document):
         raise InputError(document.problem("'version' is missing"))
     return overlay(_read(find(base if base in shipped() else str(beside)), depth + 1), document)
 

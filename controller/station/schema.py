@@ -23,6 +23,7 @@ from controller.files.schema import Name, Spec, Version
 
 class StationSpec(Spec):
     version: Version
+    extends: str | None = Field(None, description="A shipped station or a file, which this one changes.")
     name: str
     about: str = Field("", description="One line for the list of stations.")
     rulebook: str = Field("", description="The title of what the articles refer to.")

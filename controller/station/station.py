@@ -6,6 +6,7 @@ from functools import cached_property
 from controller.apparatus import (
     barriers,
     bridge,
+    derived,
     far_end,
     feed,
     halt,
@@ -34,13 +35,17 @@ from controller.files.problems import InputError
 from controller.interlocking.conditions import Values
 from controller.interlocking.model import Need
 from controller.interlocking.planner import Planner
-from controller.plan import Plan, Route
+from controller.plan import MOST_ROUTES, Plan, Route, TooManyRoutesError
 from controller.station.schema import StationSpec
 
 
 def compile_station(spec: StationSpec, fitting: Fitting | None = None) -> "Station":
     try:
         return Station(spec, fitting or Fitting())
+    except TooManyRoutesError:
+        raise InputError(
+            spec.problem(f"the track allows more than {MOST_ROUTES:,} movements; add signals to divide it")
+        ) from None
     except DoubledNameError as error:
         raise InputError(spec.problem(f"two elements would both be called '{error}'; rename one")) from None
 
@@ -77,6 +82,8 @@ class Station:
         for name in sorted(fitting.linked):
             far_end.build(b, name, self.workings)
         self.panel = RelayPanel(b, spec.relay_panel, self.workings) if spec.relay_panel else None
+        self._posts = derived.complete(spec.posts, spec.signals, self._unclaimed())
+        derived.reserve(b, self._posts, self.workings)
         self.frames = Frames(b, spec.signals, self.workings, self.orders)
         self._local_apparatus(b)
         self._line_apparatus(b)
@@ -95,11 +102,24 @@ class Station:
         controls = (c for c in self.parts.controls if name in (c.id, c.details.get("rings")))
         return next((c.post for c in controls if c.details.get("place", place) == place), None)
 
+    def _unclaimed(self) -> list[str]:
+        """The points and derailers that no key or knob works."""
+        spec = self.spec
+        claimed = {name for chain in spec.hand_points.values() for name in (chain.kz, chain.z)}
+        claimed |= {
+            Word(name)
+            for each in spec.sidings.values()
+            for name in (f"point.{each.point}", f"derailer.{each.derailer}")
+        }
+        knobs = spec.relay_panel.knobs.values() if spec.relay_panel else ()
+        claimed |= {name for knob in knobs for name in (*knob.reverse, *knob.left, *knob.right, *knob.releases)}
+        return [name for name in self.plan.movables if name not in claimed and name not in self.plan.bridges.values()]
+
     def _local_apparatus(self, b: Builder) -> None:
         spec = self.spec
         key.declare(b, spec.keys)
         key.build(b, spec.keys, self.movements, self.orders)
-        self.frames.declare(spec.posts)
+        self.frames.declare(self._posts)
         for chain in spec.hand_points.values():
             hand_point.build_chain(b, chain, self.movements, self.orders)
         for each in self.workings.values():  # a hand point is for shunting, so no signal leads over it thrown
@@ -141,11 +161,13 @@ class Station:
         crossings = {str(name): Crossing(b, name, each) for name, each in spec.crossings.items()}
         if panel:
             panel.build(self.movements, self.orders)
-            panel.automate_neighbours()
             stop_or_door.build(b, spec.stop_or_door, panel, crossings, self.workings, self.movements)
         else:
             needy = [*spec.stop_or_door.values(), *(each for each in spec.barriers.values() if each.ebo)]
             b.problems += [each.problem("this needs a 'relay_panel'") for each in needy]
+        for name in spec.neighbours:  # those that no hand-worked block has claimed
+            if not self.workings[f"signal.{name}"].post:
+                self.workings[f"signal.{name}"].automate(panel.post if panel else str(next(iter(spec.posts))))
         for crossing in crossings.values():
             crossing.build(panel.entrances if panel else {}, self.workings, self.movements, self.orders)
 
@@ -155,7 +177,8 @@ class Station:
         self._check_all_worked(b)
         for name, road in spec.barriers.items():
             barriers.lock(b, name, road, self.workings, self.movements)
-        self.frames.lock(spec.posts)
+        self.frames.lock(self._posts)
+        derived.lock(b, self._posts, self.workings, self.movements)
         for each in self.workings.values():
             working.build(b, each, self.movements, self.orders)
         self.movements.follow()
@@ -174,7 +197,6 @@ class Station:
 
         tables: list[tuple[str, Mapping[Word, object], str]] = [
             ("signal", self.spec.signals, "no lever or button works signal '{}'"),
-            ("signal", self.spec.neighbours, "no block joins us to '{}'"),
             ("point", self.spec.points, "nothing works point '{}'"),
             ("derailer", self.spec.derailers, "nothing works derailer '{}'"),
         ]

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo
 
 from controller.files.document import Word
-from controller.files.schema import Duration, Name, OneOrMore, Spec, Version, refers_to
+from controller.files.schema import Duration, Name, OneOrMore, Spec, Value, Version, refers_to
 
 SERVO_LIMITS = (500, 2500)
 
@@ -21,7 +21,7 @@ def _number(value: object) -> object:
     return int(value, 16) if isinstance(value, str) and value.lower().startswith("0x") else value
 
 
-PinName = Annotated[Word, PlainValidator(_pin)]
+PinName = Annotated[Word, PlainValidator(_pin, json_schema_input_type=str)]
 Width = Annotated[int, Field(ge=SERVO_LIMITS[0], le=SERVO_LIMITS[1])]
 Polarity = Literal["low", "high"]
 
@@ -30,7 +30,9 @@ class BoardSpec(Spec):
     kind: Literal["uno", "nano", "mega", "gpio", "pca9685", "mcp23017"]
     port: OneOrMore[str] = Field(default_factory=list, description="An Arduino's port, or a pattern for it.")
     bus: int = Field(1, ge=0, description="The I2C bus of a chip.")
-    address: Annotated[int, BeforeValidator(_number)] | None = Field(None, description="As in 0x40.")
+    address: Annotated[int, BeforeValidator(_number, json_schema_input_type=int | str)] | None = Field(
+        None, description="As in 0x40."
+    )
     heartbeat: str | None = Field(None, description="A GPIO pin that toggles while the controller runs.")
     enable: str | None = Field(None, description="A GPIO pin that is low while outputs may be live.")
 
@@ -42,11 +44,11 @@ class OutputSpec(Spec):
     solenoid: PinName | None = None
     motor: PinName | None = None
     active: Polarity | None = Field(None, description="The level that switches it on. An LED's is high.")
-    when: OneOrMore[Name] = Field(default_factory=list, description="The values at which it is on.")
-    flash: OneOrMore[Name] = Field(default_factory=list, description="The values at which it flashes.")
+    when: OneOrMore[Value] = Field(default_factory=list, description="The values at which it is on.")
+    flash: OneOrMore[Value] = Field(default_factory=list, description="The values at which it flashes.")
     opposite: bool = Field(False, description="Flash while the others are dark.")
     pulse: Duration = Field(0.15, description="Of a solenoid.")
-    positions: dict[Name, Width] = Field(default_factory=dict, description="A servo's, in microseconds.")
+    positions: dict[Value, Width] = Field(default_factory=dict, description="A servo's, in microseconds.")
     time: Duration = Field(1.0, description="That a servo takes from end to end.")
     bounce: bool = Field(False, description="Let the arm bounce when it falls.")
     hold: bool = Field(False, description="Keep a servo's pulses on after a move.")
@@ -56,7 +58,7 @@ class InputSpec(Spec):
     detector: PinName | None = None
     entry: OneOrMore[PinName] = Field(default_factory=list)
     exit: OneOrMore[PinName] = Field(default_factory=list)
-    contacts: dict[Name, PinName] = Field(default_factory=dict, description="One for each position.")
+    contacts: dict[Value, PinName] = Field(default_factory=dict, description="One for each position.")
     travel: Duration | None = Field(None, description="After which it is taken to lie as it was told.")
     button: PinName | None = None
     active: Polarity = Field("low", description="The level of a made contact or an occupied section.")
@@ -70,4 +72,4 @@ class WiringSpec(Spec):
     outputs: dict[Name, OneOrMore[OutputSpec]] = Field(default_factory=dict)
     inputs: dict[Name, InputSpec] = Field(default_factory=dict)
     undetected: OneOrMore[Name] = Field(default_factory=list, description="Sections with no detector.")
-    emulated: OneOrMore[Name] = Field(default_factory=list, description="Elements, or 'all'.")
+    emulated: OneOrMore[Value] = Field(default_factory=list, description="Elements, or 'all'.")

@@ -46,7 +46,9 @@ class PinLayout(RealTimePlayer):
 
     def _servo_between(self):
         servos = (drive for drive in self.wiring.drives if isinstance(drive.channel, Servo))
-        return any(self._position(drive) != self.desk.controller.values[drive.element] for drive in servos)
+        return any(
+            drive.positions.get(self._position(drive)) != drive.value(self.desk.controller.values) for drive in servos
+        )
 
     def _position(self, drive):
         widths = self.parts[drive.board].widths(drive.channel.pin)

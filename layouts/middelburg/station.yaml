@@ -60,7 +60,7 @@ neighbours:
 signals:
   P618: {kind: light, at: [238, 14], faces: east, side: below}
   619:  {kind: light, at: [204, 0], faces: west}
-  622:  {kind: light, at: [190, 14], faces: east, side: below}
+  622:  {kind: light, at: [190, 14], faces: east}
   623:  {kind: light, at: [166, 0], faces: west}
   625:  {kind: light, at: [150, 14], faces: west, side: below}
   634:  {kind: light, at: [114, 0], faces: east}
@@ -70,7 +70,7 @@ signals:
   658:  {kind: light, at: [32, 0], faces: east}
   660:  {kind: light, at: [32, 14], faces: east, side: below}
   lantern.north: {kind: marker, at: [216, 0], faces: west}
-  lantern.south: {kind: marker, at: [179, 14], faces: east}
+  lantern.south: {kind: marker, at: [176, 14], faces: east, side: below}
 
 posts:
   T: {name: Post T}

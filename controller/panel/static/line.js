@@ -9,6 +9,7 @@ const MARGIN = 50;
 
 export class Line {
   #scale;
+  #upright;
   #origin;
   #size;
   #top;
@@ -21,12 +22,15 @@ export class Line {
     const [xs, ys] = [0, 1].map((axis) => nodes.map((node) => node[axis]));
     this.#origin = [Math.min(...xs), Math.min(...ys)];
     this.#scale = (WIDTH - 2 * MARGIN) / Math.max(Math.max(...xs) - this.#origin[0], 1);
-    this.#size = Math.min(Math.max(this.#scale / 7.5, 0.72), 1.3);
+    // A deep plan is pressed flatter, so that it keeps the whole width.
+    const depth = Math.max(...ys) - this.#origin[1];
+    this.#upright = Math.min(this.#scale, Math.max(175 / depth, this.#scale * 0.6, 4.3));
+    this.#size = Math.min(Math.max(this.#upright / 7.5, 0.72), 1.3);
     this.#onTrain = onTrain;
     const reach = (side, sign) => station.signals.filter((each) => each.side === side).map((each) => this.#xy(each.at)[1] + sign * (HEIGHT + 16) * this.#size);
     const lowest = [...station.bridges, ...station.roads].flatMap(({ sections }) => this.#extent(sections.flatMap((id) => station.sections[id]))[2] + 42 * this.#size + 24);
     const top = (this.#top = Math.min(-24, ...reach("above", -1)) - 4);
-    const height = Math.max((Math.max(...ys) - this.#origin[1]) * this.#scale + 26, ...reach("below", 1), ...lowest) - top;
+    const height = Math.max(depth * this.#upright + 26, ...reach("below", 1), ...lowest) - top;
     this.node = svg(
       "svg",
       { viewBox: `0 ${top} ${WIDTH} ${height}`, role: "img", "aria-label": word("diagram") },
@@ -51,7 +55,7 @@ export class Line {
   }
 
   #xy([x, y]) {
-    return [MARGIN + (x - this.#origin[0]) * this.#scale, (y - this.#origin[1]) * this.#scale];
+    return [MARGIN + (x - this.#origin[0]) * this.#scale, (y - this.#origin[1]) * this.#upright];
   }
 
   #through(nodes) {
@@ -59,7 +63,7 @@ export class Line {
   }
 
   #angle(from, toward) {
-    return (Math.atan2(toward[1] - from[1], toward[0] - from[0]) * 180) / Math.PI;
+    return (Math.atan2((toward[1] - from[1]) * this.#upright, (toward[0] - from[0]) * this.#scale) * 180) / Math.PI;
   }
 
   #turned(node, toward, ...children) {
@@ -134,7 +138,7 @@ export class Line {
 
   #derailer({ id, at: node }) {
     const block = group("derailer-block", path("", "M-7 2H7L0 -11Z"));
-    return showing(id, at(...this.#xy(node), block, text("point-name", 0, 20, id.replace("derailer.", "St."))));
+    return showing(id, at(...this.#xy(node), block, text("point-name", 0, 20, id.replace(/^derailer\.(?=.$)/, "St.").replace("derailer.", ""))));
   }
 
   #neighbour({ id, name, at: node }, alone) {

@@ -3,6 +3,7 @@
 import { muted, strike, switchSound } from "./bell.js";
 import { Coach } from "./coach.js";
 import { byId, html, setText } from "./dom.js";
+import { spreadLabels } from "./labels.js";
 import { Line } from "./line.js";
 import { connect, isLive, post } from "./link.js";
 import { moreDialog } from "./more.js";
@@ -100,6 +101,7 @@ function build() {
   setText(byId("sound"), word(muted ? "unmute" : "mute"));
   setText(byId("offline"), word("offline"));
   byId("line").replaceChildren(line.node);
+  spreadLabels(line.node);
   byId("post").replaceChildren(...lower.nodes);
   byId("tabs").replaceChildren(
     ...station.posts.map(([name, title]) => tab(name, title, view === "post" && name === shown)),

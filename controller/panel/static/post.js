@@ -65,8 +65,10 @@ export class Post {
 
   #mount(control, tapped = KINDS[control.kind].tap) {
     const [kind, element] = [KINDS[control.kind], this.#station.elements[control.id]];
-    const caption = kind.caption?.(control, element) ?? pick(control.details.caption);
-    const plated = control.plate && !kind.caption && !["button", "sealed"].includes(control.kind);
+    const twin = this.#station.controls.find((other) => other.id === control.id && other.post === control.post && other.group === control.group) !== control;
+    const place = twin && control.group === "keys" && pick(element.values[control.details.place]);
+    const caption = place || (kind.caption?.(control, element) ?? pick(control.details.caption));
+    const plated = control.plate && !place && !kind.caption && !["button", "sealed"].includes(control.kind);
     const parts = [kind.draw(control, element), plated && html("span", { class: "plate" }, control.plate), caption && html("span", { class: "caption" }, caption)];
     const tap = () => this.#command(tapped(control, this.#values[control.id], Object.keys(element.values), this.#before[control.id]), node);
     const shared = { class: `control ${control.kind}`, "data-place": control.details.place };

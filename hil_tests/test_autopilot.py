@@ -1,0 +1,100 @@
+import json
+
+import pytest
+
+from controller.interlocking import engine
+from controller.operation.autopilot import Autopilot
+from controller.operation.coach import Coach
+from controller.operation.emulation import Emulation
+from controller.operation.simulation import Simulation
+from controller.station.files import shipped
+from hil_tests.support import CLEAR_A, OPEN_BRIDGE, played, seinhuis, station
+
+
+def commands_of(controller):
+    given = []
+    controller.witnesses.append(lambda command, who, _: given.append((who, command)))
+    return given
+
+
+@pytest.mark.parametrize("mischief", [False, True], ids=["calm", "mischief"])
+@pytest.mark.parametrize("name", shipped())
+def test_half_an_hour_of_traffic(name, mischief):
+    simulation = Simulation(station(name), seed=1, mischief=mischief)
+    outcome = simulation.run(1800)
+    assert (outcome.accidents, outcome.stalls, simulation.emulation.controller.faults()) == ([], 0, [])
+    assert outcome.trains >= 4
+
+
+def test_the_traffic_is_varied():
+    simulation = Simulation(station("wantijbrug"), seed=2, mischief=False)
+    given = commands_of(simulation.emulation.controller)
+    simulation.run(2400)
+    wanted = {"set bridge open", "order track.bank to track.staart", "press Wijb.window.2", "press Wijb.window.3"}
+    assert wanted <= {command for _, command in given}
+
+
+def test_a_stall_is_counted():
+    simulation = Simulation(station("wantijbrug"), seed=0, mischief=False)
+    simulation.emulation.desk.run("fail track.bridge", "test")
+    assert simulation.run(1300).stalls == 2
+
+
+def test_simulate_prints_its_counts():
+    status, said = seinhuis("simulate", "enkhuizen", "--hours", 0.2, "--seed", 3, "--mischief", "--json")
+    counts = json.loads(said)
+    assert (status, counts["accidents"], counts["stalls"]) == (0, 0, 0) and counts["trains"] > 1
+
+
+def test_a_touch_takes_a_post_over_and_a_minute_gives_it_back():
+    emulation = Emulation(station("wantijbrug"), instant=False)
+    given = commands_of(emulation.controller)
+    Autopilot(emulation.desk, everywhere=True, seed=0).start()
+    for command in OPEN_BRIDGE:
+        assert emulation.desk.run(command, "visitor") is None
+    emulation.clock.advance(58)
+    assert list(emulation.desk.trains().values()) == ["track.east"]
+    assert not [command for who, command in given if who == "autopilot" and "Sdt" not in command]
+    emulation.clock.advance(90)
+    assert "1" not in emulation.desk.trains()
+
+
+def test_as_neighbours_only_it_sends_and_accepts_and_leaves_the_post_alone():
+    emulation = Emulation(station("wantijbrug"), instant=False)
+    Autopilot(emulation.desk, everywhere=False, seed=0).start()
+    emulation.clock.advance(200)
+    assert list(emulation.desk.trains().values()) == ["track.east"]
+    for command in [*CLEAR_A, "set Wijb.lever.A normal", "set key.A hand", "set key.A box", "press Wijb.window.2"]:
+        assert emulation.desk.run(command, "visitor") is None
+        emulation.clock.advance(25 if command.endswith("reverse") else 0)
+    emulation.clock.advance(60)
+    assert list(emulation.desk.trains().values()) == ["track.west"]
+
+
+def test_on_a_real_layout_it_works_from_the_detectors_alone():
+    emulation = Emulation(station("wantijbrug"), instant=False)
+    blind = type(emulation.desk)(emulation.controller)
+    blind.emulator = None
+    Autopilot(blind, everywhere=True, seed=0).start()
+    for number, neighbour in enumerate(("Sdt", "Ddr")):
+        for command in (f"train {number} from {neighbour}", f"drive {number}"):
+            emulation.desk.run(command, "start")
+    emulation.clock.advance(1800)
+    assert (emulation.desk.trains(), emulation.railway.accidents) == ({"0": "Ddr", "1": "Sdt"}, [])
+
+
+@pytest.mark.parametrize("name", shipped())
+def test_the_coach_can_do_each_task_and_come_back(name):
+    loaded, coach = station(name), Coach(station(name))
+    for task, goal in coach.goals.tasks(engine.start(loaded.model).values).items():
+        emulation = played(loaded)
+        for current in (task, "rest"):
+            hints = coach.to_task(emulation.controller.state, current)
+            assert hints is not None, (task, current)
+            for hint in hints:
+                assert hint.words.en != "" != hint.words.nl
+                if hint.command:
+                    assert emulation.desk.run(hint.command, "test") is None, (task, hint)
+                emulation.board.settle()
+                emulation.clock.advance(0 if hint.command else 121)
+            assert current == "rest" or goal.condition.holds(emulation.controller.values)
