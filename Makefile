@@ -4,7 +4,7 @@ DEBIAN = chromium gcc libc6-dev libelf-dev libsimavr-dev gcc-avr avr-libc arduin
 	cppcheck mosquitto openssl
 SUDO = $(if $(filter 0,$(shell id -u)),,sudo)
 
-.PHONY: run test lint tools firmware
+.PHONY: run test lint bench tools firmware
 
 run: .venv/installed
 	$(BIN)/seinhuis run wantijbrug
@@ -22,6 +22,9 @@ lint: tools
 	cppcheck --quiet --error-exitcode=1 --enable=warning,performance,portability --language=c++ \
 		-DNUM_DIGITAL_PINS=70 '-DISR(vector)=void vector()' '-DATOMIC_BLOCK(how)=' firmware_bridge/firmware/seinhuis/*
 	cppcheck --quiet --error-exitcode=1 --enable=warning,performance,portability hil_tests/simulated/harness.c
+
+bench: tools
+	$(BIN)/python -m hil_tests.benchmark
 
 firmware: tools
 	$(MAKE) -C firmware_bridge/firmware

@@ -29,7 +29,7 @@ def test_half_an_hour_of_traffic(name, mischief):
 def test_the_traffic_is_varied():
     simulation = Simulation(station("wantijbrug"), seed=2, mischief=False)
     given = commands_of(simulation.emulation.controller)
-    simulation.run(2400)
+    simulation.run(5400)
     wanted = {"set bridge open", "order track.bank to track.staart", "press Wijb.window.2", "press Wijb.window.3"}
     assert wanted <= {command for _, command in given}
 
@@ -53,7 +53,7 @@ def test_a_touch_takes_a_post_over_and_a_minute_gives_it_back():
     for command in OPEN_BRIDGE:
         assert emulation.desk.run(command, "visitor") is None
     emulation.clock.advance(58)
-    assert list(emulation.desk.trains().values()) == ["track.east"]
+    assert emulation.desk.trains()["1"] == "track.east"
     assert not [command for who, command in given if who == "autopilot" and "Sdt" not in command]
     emulation.clock.advance(90)
     assert "1" not in emulation.desk.trains()

@@ -17,9 +17,21 @@ T = {  # krukje: its lever, its keys, its window
     8: ("D3", "6-Ot6 16-St16", 8),
 }
 OUTER = {  # krukje: the levers that it needs normal, those that it needs reversed, and what it frees
-    "I": {1: ("1-2", "", "trekdraad"), 3: ("1-2 3-4", "grendel", 3), 4: ("1-2", "3-4 grendel", 4), 5: ("1-2", "", "B1"), 6: ("", "1-2 3-4", "B3")},
-    "II": {1: ("11A-12B 12A-13", "", "trekdraad"), 3: ("12A-13", "grendel", 3), 4: ("", "11A-12B 12A-13 grendel", 4), 5: ("11A-12B 12A-13", "", "C2"), 6: ("12A-13", "11A-12B", "C3")},
-}  # fmt: skip
+    "I": {
+        1: ("1-2", "", "trekdraad"),
+        3: ("1-2 3-4", "grendel", 3),
+        4: ("1-2", "3-4 grendel", 4),
+        5: ("1-2", "", "B1"),
+        6: ("", "1-2 3-4", "B3"),
+    },
+    "II": {
+        1: ("11A-12B 12A-13", "", "trekdraad"),
+        3: ("12A-13", "grendel", 3),
+        4: ("", "11A-12B 12A-13 grendel", 4),
+        5: ("11A-12B 12A-13", "", "C2"),
+        6: ("12A-13", "11A-12B", "C3"),
+    },
+}
 PAIRS = {
     "T.window.1": "I.window.4",
     "T.window.3": "I.window.3",

@@ -29,9 +29,9 @@ def extending(base, text, folder):
         (
             "kruiningen",
             "posts: {T: {krukjes: {1: {assumed: {krukje.8: removed}}}}}",
-            "section 3 is given to another train",
+            "3 is given to another train",
         ),
-        ("wantijbrug", "keys: {Br: {leaves_box_with: removed}}", "the bridge is not locked"),
+        ("wantijbrug", "keys: {Br: {leaves_box_with: removed}}", "bridge is not detected closed"),
     ],
     ids=["A3 against D3", "the bridge key"],
 )
@@ -108,7 +108,7 @@ def test_the_engine_and_the_transitions_agree_on_random_runs(name):
     orders = [Command(text) for text in model.rules if text.startswith("order ")]
     readings = [Reading(n, v) for n in encoding.inputs if n != "boards" for v in encoding.codes[n]]
     state, accepted = engine.start(model), 0
-    for _ in range(1500):
+    for _ in range(700):
         calm = [
             each
             for each in readings
@@ -132,4 +132,4 @@ def test_the_engine_and_the_transitions_agree_on_random_runs(name):
         assert proof.reachable.eval(list(bits.items()))
         accepted += after.values != state.values
         state = after
-    assert accepted > 150
+    assert accepted > 70

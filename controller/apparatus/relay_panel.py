@@ -61,6 +61,11 @@ class RelayPanel:
         working = self._workings.get(f"signal.{name}")
         if not working or "sight" not in self._b.variables[working.signal.id].values or working.post:
             raise InputError(name.problem(f"'{name}' must be a signal of the kind 'light' that nothing else works"))
+        for knob in self._spec.knobs.values():  # it cannot stand to the left and to the right at once
+            sides = (knob.left, knob.right)
+            working.routes = [
+                r for r in working.routes if not all(any(r.lies.get(n) == "reverse" for n in side) for side in sides)
+            ]
         return working
 
     def build(self, movements: Movements, orders: Orders) -> None:

@@ -14,6 +14,7 @@ class Desk:
         self, controller: Controller, emulator: EmulatorBoard | None = None, tiny_trains: bool = False
     ) -> None:
         self.controller = controller
+        self.brought_by: dict[str, str] = {}  # for each train
         self.language = Language(controller.station, controller.boards)
         board = emulator or controller.boards.get(EMULATOR)
         self.emulator = board if isinstance(board, EmulatorBoard) else None
@@ -38,6 +39,10 @@ class Desk:
         elif not self._hands:
             raise InputError(f"'{statement.verb}' needs the emulator, and this layout is real")
         refusal = self._handle(statement, self._hands, who) if self._hands else None
+        if statement.verb == "train":
+            self.brought_by[statement.words[0]] = who
+        elif statement.verb == "remove":
+            self.brought_by.pop(statement.words[0], None)
         if self.emulator:
             self.emulator.wake()
         return refusal

@@ -78,12 +78,9 @@ class Goals:
     def route(self, working: Working, route: Route) -> Goal:
         start = self._plan.approach(working.signal)
         origin = self._place(start, opposite(route.way)) if start else self._title(working.signal.node)
-        end = route.sections[-1]
-        title = (
-            _ROUTE.format(origin, self._place(end, route.way))
-            if start
-            else Text("Train from {}", "Trein van {}").format(origin)
-        )
+        end = route.runs[-1]
+        goal = self._title(end.exit) if end.exit in self._plan.neighbours else self._place(end.section, route.way)
+        title = _ROUTE.format(origin, goal) if start else Text("Train from {}", "Trein van {}").format(origin)
         return Goal(title, working.cleared_for(route))
 
     def open_bridge(self, bridge: str) -> Goal:

@@ -19,7 +19,7 @@ WHO = "autopilot"
 _MOST_TRAINS = 2
 _GAP_SECONDS = (15, 45)
 _SHIP_SECONDS, _DWELL_SECONDS, _PATIENCE_SECONDS = 15, 8, 150
-_SHIP_CHANCE, _ERRAND_CHANCE = 0.25, 0.35  # each time that the line is empty
+_SPECIALS = ["ship", "siding", *[None] * 6]  # what may come after a train
 
 
 @dataclass
@@ -31,7 +31,7 @@ class _Errand:
     siding: str
     way: Way
     key: str | None
-    phase: str = "coming"  # then 'in', 'out' and 'back'
+    phase: str = "coming"  # then 'in' and 'out'
     since: float = 0.0
 
 
@@ -44,10 +44,11 @@ class Traffic:
         self._trains = desk.emulator.railway.trains if desk.emulator else {}
         self._linked = station.parts.fitting.linked
         self._senders = [name for name in dict.fromkeys(station.plan.neighbours.values()) if name not in self._linked]
-        self._numbers, self._own = count(1), set[str]()
+        self._numbers = count(1)
         self._due = 0.0
         self._ship: tuple[str, float] | None = None
         self._errand: _Errand | None = None
+        self._special: str | None = None
         self._offer: str | None = None
         self._still_since: dict[str, tuple[object, float]] = {}
         self.completed = 0  # trains that have reached a neighbour, or gone once round
@@ -65,7 +66,8 @@ class Traffic:
     def leaving(self) -> frozenset[str]:
         plan, values = self._station.plan, self._desk.controller.values
         waiting = [plan.neighbours[t.at] for t in self._trains.values() if t.at and t.is_waiting_to_leave(plan)]
-        asking = [name for name in self._linked if values[far_end.link(name)] == "asked"]
+        has_room = sum(bool(train.pieces) for train in self._trains.values()) < _MOST_TRAINS
+        asking = [name for name in self._linked if values[far_end.link(name)] == "asked" and has_room]
         return frozenset([*waiting, *asking, *([self._offer] if self._offer else [])])
 
     @property
@@ -88,8 +90,11 @@ class Traffic:
         return wishes
 
     def advance(self, now: float) -> None:
-        for name in sorted(self._own | self._trains.keys()):
-            self._mind(name, now)
+        self._still_since = {name: since for name, since in self._still_since.items() if name in self._trains}
+        for train in [
+            train for name, train in self._trains.items() if self._desk.brought_by.get(name) in (WHO, "link")
+        ]:
+            self._mind(train, now)
         if self._ship:
             bridge, until = self._ship
             if self._desk.controller.values[bridge] == "open":
@@ -97,43 +102,46 @@ class Traffic:
             self._ship = (bridge, until) if now < until else None
         elif self._errand:
             self._run_errand(self._errand, now)
-        elif now >= self._due and len(self._trains) < (_MOST_TRAINS if self._varied and self._senders else 1):
+        elif now >= self._due and len(self._trains) < self._room():
             self._due = now + self._rng.uniform(*_GAP_SECONDS)
             self._begin_something(now)
+
+    def _room(self) -> int:
+        """A ship or a trip to a siding waits until the line is empty."""
+        return _MOST_TRAINS if self._varied and self._senders and not (self._linked or self._special) else 1
 
     def _run(self, line: str) -> bool:
         return self._desk.run(line, WHO) is None
 
     def _begin_something(self, now: float) -> None:
         plan, rng, values = self._station.plan, self._rng, self._desk.controller.values
-        may_vary = self._varied and not self._trains and now > 0 and (self.completed or not self._desk.emulator)
-        if may_vary and plan.bridges and rng.random() < _SHIP_CHANCE:
+        special = self._special
+        self._special = rng.choice(_SPECIALS) if self._varied else None
+        if special == "ship" and plan.bridges:
             self._ship, self._offer = (rng.choice(sorted(plan.bridges.values())), now + _PATIENCE_SECONDS), None
         elif not self._desk.emulator:
             self._offer = rng.choice(self._senders) if self._varied and self._senders else None
             self._due = now + _PATIENCE_SECONDS
-        elif (
-            self._senders
-            and not self.leaving
-            and not any(values[passing(f"signal.{n}")] == "yes" for n in self._senders)
-        ):
-            self._senders.append(self._senders.pop(0 if rng.random() < 0.8 else -1))
-            name, sender = self._new_name(), self._senders[0]
-            self._run(f"train {name} from {sender}")
-            errands = self._errands(name, sender) if may_vary and rng.random() < _ERRAND_CHANCE else []
-            self._errand = rng.choice(errands) if errands else None
-            if self._errand:
-                self._errand.since = now
-            self._run(f"drive {name}" + (f" to {self._errand.stop}" if self._errand else ""))
+        elif self._senders:
+            if not self.leaving and all(values[passing(f"signal.{name}")] == "no" for name in self._senders):
+                self._send_train(now, with_wagons=special == "siding")
         elif not plan.neighbours and (signals := [s for s in plan.signals if s.main and plan.approach(s)]):
             name = self._new_name()
             self._run(f"train {name} on {plan.approach(signals[0])} toward {signals[0].way}")
             self._run(f"drive {name}")
 
+    def _send_train(self, now: float, with_wagons: bool) -> None:
+        name = self._new_name()
+        trips = [(sender, errand) for sender in self._senders for errand in self._errands(name, sender) if with_wagons]
+        self._senders.append(self._senders.pop(0 if self._rng.random() < 0.8 else -1))  # mostly by turns
+        sender, self._errand = self._rng.choice(trips) if trips else (self._senders[0], None)
+        if self._errand:
+            self._errand.since = now
+        self._run(f"train {name} from {sender}")
+        self._run(f"drive {name}" + (f" to {self._errand.stop}" if self._errand else ""))
+
     def _new_name(self) -> str:
-        name = next(number for number in map(str, self._numbers) if number not in self._trains)
-        self._own.add(name)
-        return name
+        return next(number for number in map(str, self._numbers) if number not in self._trains)
 
     def _errands(self, train: str, sender: str) -> list[_Errand]:
         """The sidings that a train from here can reach in one move, from a place where it can be stopped."""
@@ -185,22 +193,19 @@ class Traffic:
             self._run(f"shunt {train.name} to {order.split()[-1]}")
 
     def _has_stood(self, train: Train, now: float, seconds: float) -> bool:
-        return now - self._still_since[train.name][1] >= seconds
+        return now - self._still_since.get(train.name, (None, now))[1] >= seconds
 
-    def _mind(self, name: str, now: float) -> None:
+    def _mind(self, train: Train, now: float) -> None:
         """Clears a train away once it has arrived, and turns or restarts one that has come to the end of its road."""
-        train, plan = self._trains.get(name), self._station.plan
-        if train is None or not (train.pieces or train.is_waiting_to_leave(plan)):
-            if train and name in self._own:
-                self.completed += 1
-                self._run(f"remove {name}")
-            self._own.discard(name)
-            self._still_since.pop(name, None)
+        name, plan = train.name, self._station.plan
+        if not (train.pieces or train.is_waiting_to_leave(plan)):
+            self.completed += 1
+            self._run(f"remove {name}")
             return
         place = (train.pieces[-1:], train.head)
         before = self._still_since.get(name, (None, now))
         self._still_since[name] = before if before[0] == place else (place, now)
-        if not train.pieces or name not in self._own or (self._errand and self._errand.train == name):
+        if not train.pieces or (self._errand and self._errand.train == name):
             return
         section = train.pieces[-1].section
         signals = {way: self._goals.signals_for(section, way) for way in WAYS}

@@ -75,10 +75,13 @@ class Atmega:
     def times(self):
         """The chip's time now, and when the last byte reached it, in microseconds."""
         self.tell("time")
+        return self.answer()
+
+    def answer(self):
         return [int(each) for each in self._answers.get(timeout=10)]
 
-    def set_input(self, pin, level, microseconds=0):
-        self.tell(f"in {self._places[pin]} {int(level)} {microseconds}")
+    def set_input(self, pin, level, microseconds=0, then=""):
+        self.tell(f"in {self._places[pin]} {int(level)} {microseconds}\n{then}")
 
     def level(self, pin):
         return self.edges[pin][-1][1] if self.edges[pin] else None

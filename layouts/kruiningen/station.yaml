@@ -92,7 +92,7 @@ signals:
   D3: {at: [48, 26], faces: east, to: 3}
   Dv: {at: [29, 26], faces: east, kind: distant, of: [D1, D3]}
   # A train back from Oostdijk stops level with A2 and A3 (Art. 15). This board, which makes it do so, is assumed.
-  S:  {kind: board, at: [214, 26], faces: west, side: below}
+  S:  {kind: board, at: [214, 26], faces: west}
 
 posts:
   T:

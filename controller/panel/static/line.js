@@ -13,6 +13,7 @@ export class Line {
   #origin;
   #size;
   #top;
+  #bottom;
   #trains = group("trains");
   #pieces = [];
   #onTrain;
@@ -26,11 +27,12 @@ export class Line {
     const depth = Math.max(...ys) - this.#origin[1];
     this.#upright = Math.min(this.#scale, Math.max(175 / depth, this.#scale * 0.6, 4.3));
     this.#size = Math.min(Math.max(this.#upright / 7.5, 0.72), 1.3);
+    this.#bottom = depth * this.#upright;
     this.#onTrain = onTrain;
     const reach = (side, sign) => station.signals.filter((each) => each.side === side).map((each) => this.#xy(each.at)[1] + sign * (HEIGHT + 16) * this.#size);
     const lowest = [...station.bridges, ...station.roads].flatMap(({ sections }) => this.#extent(sections.flatMap((id) => station.sections[id]))[2] + 42 * this.#size + 24);
     const top = (this.#top = Math.min(-24, ...reach("above", -1)) - 4);
-    const height = Math.max(depth * this.#upright + 26, ...reach("below", 1), ...lowest) - top;
+    const height = Math.max(this.#bottom + 26, ...reach("below", 1), ...lowest) - top;
     this.node = svg(
       "svg",
       { viewBox: `0 ${top} ${WIDTH} ${height}`, role: "img", "aria-label": word("diagram") },
@@ -99,7 +101,7 @@ export class Line {
     const ys = (crossed.length ? crossed : pieces).map(({ ends }) => this.#xy(ends[0])[1]);
     const [x, top, bottom] = [this.#xy(node)[0], Math.min(...ys) - 15, Math.max(...ys) + 15];
     const guard = (y, side) => at(x + 9 * side, y, kind !== "aki" && group(side > 0 ? "boom right" : "boom", path("boom-pole", `M0 0H${-18 * side}`)), circle("road-lamp", 0, 0, 3.5));
-    const label = text("section-name", x, bottom + 24, name);
+    const label = text("section-name", x, bottom + 15 < this.#bottom ? top - 22 : bottom + 24, name);
     return showing(id, group(`road-crossing ${kind}`, rect("road-surface", x - 6, top - 6, 12, bottom - top + 12), guard(top, -1), guard(bottom, 1), label));
   }
 

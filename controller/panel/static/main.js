@@ -46,11 +46,9 @@ function light(ids, name) {
 async function send(route, body, done = "", origin = null) {
   const reply = isLive() ? await post(route, body).catch(() => null) : null;
   light(reply?.blockers ?? [], "blocker");
+  if (reply?.ok && !coach.active) say(done);
   coach.after(body.command, reply);
-  if (reply?.ok) {
-    if (!coach.active) say(done);
-    return true;
-  }
+  if (reply?.ok) return true;
   say(reply?.reasons?.map(pick).join(" ") ?? reply?.message ?? word("offline"), true);
   origin?.animate([0, -5, 5, -4, 3, 0].map((x) => ({ translate: `${x}px` })), { duration: 350, id: "shake" });
   return false;

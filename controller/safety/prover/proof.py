@@ -226,7 +226,7 @@ class Proof:
             for way in (way for way in WAYS if (way_of(section), way) in holds):
                 stuck = encoding.of(empty & ~RUNNING & NO_ORDER & movements.held_last(section, way))
                 stuck &= encoding.cube(dict.fromkeys(self._seals, "unsealed"))
-                free = encoding.of(~movements.held(section))
+                free = encoding.of(~movements.held(section, way))
                 for each in self.transitions:
                     if isinstance(each.event, Command) and way_of(section) in each.written:
                         stuck &= ~(each.possible & induction.after(each, free, {way_of(section)}))
