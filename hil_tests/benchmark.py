@@ -16,6 +16,7 @@ import pytest
 from aiohttp import web
 
 from controller.cli import network, run, session
+from controller.cli.loop import new_loop
 from controller.interlocking import engine
 from controller.operation.autopilot import Autopilot
 from controller.operation.coach import Coach
@@ -150,7 +151,8 @@ async def _latency(folder):
 
 
 def latency(folder):
-    asyncio.run(_latency(folder))
+    with asyncio.Runner(loop_factory=new_loop) as runner:
+        runner.run(_latency(folder))
 
 
 def step_time(loaded):

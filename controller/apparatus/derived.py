@@ -33,14 +33,15 @@ def complete(
         raise InputError(deriving[-1].problem("with derived locking, one post works all the signals"))
     written = [lever for post in posts.values() for lever in post.levers.values()]
     levers = dict(posts[deriving[0]].levers)
+    blank = LeverSpec.model_construct()
     wanted = [
-        (name, LeverSpec.model_construct(signal=name))
+        (name, blank.model_copy(update={"signal": name}))
         for name, spec in signals.items()
         if spec.kind in ("home", "light") and all(lever.signal != name for lever in written)
     ]
     for kind, _, number in (movable.partition(".") for movable in movables):
         if all(number not in getattr(lever, f"{kind}s") for lever in written):
-            wanted.append((Word(number), LeverSpec.model_construct().model_copy(update={f"{kind}s": [Word(number)]})))
+            wanted.append((Word(number), blank.model_copy(update={f"{kind}s": [Word(number)]})))
     for name, lever in wanted:
         if levers.setdefault(name, lever) is not lever:
             raise InputError(deriving[0].problem(f"two levers would both be called '{name}'; rename a signal or point"))

@@ -38,6 +38,7 @@ class Movements:
     def __init__(self, b: Builder) -> None:
         self._b = b
         self._plan = b.plan
+        self._behind: dict[tuple[str, Way], list[str]] = {}
         for section in b.plan.sections:
             label = Text("section {}", "sectie {}").format(section.removeprefix("track."))
             b.element(section, label, worded("clear", "occupied"), Role.INPUT)
@@ -106,14 +107,13 @@ class Movements:
 
     def behind(self, section: str, way: Way) -> list[str]:
         """The detected sections from which a train comes here without passing a main signal."""
-        return list(
-            dict.fromkeys(
-                route.sections[-1]
-                for run in self._plan.runs(section, opposite(way))
-                for route in self._next_watched(run)
-                if not any(self._is_signalled(r.exit, way) for r in route.runs[:-1])
+        if (section, way) not in self._behind:
+            routes = (route for run in self._plan.runs(section, opposite(way)) for route in self._next_watched(run))
+            unsignalled = (
+                route for route in routes if not any(self._is_signalled(r.exit, way) for r in route.runs[:-1])
             )
-        )
+            self._behind[section, way] = list(dict.fromkeys(route.sections[-1] for route in unsignalled))
+        return self._behind[section, way]
 
     def ahead(self, section: str, way: Way) -> list[str]:
         """The reverse of `behind`."""

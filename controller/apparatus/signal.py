@@ -136,12 +136,14 @@ def _lantern(b: Builder, signal: str, spec: SignalSpec, lever: str) -> None:
     b.indication(signal, Text("the stop lantern", "de afsluitlantaarn"), "stop", proceed=passable)
 
 
-def shunting_lanterns(
-    plan: Plan, signals: Mapping[Word, SignalSpec], levers: Mapping[str, str], order: Route
-) -> list[Need]:
+def shunting_lanterns(signals: Mapping[Word, SignalSpec]) -> dict[Word, SignalSpec]:
+    return {name: spec for name, spec in signals.items() if spec.kind == "shunt"}
+
+
+def bound_by(plan: Plan, signals: Mapping[Word, SignalSpec], levers: Mapping[str, str], order: Route) -> list[Need]:
     return [
         Need(is_(levers[f"signal.{name}"], "reverse"), spec.article)
         for name, spec in signals.items()
-        if spec.kind == "shunt" and (spec.both_ways or order.way == (spec.faces if spec.guards else _way(plan, spec)))
+        if spec.both_ways or order.way == (spec.faces if spec.guards else _way(plan, spec))
         if any(run.section == f"track.{spec.guards}" if spec.guards else run.entry == spec.at for run in order.runs[1:])
     ]

@@ -180,13 +180,17 @@ def _sealed_release(b: Builder, working: Working, post: str, movements: Movement
     seal.on_press(b, button, effect, [*needs, *working.release_needs])
 
 
-def conflicts_with_order(workings: Mapping[str, Working], order: Route) -> list[Need]:
+class OrderConflicts:
     """No signal may let another train onto the track that an order covers."""
-    covered = set(order.sections)
-    return [
-        Need(~working.off, when=points_set(route) & (~working.switched_out | working.has_direction))
-        for working in workings.values()
-        if not (working.automatic or order.passes(working.signal))
-        for route in working.routes
-        if not covered.isdisjoint(route.sections)
-    ]
+
+    def __init__(self, workings: Mapping[str, Working]) -> None:
+        self._over: dict[str, list[tuple[Signal, Need]]] = {}
+        for working in (each for each in workings.values() if not each.automatic):
+            for route in working.routes:
+                need = Need(~working.off, when=points_set(route) & (~working.switched_out | working.has_direction))
+                for section in route.sections:
+                    self._over.setdefault(section, []).append((working.signal, need))
+
+    def of(self, order: Route) -> list[Need]:
+        met = dict.fromkeys(each for section in order.sections for each in self._over.get(section, ()))
+        return [need for signal, need in met if not order.passes(signal)]

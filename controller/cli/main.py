@@ -66,6 +66,7 @@ def run(
     ] = None,
 ) -> None:
     """Run a station, and print the address of its panel."""
+    from controller.cli.loop import new_loop
     from controller.cli.network import Mqtt
     from controller.cli.run import Options, Run
 
@@ -85,10 +86,9 @@ def run(
         Mqtt(mqtt, mqtt_ca, mqtt_name or files.name_of(station), mqtt_commands, jmri_channel, links) if mqtt else None
     )
     running = Run(Options(station, wiring, fallback, host, port, state, manual, auto, watch, broker))
-    # The MQTT client needs the selector loop, which is not the default on Windows.
     with (
         contextlib.suppress(KeyboardInterrupt, asyncio.CancelledError),
-        asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,
+        asyncio.Runner(loop_factory=new_loop) as runner,
     ):
         runner.run(running.until_stopped())
 

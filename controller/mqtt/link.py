@@ -131,7 +131,7 @@ class Link:
         if not (wanted and free) or now - self._waiting_since > patience:
             self._quiet_until = now + _GIVE_WAY_SECONDS if wanted and free else self._quiet_until
             self._offer = None
-        elif not self._offer and now >= self._quiet_until:
+        elif not self._offer and (now >= self._quiet_until or not theirs.get("offer")):
             self._offer, self._stage = secrets.token_hex(8), "offered"
 
     def _faces(self, section: str, way: str) -> bool:

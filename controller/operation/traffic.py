@@ -66,14 +66,19 @@ class Traffic:
     def leaving(self) -> frozenset[str]:
         plan, values = self._station.plan, self._desk.controller.values
         waiting = [plan.neighbours[t.at] for t in self._trains.values() if t.at and t.is_waiting_to_leave(plan)]
-        has_room = sum(bool(train.pieces) for train in self._trains.values()) < _MOST_TRAINS
-        asking = [name for name in self._linked if values[far_end.link(name)] == "asked" and has_room]
+        asking = [name for name in self._linked if values[far_end.link(name)] == "asked" and self._has_room(name)]
         return frozenset([*waiting, *asking, *([self._offer] if self._offer else [])])
 
     @property
     def busy(self) -> bool:
         """Something is to stay off its rest for now."""
-        return bool(self._ship or (self._errand and self._errand.phase != "coming"))
+        return bool(self._ship or self._errand)
+
+    def _has_room(self, neighbour: str) -> bool:
+        """A train from there would find a track to go to."""
+        values, [route, *_] = self._desk.controller.values, self._station.workings[f"signal.{neighbour}"].routes
+        onward = (each for signal in self._goals.signals_for(route.sections[-1], route.way) for each in signal.routes)
+        return any(values[each.sections[-1]] == "clear" for each in onward)
 
     def wishes(self) -> list[Goal]:
         station, errand, wishes = self._station, self._errand, []

@@ -1,5 +1,6 @@
 """Compiles a station file: the plan first, then each kind of apparatus in turn."""
 
+import gc
 from collections.abc import Mapping
 from functools import cached_property
 
@@ -33,13 +34,13 @@ from controller.apparatus.siding import Siding
 from controller.files.document import Word
 from controller.files.problems import InputError
 from controller.interlocking.conditions import Values
-from controller.interlocking.model import Need
 from controller.interlocking.planner import Planner
-from controller.plan import MOST_ROUTES, Plan, Route, TooManyRoutesError
+from controller.plan import MOST_ROUTES, Plan, TooManyRoutesError
 from controller.station.schema import StationSpec
 
 
 def compile_station(spec: StationSpec, fitting: Fitting | None = None) -> "Station":
+    gc.disable()  # nothing made here is garbage, and looking for it grows faster than the station does
     try:
         return Station(spec, fitting or Fitting())
     except TooManyRoutesError:
@@ -48,6 +49,8 @@ def compile_station(spec: StationSpec, fitting: Fitting | None = None) -> "Stati
         ) from None
     except DoubledNameError as error:
         raise InputError(spec.problem(f"two elements would both be called '{error}'; rename one")) from None
+    finally:
+        gc.enable()
 
 
 def _plan(spec: StationSpec) -> Plan:
@@ -182,12 +185,11 @@ class Station:
         for each in self.workings.values():
             working.build(b, each, self.movements, self.orders)
         self.movements.follow()
-        self.orders.build(self._needs_of_order)
+        conflicts, lanterns = working.OrderConflicts(self.workings), signal.shunting_lanterns(spec.signals)
+        self.orders.build(
+            lambda order: conflicts.of(order) + signal.bound_by(self.plan, lanterns, self.frames.levers, order)
+        )
         feed.build(b, self.movements, self.orders)
-
-    def _needs_of_order(self, order: Route) -> list[Need]:
-        lanterns = signal.shunting_lanterns(self.plan, self.spec.signals, self.frames.levers, order)
-        return [*working.conflicts_with_order(self.workings, order), *lanterns]
 
     def _check_all_worked(self, b: Builder) -> None:
         def worked(element: str) -> bool:
