@@ -37,7 +37,7 @@ from hil_tests.simulated.rig import arduino, rig
 from hil_tests.support import CLEAR_A, SEINHUIS, Running, station, until, wired
 from hil_tests.test_mqtt import Mosquitto
 
-SAMPLES = 300
+SAMPLES = 200
 WIRING = """version: 1
 boards: {board: %s}
 emulated: all
