@@ -126,12 +126,12 @@ class Link:
         if self._offer and theirs.get("accepts") == self._offer:
             self._stage = "accepted"
         patience = _GIVE_WAY_SECONDS * (0.1 if self._gives_way_first else 0.5)
-        if not (self._offer and theirs.get("offer") and self._stage == "offered"):
+        if not (self._offer and self._stage == "offered"):
             self._waiting_since = now
-        if not (wanted and free) or now - self._waiting_since > patience:
+        if not (wanted and free) or (theirs.get("offer") and now - self._waiting_since > patience):
             self._quiet_until = now + _GIVE_WAY_SECONDS if wanted and free else self._quiet_until
             self._offer = None
-        elif not self._offer and (now >= self._quiet_until or not theirs.get("offer")):
+        elif not self._offer and now >= self._quiet_until:
             self._offer, self._stage = secrets.token_hex(8), "offered"
 
     def _faces(self, section: str, way: str) -> bool:

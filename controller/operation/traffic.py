@@ -19,6 +19,7 @@ WHO = "autopilot"
 _MOST_TRAINS = 2
 _GAP_SECONDS = (15, 45)
 _SHIP_SECONDS, _DWELL_SECONDS, _PATIENCE_SECONDS = 15, 8, 150
+_NEIGHBOURS_TURN_SECONDS = 60  # an emptied line is first left to a linked neighbour, or its trains would pile up
 _SPECIALS = ["ship", "siding", *[None] * 6]  # what may come after a train
 
 
@@ -100,6 +101,8 @@ class Traffic:
             train for name, train in self._trains.items() if self._desk.brought_by.get(name) in (WHO, "link")
         ]:
             self._mind(train, now)
+        if self._linked and self._trains:
+            self._due = now + _NEIGHBOURS_TURN_SECONDS
         if self._ship:
             bridge, until = self._ship
             if self._desk.controller.values[bridge] == "open":
