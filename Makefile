@@ -9,9 +9,10 @@ SUDO = $(if $(filter 0,$(shell id -u)),,sudo)
 run: .venv/installed
 	$(BIN)/seinhuis run wantijbrug
 
-# Most of the time goes into waiting for simulated boards, so there are more workers than cores.
+# Tests that run in real time go apart, or the prover would starve their simulated boards.
 test: tools
-	$(BIN)/pytest -n 3 --dist worksteal
+	$(BIN)/pytest -n 2 --dist worksteal -m "not flaky"
+	$(BIN)/pytest -n 3 --dist worksteal -m flaky
 
 lint: tools
 	$(BIN)/ruff check .

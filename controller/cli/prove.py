@@ -61,7 +61,7 @@ def prove(station: Station, seconds: float, scenario: Path) -> bool:
 
 def _statement(station: Station, event: Event) -> str:
     if isinstance(event, Command):
-        return event.text
+        return f"try {event.text}"  # so that the scenario passes once the missing lock refuses any of its steps
     if isinstance(event, Expiry):
         return f"wait {station.model.timers[event.timer].seconds:g}s"
     return f"{'occupy' if event.value == 'occupied' else 'clear'} {event.variable}"
@@ -72,8 +72,6 @@ def _report(station: Station, flaw: Flaw, scenario: Path) -> None:
         say(f"NOT PROVED: it could not be ruled out that {flaw.what}. No scenario was found that shows it.")
         return
     lines = [_statement(station, event) for event in flaw.steps]
-    if flaw.steps and isinstance(flaw.steps[-1], Command):
-        lines[-1] = f"try {lines[-1]}"  # so that the scenario passes once the lock is there
     text = "\n".join([f"# Fault: {' '.join(flaw.what.split())}.", *lines, flaw.shown_by, ""])
     say(
         f"FAULT: {flaw.what}.\n" + "".join(f"  {line}\n" for line in lines),
