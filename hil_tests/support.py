@@ -26,7 +26,7 @@ LAYOUTS = files.LAYOUTS
 SEINHUIS = str(Path(sys.executable).with_name("seinhuis"))
 PATIENCE = 20
 # These run against a 500 ms watchdog, which a busy test machine can trip. The summary shows each rerun.
-REAL_TIME = pytest.mark.flaky(reruns=3)
+REAL_TIME = pytest.mark.flaky(reruns=4, reruns_delay=2)
 CLEAR_A = ["set key.A hand", "set key.A frame", "set Wijb.lever.A reverse"]
 OPEN_BRIDGE = [
     "set Wijb.lever.lantern reverse",

@@ -211,3 +211,20 @@ async def test_a_board_can_be_renamed(atmega):
     await give_name(chip.port, "board")
     async with rig(arduino("uno", [], chip.port)) as test:
         assert test.losses == []
+
+
+@in_loop
+async def test_a_write_that_was_held_up_does_not_lose_the_board(atmega):
+    chip = atmega("uno", "uno")
+    opened = await link.Link.open(str(chip.port))
+    write, held_up = opened._serial.write, [link.serial.SerialTimeoutException()]
+
+    def write_late(data):
+        write(data)
+        if held_up:
+            raise held_up.pop()
+
+    opened._serial.write = write_late
+    await opened.hello()
+    assert not held_up and not opened.broken
+    opened.close()

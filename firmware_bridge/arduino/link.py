@@ -124,6 +124,8 @@ class Link:
         try:
             if not self.broken:
                 self._serial.write(data)
+        except serial.SerialTimeoutException:
+            pass  # pyserial also says so when we were only held up. What is lost is sent again, or the board goes safe
         except OSError:
             self._loop.call_soon(self._break)
 
