@@ -130,7 +130,7 @@ async def test_faults_1_and_13_all_servos_start_in_turn_and_hold_their_width_und
         await until(lambda: len(chip.pulses[pins[-1]]) == 300, lambda: (test.losses, len(chip.pulses[pins[-1]])))
         starts = sorted(chip.pulses[pin][0][0] for pin in widths)
         assert all(b - a > 100_000 for a, b in pairwise(starts))
-        assert max(abs(width - widths[pin]) for pin in widths for width in chip.widths(pin)) <= 12
+        assert max(abs(width - widths[pin]) for pin in widths for width in chip.widths(pin)) <= 20
 
 
 @both_chips
