@@ -47,11 +47,51 @@ def test_a_wrong_station(old, new, cause, tmp_path):
     assert_reported(error, path, new.splitlines()[-1], cause)
 
 
-def test_all_mistakes_come_in_one_run(tmp_path):
-    changes = [("waits_on: bank", "waits_on: x"), ("water:", "wetter:"), ("faces: east", "faces: up")]
+def lines_reported(read, path):
     with pytest.raises(InputError) as error:
-        load(str(edited("wantijbrug/station.yaml", tmp_path, *changes)))
-    assert len(error.value.problems) == 4
+        read(path)
+    lines = path.read_text().splitlines()
+    return [lines[problem.line - 1] for problem in error.value.problems]
+
+
+def test_mistakes_in_settings_drawing_and_locking_come_in_one_run(tmp_path):
+    changes = [
+        ("\nname: Wantijbrug\n", "\nname: Wantijbrug\nname: Twice\n"),
+        ("waits_on: bank", "waits_on: bnak"),
+        ("water:", "wetter:"),
+        ("kind: lantern", "kind: lamtern"),
+        ("{at: [76, 0]}", "{at: [75, 0]}"),
+        ("[90, 0], faces: west", "[91, 0], faces: west"),
+        ("{Br: box}, article: Art. 5", "{Br: bax}, article: Art. 5"),
+    ]
+    path = edited("wantijbrug/station.yaml", tmp_path, *changes)
+    reported = lines_reported(lambda path: load(str(path)), path)
+    written = path.read_text().splitlines()
+    assert reported == [line for line in written if any(new.splitlines()[-1] in line for _, new in changes)]
+
+
+def test_every_misspelt_lock_comes_in_one_run(tmp_path):
+    path = edited("kruiningen/station.yaml", tmp_path, ("lever.grendel:", "lever.grendle:"))
+    wrong = [line for line in path.read_text().splitlines() if "grendle" in line]
+    assert len(wrong) > 2 and lines_reported(lambda path: load(str(path)), path) == wrong
+
+
+def test_mistakes_in_a_wiring_come_in_one_run(tmp_path):
+    changes = [("{travel: 4.2 s}", "{travel: 5}"), ("uno.D10", "uno.D13"), ("feed.main:", "feed.mian:")]
+    path = edited("wantijbrug/uno.yaml", tmp_path, *changes)
+    wrong = [line for line in path.read_text().splitlines() if any(new in line for _, new in changes)]
+    assert lines_reported(lambda path: load_wiring(station("wantijbrug"), path), path) == wrong
+
+
+def test_every_line_indented_with_a_tab_is_named(tmp_path):
+    path = edited("wantijbrug/station.yaml", tmp_path, ("  east:   {", "\teast: {"), ("  bank:   {", "\tbank: {"))
+    assert [line[:5] for line in lines_reported(lambda path: load(str(path)), path)] == ["\tbank", "\teast"]
+
+
+def test_a_report_ends_after_a_hundred_mistakes(tmp_path):
+    (tmp_path / "wrong.scn").write_text("set key.Z hand\n" * 10_000)
+    with pytest.raises(InputError, match=r":100: unknown element.*\nThere are more mistakes"):
+        read_scenario(tmp_path / "wrong.scn", Language(station("wantijbrug"), []))
 
 
 @pytest.mark.parametrize(
@@ -128,6 +168,7 @@ SAVED = {
     "bom": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.encode("utf-16"),
     "windows-1252": lambda text: text.encode("cp1252"),
+    "two editors": lambda text: "# caf\u00e9\n".encode("cp1252") + text.encode(),
     "crlf and spaces": lambda text: text.replace("\n", "  \r\n").encode(),
     "capitals": lambda text: text.replace("faces: west", "Faces: WEST").replace("[box,", "[Box,").encode(),
 }
@@ -156,19 +197,34 @@ def test_a_decimal_comma_between_braces(tmp_path):
     [
         ("a: " + "x" * 300_000, "is larger than"),
         ("a: " + "[" * 5000, "nested deeper"),
-        ("a: &a [*a]", "nested deeper"),
+        ("a: &a [*a]", "needs an &a that ends before it"),
+        (f"a: &a {'[' * 12}{']' * 12}\nb: {'[' * 12}*a{']' * 12}", "nested deeper"),
+        ("a: 1\n---\nb: 2", "second document"),
         (
             "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n}, ' * 9}]\n" for n in range(9)),
             "more than 100,000 values",
         ),
-        ("version: 1\nextends: station.yaml", "is it a circle?"),
+        ("version: 1\nextends: station.yaml", "in a circle"),
         ("version: 1\nextends: kruinigen", "did you mean 'kruiningen'?"),
         ("version: 1\nextends: oval\npoints: {9: removed}", "unknown entry to remove '9'"),
         ("", "must hold settings"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_a_file_past_the_limits_is_refused(text, cause, tmp_path):
     (tmp_path / "station.yaml").write_text(text)
     with pytest.raises(InputError, match=re.escape(cause)):
         load(str(tmp_path))
+
+
+def test_a_chain_of_extends_has_an_end(tmp_path):
+    for number in range(9):
+        (tmp_path / f"{number}.yaml").write_text(f"version: 1\nextends: {f'{number - 1}.yaml' if number else 'oval'}")
+    assert load(str(tmp_path / "7.yaml")).spec.name == "The oval"
+    with pytest.raises(InputError, match="more than 8 files"):
+        load(str(tmp_path / "8.yaml"))
+
+
+def test_what_only_yaml_1_2_allows(tmp_path):
+    path = edited("wantijbrug/uno.yaml", tmp_path, ("/dev/ttyACM*", "/dev/pci-0:1?"))
+    assert "/dev/pci-0:1?" in load_wiring(station("wantijbrug"), path)[1].boards["uno"].port

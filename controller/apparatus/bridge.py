@@ -36,7 +36,7 @@ def build(b: Builder, bridge: str, spec: BridgeSpec, orders: Orders) -> str:
         b.keyed[bridge] = [in_lock]
         b.control(handle, "bolt", spec.post, "bridge", spec.bolt)
     elif spec.lever and not (spec.bolt or spec.permission):
-        handle = b.named(spec.lever, b.find(spec.lever, spec.lever, spec.post), "reverse").variable
+        handle = b.named(spec.lever, b.find(spec.lever, spec.post), "reverse").variable
     elif spec.permission and not (spec.bolt or spec.lever):
         handle = bridge_kruk.kruk(b, spec.post, spec.article)
     else:

@@ -56,7 +56,7 @@ class Permission:
         self._block, self._movements, self._orders = blocks[spec.toward], movements, orders
         self._resets = spec.resets
         self._post, self._keeper = self._block.post, handle.removesuffix(".kruk")
-        self._krukjes = [b.named(name, b.find(name, name, self._post), "reverse") for name in spec.krukjes]
+        self._krukjes = [b.named(name, b.find(name, self._post), "reverse") for name in spec.krukjes]
 
     def build(self) -> None:
         b, block, source = self._b, self._block, self._source

@@ -6,7 +6,7 @@ from typing import Any
 
 from controller.apparatus.words import worded
 from controller.files.document import Word
-from controller.files.problems import InputError, Problem, unknown
+from controller.files.problems import InputError, Problem
 from controller.interlocking.conditions import ALWAYS, NEVER, Condition, Is, Values, any_of, is_
 from controller.interlocking.model import (
     Indication,
@@ -112,17 +112,19 @@ class Builder:
 
     def named(self, place: Word, name: str, value: str) -> Is:
         """A comparison that the station file spells out, so both sides may be wrong."""
-        if value not in self.variables[self.find(place, name)].values:
-            self.problems.append(place.problem(unknown(f"value of {name}", value, self.variables[name].values)))
-        return is_(name, str(value))
+        element, wanted = (side if isinstance(side, Word) else place.respelt(side) for side in (name, value))
+        values = self.variables[self.find(element)].values
+        if wanted not in values:
+            self.problems.append(wanted.unknown(f"value of {name}", values))
+        return is_(str(name), str(value))
 
-    def find(self, place: Word, name: str, post: str = "") -> str:
+    def find(self, name: Word, post: str = "") -> str:
         """An element that the station file names. Within a post, the post's own name may be left off."""
         for full in (f"{post}.{name}", str(name)):
             if full in self.variables and self.variables[full].owner is None:
                 return full
         known = (each.removeprefix(f"{post}.") for each, variable in self.variables.items() if not variable.owner)
-        raise InputError(*self.problems, place.problem(unknown("element", name, known)))
+        raise InputError(*self.problems, name.unknown("element", known))
 
     def rule(
         self,

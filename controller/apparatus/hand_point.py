@@ -9,7 +9,7 @@ from controller.apparatus.key import add_key, fit_lock
 from controller.apparatus.movement import Movements
 from controller.apparatus.order import Orders
 from controller.files.document import Word
-from controller.files.problems import InputError, unknown
+from controller.files.problems import InputError
 from controller.files.schema import Name, OneOrMore
 from controller.interlocking.conditions import NEVER, Condition, Is, any_of
 from controller.interlocking.model import Need
@@ -29,7 +29,7 @@ class ChainSpec(Cited):
 def movable_named(b: Builder, name: Word) -> str:
     free = [each for each in b.plan.movables if each not in b.worked and each not in b.plan.bridges.values()]
     if name not in free:
-        raise InputError(name.problem(unknown("point or derailer that nothing else works", name, free)))
+        raise InputError(name.unknown("point or derailer that nothing else works", free))
     return str(name)
 
 
@@ -72,7 +72,7 @@ def build_chain(b: Builder, spec: ChainSpec, movements: Movements, orders: Order
     lock_with(b, first, in_kz, orders, stands, spec.article)
     draw(b, first, spec.post, group)
 
-    name = Word(second.partition(".")[2]).placed(spec.z.file, spec.z.line)
+    name = spec.z.respelt(second.partition(".")[2])
     key = add_key(b, name, name, "Kz", "lock")
     in_place = fit_lock(b, name, "Kz", spec.post, group)
     rest, thrown = b.plan.mechanisms[first]

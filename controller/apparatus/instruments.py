@@ -9,7 +9,7 @@ from controller.apparatus.order import Orders
 from controller.apparatus.window import BLOCKED, FREE, need_free, window
 from controller.apparatus.words import worded
 from controller.files.document import Word
-from controller.files.problems import InputError, unknown
+from controller.files.problems import InputError
 from controller.files.schema import Name, OneOrMore
 from controller.interlocking.conditions import is_
 from controller.interlocking.model import Need, Text
@@ -39,7 +39,7 @@ class SidingReleaseSpec(Cited):
 
 def _post_of(b: Builder, name: Word) -> str:
     if name not in b.posts:
-        raise InputError(name.problem(unknown("post", name, b.posts)))
+        raise InputError(name.unknown("post", b.posts))
     return str(name)
 
 
@@ -52,7 +52,7 @@ def window_pair(b: Builder, spec: WindowPairSpec) -> None:
     ends = []
     for written, rests in ((spec.free, FREE), (spec.blocked, BLOCKED)):
         post, _, number = written.partition(".")
-        _post_of(b, Word(post).placed(written.file, written.line))
+        _post_of(b, written.respelt(post))
         white = FREE if post == spec.white_at else BLOCKED
         ends.append(window(b, post, number, rests, Text(spec.caption, spec.caption), white=white))
     _pair(b, ends[0], ends[1], spec.article)

@@ -40,21 +40,21 @@ def build(b: Builder, post: str, handle: str, spec: HandleSpec) -> None:
     tables = [(spec.holds, "reverse", spec.article), (spec.assumed, "reverse", ASSUMED)]
     for table, position, source in (*tables, (spec.normal_holds, "normal", spec.article)):
         for name, value in table.items():
-            other = b.find(name, name, post)
+            other = b.find(name, post)
             b.named(value, other, value)
             interlock(b, handle, position, other, str(value), source)
             if spec.rests == position and b.variables[other].rest != value:
                 b.problems.append(value.problem(f"{handle} rests in {position}, but {other} does not rest in {value}"))
     for name in spec.either_way:
-        b.need_to_move(b.find(name, name, post), Need(is_(handle, "normal"), spec.article))
-    if choices := [b.named(name, b.find(name, name, post), "reverse") for name in spec.one_of]:
+        b.need_to_move(b.find(name, post), Need(is_(handle, "normal"), spec.article))
+    if choices := [b.named(name, b.find(name, post), "reverse") for name in spec.one_of]:
         reason = Text("first choose a route: {}", "kies eerst een rijweg: {}")
         numbers = ", ".join(name.rpartition(".")[2] for name in spec.one_of)
         b.need(f"set {handle} reverse", Need(any_of(choices), spec.article, reason.format(numbers)))
         for choice in choices:
             b.hold(choice.variable, "reverse", Need(is_(handle, "normal"), spec.article))
     for name in spec.frees:
-        freed = b.find(name, name, post)
+        freed = b.find(name, post)
         if FREE in b.variables[freed].values:
             b.need(f"press {freed}", Need(is_(handle, "reverse"), spec.article))
             b.need(f"set {handle} normal", Need(is_(freed, FREE), spec.article))
@@ -67,6 +67,6 @@ def keep_bolted(
     b: Builder, post: str, grendel: str, spec: HandleSpec, throws: dict[str, list[str]], orders: Orders
 ) -> None:
     """A grendel is not drawn under a train, or ahead of one. `throws` gives the movables of each point lever."""
-    levers = (b.find(name, name, post) for name in (*spec.holds, *spec.assumed, *spec.either_way))
+    levers = (b.find(name, post) for name in (*spec.holds, *spec.assumed, *spec.either_way))
     sections = (section for lever in levers for name in throws.get(lever, ()) for section in b.plan.movables[name])
     b.need(f"set {grendel} normal", *orders.need_idle(sections))

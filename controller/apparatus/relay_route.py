@@ -14,7 +14,7 @@ from controller.apparatus.movement import Movements
 from controller.apparatus.order import Orders
 from controller.apparatus.words import worded
 from controller.apparatus.working import Working
-from controller.files.problems import InputError, unknown
+from controller.files.problems import InputError
 from controller.files.schema import Duration, Name, OneOrMore
 from controller.interlocking.conditions import NEVER, Condition, all_of, any_of, is_
 from controller.interlocking.model import Need, Text
@@ -86,7 +86,7 @@ class Entrance:
                 found = [(str(button), route) for route in routes if route.sections[-1] == f"track.{section}"]
                 if not found:
                     ends_ = [route.sections[-1].removeprefix("track.") for route in routes]
-                    raise InputError(section.problem(unknown(f"end of a route from {self.name}", section, ends_)))
+                    raise InputError(section.unknown(f"end of a route from {self.name}", ends_))
                 exits += found
         return exits
 

@@ -16,7 +16,7 @@ from controller.apparatus.relay_panel import RelayPanel
 from controller.apparatus.words import worded
 from controller.apparatus.working import Working
 from controller.files.document import Word
-from controller.files.problems import InputError, unknown
+from controller.files.problems import InputError
 from controller.files.schema import Duration, Name, OneOrMore
 from controller.interlocking.conditions import Condition, any_of, is_
 from controller.interlocking.model import Need, Text
@@ -47,7 +47,7 @@ def build(
     for name, spec in specs.items():
         working = workings.get(f"signal.{name}")
         if spec.crossing not in crossings:
-            raise InputError(spec.crossing.problem(unknown("crossing", spec.crossing, crossings)))
+            raise InputError(spec.crossing.unknown("crossing", crossings))
         if not working or not working.post or not panel.entrances.keys() >= set(spec.asked_at):
             raise InputError(name.problem("it needs a signal on the relay panel, and entrance buttons in 'asked_at'"))
         state = b.inner(working.signal.id, "calling", "no", "stop", "asked", "due")

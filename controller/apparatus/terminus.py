@@ -97,7 +97,7 @@ def route_spers(b: Builder, specs: list[RouteSperSpec], workings: Mapping[str, W
     ringing: dict[str, list[str]] = {}
     for spec in specs:
         rail, post = f"track.{spec.rail}", str(spec.post)
-        pulled = [b.named(name, b.find(name, name, post), "reverse") for name in spec.handles]
+        pulled = [b.named(name, b.find(name, post), "reverse") for name in spec.handles]
         sper = b.inner(pulled[0].variable, "sper", "free", "engaged", "on")
         ringing.setdefault(post, []).append(sper)
         signals = [each for each in workings.values() if each.levers and rail in each.sections]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import combinations, pairwise
 from typing import Annotated, Literal
 
@@ -13,6 +14,7 @@ from controller.files.problems import InputError, Problem
 from controller.files.schema import Spec
 from controller.plan import WAYS, Node, Piece, Plan, Point, Signal, Way, opposite
 
+_SLIP = 3  # a position that is further off than this more likely shows a mistake in the track
 Line = Annotated[list[Position], Field(min_length=2)]
 Segment = tuple[str, Node, Node]
 
@@ -116,7 +118,8 @@ def misplaced(spec: Spec, node: Node, suitable: list[Node], where: str) -> list[
         return []
     nearest = min(suitable, key=lambda other: math.dist(other, node), default=None)
     hint = f"; the nearest is {spell(nearest)}" if nearest else ""
-    return [spec.problem(f"{spell(node)} is not {where}{hint}")]
+    slip = spec.correction(node, nearest) if nearest and math.dist(nearest, node) <= _SLIP else None
+    return [replace(spec.problem(f"{spell(node)} is not {where}{hint}"), correction=slip)]
 
 
 def nodes(plan: Plan, *, tracks: int, sections: int) -> list[Node]:

@@ -34,7 +34,7 @@ def _exit(fine: bool) -> None:
 def stations() -> None:
     """List the shipped stations."""
     for name in files.shipped():
-        say(f"{name:<17}{files.read_spec(name).about}")
+        say(f"{name:<17}{files.about(name)}")
 
 
 @app.command()

@@ -28,7 +28,7 @@ from controller.runtime.commissioning import Commissioning
 from controller.runtime.controller import Controller
 from controller.runtime.journal import state_folder
 from controller.station import files
-from controller.station.station import Station, compile_station
+from controller.station.station import Station
 from controller.wiring.emulated import all_emulated
 from controller.wiring.files import load_wiring
 from firmware_bridge.board import NoSuchHardwareError
@@ -59,9 +59,7 @@ class Run:
 
     def _load(self) -> Station:
         mqtt = self._options.mqtt
-        return compile_station(
-            files.read_spec(self._options.station), Fitting(linked=frozenset(mqtt.links if mqtt else ()))
-        )
+        return files.load(self._options.station, Fitting(linked=frozenset(mqtt.links if mqtt else ())))
 
     async def until_stopped(self) -> None:
         options = self._options

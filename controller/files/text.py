@@ -1,6 +1,7 @@
 """The one place where a user's file becomes text."""
 
 import codecs
+import re
 from pathlib import Path
 
 from controller.files.problems import InputError, Problem
@@ -16,12 +17,24 @@ def read_text(path: Path) -> str:
         raise InputError(Problem(f"cannot be read: {error.strerror}", str(path))) from None
     if len(data) > MOST_BYTES:
         raise InputError(Problem(f"is larger than {MOST_BYTES:,} bytes", str(path)))
-    marked_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in ("utf-16",) if marked_utf16 else ("utf-8-sig", "cp1252"):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return text.replace("\r\n", "\n").replace("\r", "\n")
-    raise InputError(Problem("is not plain text; save it as UTF-8", str(path)))
+    try:
+        text = _decode(data)
+    except UnicodeDecodeError:
+        text = "\0"
+    if "\0" in text:
+        raise InputError(Problem("is not plain text; save it as UTF-8", str(path)))
+    return re.sub(r"\r\n?", "\n", text)
+
+
+def _decode(data: bytes) -> str:
+    """Line by line, because a file that has been through two editors holds both UTF-8 and Windows-1252."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16")
+    return "".join(map(_decode_line, data.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True)))
+
+
+def _decode_line(line: bytes) -> str:
+    try:
+        return line.decode("utf-8")
+    except UnicodeDecodeError:
+        return line.decode("cp1252")

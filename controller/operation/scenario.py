@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from pathlib import Path
 
-from controller.files.problems import InputError, Problem, unknown
+from controller.files.problems import MOST_PROBLEMS, InputError, Problem, unknown
 from controller.files.text import read_text
 from controller.interlocking.refusal import Refusal
 from controller.operation.desk import Desk
@@ -18,10 +18,11 @@ class Scenario:
 
 
 def read_scenario(path: Path, language: Language) -> Scenario:
-    lines, problems = [], []
+    lines: list[tuple[int, Statement]] = []
+    problems: list[Problem] = []
     trains: set[str] = set()
     for number, line in enumerate(read_text(path).split("\n"), start=1):
-        if words := words_of(line):
+        if (words := words_of(line)) and len(problems) <= MOST_PROBLEMS:
             try:
                 statement = language.statement(words)
                 _check_train(statement.inner or statement, trains)

@@ -2,9 +2,12 @@
 
 from pathlib import Path
 
-from controller.files.document import Table, Word, overlay, read_document
-from controller.files.problems import InputError, unknown
-from controller.files.schema import validate
+from controller.apparatus.builder import Fitting
+from controller.files.correcting import checked_whole
+from controller.files.document import Table, Word, overlay
+from controller.files.parsing import read_document
+from controller.files.problems import InputError, Problem, unknown
+from controller.files.validation import validate
 from controller.station.schema import StationSpec
 from controller.station.station import Station, compile_station
 
@@ -35,26 +38,32 @@ def name_of(station: str) -> str:
     return path.parent.name if path.name == _FILE else path.stem
 
 
-def read_spec(station: str) -> StationSpec:
-    return validate(StationSpec, _read(find(station), 0))
+def about(station: str) -> str:
+    return validate(StationSpec, _read([find(station)], [])).about
 
 
-def _read(path: Path, depth: int) -> Table:
-    document = read_document(path)
+def load(station: str, fitting: Fitting | None = None) -> Station:
+    problems: list[Problem] = []
+    document = _read([find(station)], problems)
+    return checked_whole(document, problems, lambda each: compile_station(validate(StationSpec, each), fitting))
+
+
+def _read(chain: list[Path], problems: list[Problem]) -> Table:
+    """Reads the last file of the chain. Each one before it extends the next."""
+    document = read_document(chain[-1], problems)
     base = next((document.pop(key) for key in list(document) if key.lower() == "extends"), None)
     if base is None:
         return document
-    if not isinstance(base, Word):
-        raise InputError(base.problem("'extends' names one shipped station or one station file"))
-    if depth == MOST_EXTENDS:
-        raise InputError(base.problem(f"more than {MOST_EXTENDS} files extend each other; is it a circle?"))
-    beside = path.parent / base
-    if base not in shipped() and not beside.exists():
-        raise InputError(base.problem(unknown("station", base, shipped())))
     if "version" not in map(str.lower, document):
-        raise InputError(document.problem("'version' is missing"))
-    return overlay(_read(find(base if base in shipped() else str(beside)), depth + 1), document)
-
-
-def load(station: str) -> Station:
-    return compile_station(read_spec(station))
+        problems.append(document.problem("'version' is missing"))
+    if not isinstance(base, Word):
+        raise InputError(*problems, base.problem("'extends' names one shipped station or one station file"))
+    beside = chain[-1].parent / base
+    if base not in shipped() and not beside.exists():
+        raise InputError(*problems, base.unknown("station", shipped()))
+    path = find(base if base in shipped() else str(beside))
+    if path.resolve() in map(Path.resolve, chain):
+        raise InputError(*problems, base.problem(f"'{base}' leads back to this file, in a circle"))
+    if len(chain) > MOST_EXTENDS:
+        raise InputError(*problems, base.problem(f"more than {MOST_EXTENDS} files extend each other"))
+    return overlay(_read([*chain, path], problems), document, problems)

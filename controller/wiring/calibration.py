@@ -21,7 +21,7 @@ def save_position(path: Path, drive: Drive, nth: int, position: str, width: int)
     """`nth` counts among the servos of the drive's element."""
     text = read_text(path)
     try:
-        root = YAML(typ="base", pure=True).compose(text)
+        root = YAML(typ="base", pure=True).compose(text.replace("\t", " "))
     except YAMLError:
         root = None
     outputs = _child(_child(root, "outputs"), drive.element)

@@ -53,7 +53,7 @@ def add_all(station: Station, spec: WiringSpec, pins: Pins) -> None:
         shown = _shown(station, str(name))
         if not shown:
             prefix = LOCK if name.startswith(LOCK) else ""
-            pins.problems.append(name.problem(unknown("element", name, (prefix + e for e in station.model.elements))))
+            pins.problems.append(name.unknown("element", (prefix + e for e in station.model.elements)))
             continue
         for output in outputs:
             has_contacts = name in spec.inputs and bool(spec.inputs[name].contacts)

@@ -5,9 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from controller.emulator.board import EMULATOR
-from controller.files.document import Word, read_document
-from controller.files.problems import InputError, Problem, unknown
-from controller.files.schema import validate
+from controller.files.correcting import checked_whole
+from controller.files.document import Word
+from controller.files.parsing import read_document
+from controller.files.problems import InputError, Problem
+from controller.files.validation import validate
 from controller.plan import SLOW
 from controller.station.station import Station, compile_station
 from controller.wiring import drives, senses
@@ -23,14 +25,17 @@ from firmware_bridge.board import Servo
 
 def load_wiring(station: Station, path: Path) -> tuple[Station, Wiring]:
     """Gives the station too, compiled anew to allow for what this layout lacks."""
-    spec = validate(WiringSpec, read_document(path))
+    problems: list[Problem] = []
+    document = read_document(path, problems)
+    return checked_whole(document, problems, lambda each: _wire(station, validate(WiringSpec, each)))
+
+
+def _wire(station: Station, spec: WiringSpec) -> tuple[Station, Wiring]:
     plan = station.plan
-    problems = [
-        name.problem(unknown("section", name, plan.sections)) for name in spec.undetected if name not in plan.sections
-    ]
+    problems = [name.unknown("section", plan.sections) for name in spec.undetected if name not in plan.sections]
     sensed = [*plan.sections, *plan.mechanisms]
     problems += [
-        name.problem(unknown("element", name, [*station.model.elements, "all"]))
+        name.unknown("element", [*station.model.elements, "all"])
         for name in spec.emulated
         if name != "all" and name not in station.model.elements
     ]
@@ -77,7 +82,7 @@ def _check_board(name: Word, board: BoardSpec, wiring: Wiring, pins: Pins) -> li
             causes.append(f"'{other}' is the same board")
     for role, pin, active_low in (("heartbeat", board.heartbeat, False), ("enable", board.enable, True)):
         if pin and kind == "gpio":
-            pins.reserve(Word(f"{name}.{pin}").placed(name.file, name.line), role, active_low)
+            pins.reserve(name.respelt(f"{name}.{pin}"), role, active_low)
     return [name.problem(cause) for cause in causes]
 
 

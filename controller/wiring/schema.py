@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo
 
 from controller.files.document import Word
-from controller.files.schema import Duration, Name, OneOrMore, Spec, Value, Version, refers_to
+from controller.files.schema import Duration, Name, OneOrMore, Spec, Value, Version, listed
 
 SERVO_LIMITS = (500, 2500)
 
@@ -13,7 +13,7 @@ SERVO_LIMITS = (500, 2500)
 def _pin(value: object, info: ValidationInfo) -> Word:
     if not isinstance(value, Word) or "." not in value:
         raise ValueError(f"{value!r} is no pin: write the board's name, a dot and the pin, as in uno.D7")
-    refers_to("boards", "board").func(value.rpartition(".")[0], info)  # type: ignore[call-arg]
+    listed(value.respelt(value.rpartition(".")[0]), "boards", "board", info)
     return value
 
 

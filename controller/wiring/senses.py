@@ -19,9 +19,10 @@ class _MistakeError(Exception):
 def add_all(station: Station, spec: WiringSpec, pins: Pins) -> None:
     known = [*station.model.elements, *_PLAIN_COMMANDS]
     for name, each in spec.inputs.items():
+        if name not in known:
+            pins.problems.append(name.unknown("element", known))
+            continue
         try:
-            if name not in known:
-                raise _MistakeError(unknown("element", name, known))
             if name in station.plan.sections:
                 sense = _section(station, str(name), each, spec.outputs.keys(), pins)
             elif name in station.plan.mechanisms:

@@ -1,0 +1,123 @@
+"""Turns YAML into a document, and stops at the first value that is past a limit."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from ruamel.yaml import YAML, events
+from ruamel.yaml.error import MarkedYAMLError, YAMLError
+
+from controller.files.document import Row, Table, Word
+from controller.files.problems import InputError, Problem
+from controller.files.text import read_text
+
+MOST_VALUES = 100_000
+MOST_DEPTH = 20
+
+_Value = Word | Table | Row
+
+
+def read_document(path: Path, problems: list[Problem]) -> Table:
+    """Adds the mistakes that it can read past to `problems`, and raises the others."""
+    file, text = str(path), read_text(path)
+    try:
+        reader = _Reader(file, YAML(typ="base").parse(text))
+    except YAMLError:  # the parser in C is thirty times as quick, but knows only YAML 1.1, which has no [COM?]
+        try:
+            reader = _Reader(file, YAML(typ="base", pure=True).parse(text))
+        except YAMLError as error:
+            raise InputError(*_syntax_problems(file, text, error)) from None
+    if not isinstance(reader.root, Table):
+        raise InputError(Problem("must hold settings of the form `name: value`", file, 1))
+    problems += reader.problems
+    return reader.root
+
+
+def _syntax_problems(file: str, text: str, error: YAMLError) -> list[Problem]:
+    if not isinstance(error, MarkedYAMLError) or error.problem_mark is None:
+        return [Problem(f"is not valid YAML: {str(error).splitlines()[0]}", file)]
+    wrong = error.problem_mark.line + 1
+    lines = enumerate(text.split("\n"), start=1)
+    tabs = [number for number, line in lines if re.match(r".*\t" if number == wrong else r" *\t", line)]
+    problems = [Problem("has a tab; indent with spaces", file, number) for number in tabs]
+    if wrong not in tabs:
+        began = f" ({error.context} from line {error.context_mark.line + 1})" if error.context_mark else ""
+        problems.append(Problem(f"is not valid YAML: {error.problem}{began}", file, wrong))
+    return problems
+
+
+class _Reader:
+    def __init__(self, file: str, stream: Iterator[events.Event]) -> None:
+        self.problems: list[Problem] = []
+        self._file, self._stream = file, stream
+        self._count = self._deepest = 0
+        self._anchored: dict[str, tuple[_Value, int, int]] = {}  # each with its number of values and of levels
+        self.root: _Value | None = None
+        for event in stream:
+            if isinstance(event, events.NodeEvent):
+                if self.root is not None:
+                    raise self._refusal("starts a second document; take the line with --- out", event)
+                self.root = self._value(event, 0)
+
+    def _refusal(self, cause: str, event: events.Event) -> InputError:
+        return InputError(Problem(cause, self._file, event.start_mark.line + 1))
+
+    def _admit(self, event: events.Event, values: int, depth: int) -> None:
+        self._count += values
+        self._deepest = max(self._deepest, depth)
+        if self._count > MOST_VALUES:
+            raise self._refusal(f"has more than {MOST_VALUES:,} values", event)
+        if depth > MOST_DEPTH:
+            raise self._refusal(f"is nested deeper than {MOST_DEPTH} levels", event)
+
+    def _value(self, event: events.NodeEvent, depth: int) -> _Value:
+        if isinstance(event, events.AliasEvent):
+            if event.anchor not in self._anchored:
+                raise self._refusal(f"*{event.anchor} needs an &{event.anchor} that ends before it", event)
+            value, values, levels = self._anchored[event.anchor]
+            self._admit(event, values, depth + levels)
+            return value
+        if not event.anchor:
+            return self._written_out(event, depth)
+        count, deepest, self._deepest = self._count, self._deepest, 0
+        value = self._written_out(event, depth)
+        self._anchored[event.anchor] = value, self._count - count, self._deepest - depth
+        self._deepest = max(self._deepest, deepest)
+        return value
+
+    def _written_out(self, event: events.NodeEvent, depth: int) -> _Value:
+        self._admit(event, int(depth > 0), depth)
+        value: _Value
+        if isinstance(event, events.ScalarEvent):
+            value = Word(event.value)
+        elif isinstance(event, events.SequenceStartEvent):
+            value = Row(self._value(item, depth + 1) for item in self._inside())
+        else:
+            value = self._table(depth + 1)
+        return value.placed(self._file, event.start_mark.line + 1)
+
+    def _inside(self) -> Iterator[events.NodeEvent]:
+        while isinstance(event := next(self._stream), events.NodeEvent):
+            yield event
+
+    def _table(self, depth: int) -> Table:
+        table, inside = Table(), self._inside()
+        last: tuple[Word, int] | None = None  # the entry before, and where it ends
+        for key_event in inside:
+            key = self._value(key_event, depth)
+            value = self._value(value_event := next(inside), depth)
+            touches = last and key_event.start_mark.index == last[1] + 1
+            if not isinstance(key, Word):
+                self.problems.append(key.problem("a name is expected before the colon"))
+            elif last and touches and not value and _is_decimal(number := f"{table[last[0]]},{key}"):
+                table[last[0]] = key.respelt(number)
+            elif key in table:
+                self.problems.append(key.problem(f"'{key}' stands twice; keep one"))
+            else:
+                table[key], last = value, (key, value_event.end_mark.index)
+        return table
+
+
+def _is_decimal(text: str) -> bool:
+    """Between braces, YAML takes the comma in `1,5 s` for the start of another entry."""
+    return bool(re.fullmatch(r"\d+,\d+ *[a-zA-Z]*", text))

@@ -1,0 +1,64 @@
+"""Holds a document against a schema, and puts each mistake into words at its line."""
+
+import re
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from controller.files.document import Placed, Table, Word
+from controller.files.problems import MOST_PROBLEMS, Correction, InputError, Problem, misspelling_of, unknown
+from controller.files.schema import Context, NoUnitError, Spec, UnknownNameError
+
+SpecKind = TypeVar("SpecKind", bound=Spec)
+
+
+def validate(kind: type[SpecKind], document: Table) -> SpecKind:
+    context = Context(document)
+    try:
+        return kind.model_validate(document, context=context)
+    except ValidationError as error:
+        raise InputError(*(_explain(detail, context) for detail in error.errors()[: MOST_PROBLEMS + 1])) from None
+
+
+def _explain(error: ErrorDetails, context: Context) -> Problem:
+    parent: Any = None
+    here: Any = context.document
+    place: Placed = here
+    key = Word()
+    for part in error["loc"]:
+        if isinstance(here, dict) and part in here:
+            key = next(each for each in here if each == part)
+            parent, here = here, here[part]
+            place = key if here.file == key.file else here  # it may come from a file that extends this one
+        elif isinstance(here, list) and isinstance(part, int) and part < len(here):
+            parent, here = here, here[part]
+            place = here
+    names = [part for part in error["loc"] if isinstance(part, str) and part != "[key]"]
+    last, raised = names[-1] if names else "the file", error.get("ctx", {}).get("error")
+    match error["type"]:
+        case "extra_forbidden":
+            return _unknown_setting(key, context.settings.get(id(parent), ()))
+        case "literal_error" if isinstance(here, Word):
+            return here.unknown(last, re.findall(r"'([^']*)'", error["ctx"]["expected"]))
+        case "value_error" if isinstance(raised, UnknownNameError):
+            return raised.word.unknown(raised.what, raised.known)
+        case "value_error" if isinstance(raised, NoUnitError) and re.fullmatch(r"[\d.,]+", str(here)):
+            return place.problem(f"{last}: {raised}", Correction(here, here.respelt(f"{here} s")))
+        case "value_error":
+            cause = f"{last}: {raised}"
+        case "missing" if isinstance(error["loc"][-1], str):
+            cause = f"'{last}' is missing" + (f" from '{names[-2]}'" if len(names) > 1 else "")
+        case "model_type" | "dict_type":
+            cause = f"{last}: expected settings of the form `name: value`"
+        case "missing" | "tuple_type":
+            cause = f"{last}: expected a position such as [12, 0]"
+        case _:
+            cause = f"{last}: {error['msg'].lower()}" + (f", not {here!r}" if isinstance(here, str) else "")
+    return place.problem(cause)
+
+
+def _unknown_setting(key: Word, known: Iterable[str]) -> Problem:
+    meant = misspelling_of(key, known)
+    return key.problem(unknown("setting", key, known), Correction(key, meant and key.respelt(meant)))
