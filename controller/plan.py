@@ -60,6 +60,10 @@ class Signal:
     main: bool
     to: tuple[str, ...] = ()  # the sections where its routes end, if it does not serve all
 
+    @property
+    def name(self) -> str:
+        return self.id.removeprefix("signal.")
+
 
 @dataclass(frozen=True, eq=False)
 class Run:

@@ -2,6 +2,7 @@
 
 import re
 import socket
+from urllib.parse import urlsplit
 
 import pytest
 
@@ -67,3 +68,12 @@ def test_watchers_that_never_read_hold_nothing_up():
     assert run.process.returncode == 0
     for watcher in watchers:
         watcher.close()
+
+
+def test_a_qr_code_never_sends_a_tablet_to_itself(running):
+    def hosts(**headers):
+        links = running.request("/panel/links", {}, **running.boss, **headers)[1]["links"]
+        return {urlsplit(link["url"]).hostname for link in links}
+
+    assert hosts() == {f"{socket.gethostname().lower()}.local"}
+    assert hosts(Host="192.0.2.7:8080") == {"192.0.2.7"}

@@ -98,3 +98,17 @@ def test_the_coach_can_do_each_task_and_come_back(name):
                 emulation.board.settle()
                 emulation.clock.advance(0 if hint.command else 121)
             assert current == "rest" or goal.condition.holds(emulation.controller.values)
+
+
+@pytest.mark.parametrize("name", ["wantijbrug", "enkhuizen"])
+def test_it_empties_the_line_for_somebody_whom_the_coach_keeps_waiting(name):
+    simulation, coach = Simulation(station(name), seed=0, mischief=False), Coach(station(name))
+    controller, waits = simulation.emulation.controller, []
+    for task in coach.goals.tasks(controller.values):
+        simulation.run(70)
+        began = controller.clock.time()
+        while coach.to_task(controller.state, task) is None:
+            assert simulation.autopilot.make_way() and controller.clock.time() - began < 240, task
+            simulation.run(2)
+        waits.append(controller.clock.time() - began)
+    assert any(waits)

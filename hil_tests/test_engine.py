@@ -7,7 +7,7 @@ from controller.interlocking.model import Model, Reaction, Rule, Text, Timer, Va
 from controller.station.files import shipped
 from hil_tests.support import station
 
-WORD = Text("", "")
+WORD = Text.both("")
 VARIABLES = {name: Variable(name, {"0": WORD, "1": WORD, "2": WORD}, WORD) for name in "ab"}
 RULES = {f"a{value}": (Rule((), {"a": value}),) for value in "012"}
 

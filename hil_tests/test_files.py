@@ -182,6 +182,20 @@ def test_a_station_reads_the_same_however_it_was_saved(saved, tmp_path):
     assert load(str(path)).spec.model_dump() == plain
 
 
+@pytest.mark.parametrize(
+    ("name", "change"),
+    [
+        ("kruiningen", "hand_points: {5: {key: []}}"),
+        ("kruiningen", "bridges: {bridge: {section: []}}"),
+        ("enkhuizen", "route_spers: [{post: T, handles: [], rail: rail}]"),
+    ],
+)
+def test_a_list_that_apparatus_cannot_do_without(name, change, tmp_path):
+    (tmp_path / "station.yaml").write_text(f"version: 1\nextends: {name}\n{change}")
+    with pytest.raises(InputError, match=r"station.yaml:3: \w+: .* at least 1 item"):
+        load(str(tmp_path))
+
+
 @pytest.mark.parametrize("name", ["no", "on", "010", "1.10", "3/4"])
 def test_a_name_stays_as_it_was_typed(name, tmp_path):
     assert f"track.{name}" in load(str(edited("oval/station.yaml", tmp_path, ("goods:", f"{name}:")))).plan.sections

@@ -10,7 +10,7 @@ import subprocess
 import paho.mqtt.client as paho
 import pytest
 
-from controller.apparatus.builder import Fitting
+from controller.apparatus.parts import Fitting
 from controller.mqtt.link import Link
 from controller.operation.autopilot import Autopilot
 from controller.operation.emulation import Emulation
@@ -188,3 +188,19 @@ def test_lost_late_and_repeated_messages_never_give_both_ends_the_line(seed):
         crossed = [n + (end.is_sending() and not before) for n, end, before in zip(crossed, ends, was, strict=True)]
     assert [end.emulation.railway.accidents for end in ends] == [[], []]
     assert min(crossed) >= 2
+
+
+@pytest.mark.parametrize("offer", ["a b", "#", "1\nhalt"])
+def test_what_the_far_end_says_is_never_read_as_a_command(offer):
+    end = End("wantijbrug", "Ddr", 0)
+    for text in ("", "[", "[]", '{"version": 2, "offer": "x"}', '{"version": 1, "offer": 5}'):
+        end.link.hear("", text)
+    assert end.controller.values["link.Ddr"] == "idle"
+    for _ in range(600):
+        end.emulation.clock.advance(1)
+        ours = json.loads(end.sent[-1])
+        theirs = {"delivered": offer} if ours["accepts"] else {"offer": offer, "accepts": ours["offer"]}
+        end.link.hear("", json.dumps({"version": 1, "echo": ours["token"], **theirs}))
+        if "link" in end.emulation.desk.brought_by.values():
+            break
+    assert "link" in end.emulation.desk.brought_by.values()

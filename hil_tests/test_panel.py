@@ -181,10 +181,8 @@ def test_two_operators_pass_a_train_and_a_watcher_can_work_nothing(visit):
         supervisor.get_by_role("button", name="More").click()
         supervisor.get_by_role("button", name="Links for tablets").click()
         expect(supervisor.locator("dialog img")).to_have_count(len(station("kruiningen").parts.posts) + 1)
-        t, one = (
-            visit(supervisor.locator("dialog").get_by_role("link", name=n, exact=True).get_attribute("href"))
-            for n in ("Post T", "Post I")
-        )
+        links = [supervisor.get_by_role("link", name=name, exact=True).last for name in ("Post T", "Post I")]
+        t, one = (visit(re.sub(r"^http://[^/]+", run.url, link.get_attribute("href"))) for link in links)
         watcher = visit(run.url)
         control(watcher, "T.window.2").click()
         expect(watcher.locator("#message")).to_contain_text("you may watch")
@@ -232,6 +230,16 @@ def test_the_coach_leads_through_a_bridge_opening_and_out_of_a_refusal(visit):
         control(page, "key.lantern", "box").click()
         page.get_by_role("button", name="Show me how").click()
         expect(page.locator("#message")).to_contain_text("Set the bridge: closed")
+
+
+def test_the_coach_waits_until_the_autopilot_has_seen_a_train_through(visit):
+    with Running("wantijbrug") as run:
+        page = visit(run.url)
+        run.await_value("track.east", "occupied")
+        page.get_by_role("button", name="Coach").click()
+        page.get_by_role("button", name="Train from Dordrecht to Sliedrecht").click()
+        expect(page.locator("#message")).to_contain_text("One moment")
+        expect(page.locator("#post .next")).to_be_visible(timeout=90_000)
 
 
 def test_a_route_is_set_on_the_relay_desk(visit):

@@ -91,12 +91,7 @@ def test_the_engine_and_the_transitions_agree_on_random_runs(name):
     late = [each for each in proof.transitions if isinstance(each.event, Reacting)]
 
     def bits_of(values, shift=0):
-        return {
-            b + shift: on
-            for n in values
-            if n in encoding.bits
-            for b, on in zip(encoding.bits[n], encoding.pattern(n, values[n]), strict=True)
-        }
+        return {bit + shift: on for bit, on in encoding.pattern(values).items()}
 
     def apply(transition, bits):
         now = list(bits.items())

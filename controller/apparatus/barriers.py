@@ -44,7 +44,7 @@ def element(name: str, spec: BarriersSpec) -> str:
 def declare(b: Builder, name: Word, spec: BarriersSpec) -> None:
     barriers = element(name, spec)
     movable.worked_directly(b, barriers)
-    b.control(barriers, "barriers", spec.post, "road", "", caption=Text(spec.name, spec.name))
+    b.control(barriers, "barriers", spec.post, "road", "", caption=Text.both(spec.name))
     lights = Text("the lights of {}", "de lichten van {}").format(b.label(barriers))
     up = is_(barriers, "open") & movable.detected(b, barriers)
     b.indication(f"{barriers}.lights", lights, "off", on=~up)
@@ -73,7 +73,7 @@ def _ebo(
     b: Builder, barriers: str, spec: BarriersSpec, ebo: EboSpec, over: Mapping[Working, Condition], movements: Movements
 ) -> None:
     post, closed, source = spec.post, is_(barriers, "closed"), ebo.article
-    button = b.element(f"{post}.button.medewerking", Text("'Medewerking'", "'Medewerking'"), worded("up", "down"))
+    button = b.element(f"{post}.button.medewerking", Text.both("'Medewerking'"), worded("up", "down"))
     b.rule(f"press {button}", {button: "down"})
     b.react(~closed, {button: "up"})
     for working, when in over.items():
@@ -84,7 +84,7 @@ def _ebo(
     held = any_of(map(movements.held, b.plan.barriers[barriers]))
     locks = []
     for working, when in over.items():
-        name = working.signal.id.removeprefix("signal.")
+        name = working.signal.name
         automatic = any_of(auto for run, auto in runs if name in run.signals)
         state = b.inner(barriers, f"locked-{name}", "no", "yes", "timing")
         locks.append(~is_(state, "no"))
@@ -101,5 +101,5 @@ def _ebo(
     b.settle(locked, {lit: "yes"})
     b.settle(~locked, {lit: "no"})
     b.need(f"set {barriers} open", Need(is_(lit, "no"), source, Text("{} is lit", "{} brandt").format(label)))
-    b.control(button, "button", post, "road", "", caption=Text("Medewerking", "Medewerking"))
-    b.control(lamp, "lamp", post, "road", "", caption=Text("Vergrendeld", "Vergrendeld"))
+    b.control(button, "button", post, "road", "", caption=Text.both("Medewerking"))
+    b.control(lamp, "lamp", post, "road", "", caption=Text.both("Vergrendeld"))

@@ -13,6 +13,7 @@ from controller.apparatus import neighbour
 from controller.apparatus.builder import Builder
 from controller.apparatus.fields import Cited, KeyName, NeighbourName, PostName, SectionName, SignalName
 from controller.apparatus.movement import Movements
+from controller.apparatus.neighbour import LINE
 from controller.apparatus.order import Orders
 from controller.apparatus.window import BLOCKED, FREE, need_at_rest, need_free, window
 from controller.apparatus.words import worded
@@ -21,8 +22,6 @@ from controller.files.problems import InputError
 from controller.files.schema import Name, Spec
 from controller.interlocking.conditions import ALWAYS, Condition, all_of, any_of, is_
 from controller.interlocking.model import ASSUMED, Need, Text
-
-LINE = "line"
 
 
 class DirectionSpec(Cited):
@@ -73,8 +72,8 @@ class BlockPost:
     ) -> None:
         self._b, self._movements, self._orders = b, movements, orders
         self.post = str(spec.post)
-        ends = {str(end): Text("from {}", "vanaf {}").format(b.posts[end]) for end in spec.trains_from}
-        b.element(LINE, Text("the direction of the line", "de rijrichting"), ends)
+        ends = list(map(str, spec.trains_from))
+        neighbour.declare_line(b, *ends)
         self.commutator = f"{self.post}.commutator"
         self.switched_in: Condition = is_(self.commutator, "in") if spec.commutator else ALWAYS
         neighbours = [neighbour.declare(b, end, workings[f"signal.{end}"], FREE, spec.article) for end in ends]
@@ -107,7 +106,7 @@ class BlockPost:
         b = self._b
         own = next(each for end, each in spec.trains_from.items() if end == sender.name)
         working = workings.get(f"signal.{own.signal}")
-        if not working or working not in neighbour.entry_signals(b, sender, workings):
+        if not working or working not in neighbour.entry_signals(b.plan, sender, workings):
             raise InputError(own.signal.problem(f"'{own.signal}' is not the first home signal from {sender.name}"))
         working.switched_out = ~self.switched_in
         working.has_direction = is_(LINE, sender.name)
@@ -150,7 +149,7 @@ class BlockPost:
         whole_line = self._orders.need_idle(self.sections)
         opposing = [self._movements.need_unheld(s, each.receiver.working.signal.way) for s in self.sections]
         sender.working.needs += [Need(each.working.has_direction), *opposing]
-        sender.working.needs += [replace(need, when=need.when & ~self.switched_in) for need in whole_line]
+        sender.working.needs += [need.only_when(~self.switched_in) for need in whole_line]
         beyond = [section for section in self.sections if section not in sender.working.sections]
         sender.working.keeps += [replace(need, when=~self.switched_in) for need in self._movements.need_clear(beyond)]
         neighbour.block_button(b, sender, self._movements, {}, each.source)
@@ -201,7 +200,7 @@ class BlockPost:
 
     def _commutator(self, spec: CommutatorSpec) -> None:
         b = self._b
-        name = Text("Spermagn.", "Spermagn.")
+        name = Text.both("Spermagn.")
         button = f"{self.post}.button.{spec.button}"
         b.handle(button, Text("button '{}'", "drukknop '{}'").format(name), worded("up", "down"))
         energised = [Need(is_(button, "down"), spec.article), *self.need_empty(spec.article)]

@@ -16,7 +16,7 @@ from controller.interlocking.model import Need, Text
 
 
 class BridgeSpec(Cited):
-    section: OneOrMore[SectionName] = Field(description="One for each track.")
+    section: OneOrMore[SectionName] = Field(min_length=1, description="One for each track.")
     water: str = ""
     post: PostName
     bolt: Name | None = Field(None, description="The seinschieter. Reversed, it leaves the bridge free.")

@@ -34,7 +34,7 @@ def kruk(b: Builder, post: str, source: str) -> str:
     sper = b.element(f"{post}.sper", Text("the spervenstertje", "het spervenstertje"), worded("blue", "white"))
     b.after(_UNLOCKING_SECONDS, is_(handle, "half"), {sper: "white"})
     b.react(~is_(handle, "half"), {sper: "blue"})
-    b.control(sper, "indicator", post, "bridge", "", caption=Text("sper", "sper"))
+    b.control(sper, "indicator", post, "bridge", "", caption=Text.both("sper"))
     b.control(handle, "kruk", post, "bridge", "")
     return handle
 
@@ -83,7 +83,7 @@ class Permission:
         ringing, green = is_(alarm, "on"), is_(given, "green")
         there = b.indication(f"{self._keeper}.bell.alarm", b.label(alarm), "off", on=ringing)
         for post, bell in ((self._post, alarm), (self._keeper, there)):
-            b.control(bell, "bell", post, "lamps", "", caption=Text("alarm", "alarm"))
+            b.control(bell, "bell", post, "lamps", "", caption=Text.both("alarm"))
         repeater = b.indication(f"{self._keeper}.lamp.toest", b.label(given), "white", green=green)
         b.control(repeater, "indicator", self._keeper, "lamps", "", caption=Text("permission", "Toest."))
         self._indicators()
@@ -137,7 +137,7 @@ class Permission:
         locked = is_(self._kruk, "normal") & is_(self._bridge, "closed") & movable.detected(b, self._bridge)
         self._cross("brug", Text("bridge locked", "brug gesloten"), asked & locked)
         entries = self._block.entries
-        letter = entries[0].signal.id.removeprefix("signal.").rstrip("0123456789")
+        letter = entries[0].signal.name.rstrip("0123456789")
         self._cross(letter, Text("signal {}", "sein {}").format(letter), any_of(each.off for each in entries))
 
     def _cross(self, name: str, caption: Text, white: Condition) -> None:

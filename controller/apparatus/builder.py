@@ -1,13 +1,14 @@
 """Collects what the apparatus adds to the model."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
+from controller.apparatus.parts import Control, Fitting, Parts
 from controller.apparatus.words import worded
 from controller.files.document import Word
 from controller.files.problems import InputError, Problem
-from controller.interlocking.conditions import ALWAYS, NEVER, Condition, Is, Values, any_of, is_
+from controller.interlocking.conditions import ALWAYS, NEVER, Condition, Is, Values, is_
 from controller.interlocking.model import (
     Indication,
     Model,
@@ -19,57 +20,21 @@ from controller.interlocking.model import (
     Timer,
     Variable,
 )
-from controller.plan import Plan, Signal, Way
+from controller.plan import Plan
 
 
-@dataclass(frozen=True)
-class Fitting:
-    """How the station is installed, where the rules must allow for that."""
-
-    undetected: frozenset[str] = frozenset()
-    slow_output: bool = True
-    linked: frozenset[str] = frozenset()  # the neighbours that are another seinhuis
-
-
-@dataclass(frozen=True)
-class Control:
-    """Something that the panel draws at a post."""
-
-    id: str
-    kind: str
-    post: str
-    group: str  # the piece of furniture that it is mounted on
-    plate: str
-    details: Mapping[str, Any] = field(default_factory=dict)
-
-
-class Builder:
+class Builder(Parts):
     def __init__(self, plan: Plan, fitting: Fitting, time_scale: float) -> None:
+        super().__init__(plan, fitting)
         self.time_scale = time_scale  # for the times that a rulebook gives
-        self.plan = plan
-        self.fitting = fitting
         self.problems: list[Problem] = []
-        self.variables: dict[str, Variable] = {}
-        self.posts: dict[str, str] = {}
-        self.controls: list[Control] = []
-        self.alarms: list[tuple[Condition, Text]] = []
         self.worked: set[str] = set()  # the mechanisms that something moves
-        self.keyed: dict[str, list[Is]] = {}  # for each movable with keys: that such a key is in its lock
-        self.interlocked: dict[str, list[str]] = {}  # by section: the barriers that signals wait for
-        self.reservations: dict[str, list[tuple[Way, Condition]]] = {}  # by section: the routes set over it
         self.on_sight: list[Condition] = []  # when a route is set on sight
         self._also: dict[str, dict[str, str]] = {}
-        self.unlocked_for: dict[str, Condition] = {}  # when a movable is unlocked for the train at it
-        self.halts_train: set[str] = set()  # the movables whose key cuts the feed in front of them
-        self.incidental: set[str] = set()  # variables that only echo the track or the time
-        self.halting: dict[str, Condition] = {}  # the sections with a feed of their own, and when it is cut
-        self.waits: dict[str, tuple[str, str]] = {}  # by siding key: whence its train comes, where it waits
-        self.single_lines: list[list[Signal]] = []  # the signals at the two ends of each
         self._rules: dict[str, list[Rule]] = {}
         self._needs: dict[str, list[Need]] = {}
         self._reactions: list[Reaction] = []
         self._timers: list[Timer] = []
-        self._indications: list[Indication] = []
 
     def element(self, name: str, label: Text, values: Mapping[str, Text], role: Role = Role.STATE) -> str:
         return self._declare(Variable(name, values, label, role))
@@ -80,7 +45,7 @@ class Builder:
         return self._declare(Variable(name, worded(*values), self.label(owner), role, owner))
 
     def indication(self, name: str, label: Text, otherwise: str, **cases: Condition) -> str:
-        self._indications.append(Indication(name, tuple((c, v) for v, c in cases.items()), otherwise))
+        self.indications[name] = Indication(name, tuple((c, v) for v, c in cases.items()), otherwise)
         return self.element(name, label, worded(otherwise, *cases), Role.INDICATION)
 
     def handle(self, name: str, label: Text, values: Mapping[str, Text]) -> str:
@@ -95,9 +60,6 @@ class Builder:
         self.rule(f"press {name}", effect, needs)
         return name
 
-    def label(self, name: str) -> Text:
-        return self.variables[name].label
-
     def pulse(self, owner: str, aspect: str, *reactions: tuple[Condition, Values]) -> str:
         """A variable that an effect sets to 'yes', to have these reactions tried once, in turn."""
         name = self.inner(owner, aspect, "no", "yes", role=Role.PULSE)
@@ -105,10 +67,6 @@ class Builder:
             self.react(is_(name, "yes") & when, effect)
         self.react(is_(name, "yes"), {name: "no"})
         return name
-
-    def shows_off(self, signal: str) -> Condition:
-        shown = next((each for each in self._indications if each.variable == signal), None)
-        return any_of(when for when, _ in shown.cases) if shown else ~is_(signal, "stop")
 
     def named(self, place: Word, name: str, value: str) -> Is:
         """A comparison that the station file spells out, so both sides may be wrong."""
@@ -153,7 +111,7 @@ class Builder:
         """Holds a handle at this value, wherever it would go."""
         for other in self.variables[name].values:
             if other != value:
-                held = (Need(n.condition, n.source, n.reason, n.when & is_(name, value)) for n in needs)
+                held = (need.only_when(is_(name, value)) for need in needs)
                 self.need(f"set {name} {other}", *held)
 
     def need_to_move(self, name: str, *needs: Need) -> None:
@@ -194,7 +152,7 @@ class Builder:
             rules,
             tuple(sorted(self._reactions, key=lambda reaction: reaction.late)),
             tuple(self._timers),
-            tuple(self._indications),
+            tuple(self.indications.values()),
         )
 
     def _declare(self, variable: Variable) -> str:

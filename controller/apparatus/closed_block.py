@@ -46,8 +46,8 @@ class ClosedBlock:
     ) -> None:
         self.name, self.post = str(name), str(spec.post)
         self.neighbour = neighbour.declare(b, self.name, workings[f"signal.{name}"], BLOCKED, spec.arrivals.article)
-        self.entries = neighbour.entry_signals(b, self.neighbour, workings)
-        self.exits = neighbour.exit_signals(b, self.name, workings)
+        self.entries = neighbour.entry_signals(b.plan, self.neighbour, workings)
+        self.exits = neighbour.exit_signals(b.plan, self.name, workings)
         if not (self.entries and self.exits):
             raise InputError(name.problem(f"a block needs an entry signal from '{name}' and an exit signal to it"))
         self.line = [f"track.{section}" for section in spec.departures.line]

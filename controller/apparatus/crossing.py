@@ -82,7 +82,7 @@ class Crossing:
 
     def _call(self, working: Working, entrances: Mapping[str, Entrance], movements: Movements) -> Condition:
         """Announces and delays for one signal. Gives the condition that its route is set over the crossing."""
-        name, delay = working.signal.id.removeprefix("signal."), self._spec.delay
+        name, delay = working.signal.name, self._spec.delay
         entrance = entrances.get(name)
         is_set = entrance.over(self.sections) & entrance.awaits_train if entrance else ALWAYS
         is_set &= ~self.held_back.get(working.signal.id, NEVER)

@@ -36,7 +36,7 @@ def build(b: Builder, name: str, workings: Mapping[str, Working]) -> None:
     label = Text("the seinhuis at {}", "het seinhuis te {}").format(b.posts[name])
     state = b.element(link(name), label, _STATES, Role.INPUT)
     coming = b.inner(state, "expected", "no", "yes")
-    sender, exits = workings[f"signal.{name}"], neighbour.exit_signals(b, name, workings)
+    sender, exits = workings[f"signal.{name}"], neighbour.exit_signals(b.plan, name, workings)
     sender.needs.append(Need(is_(state, "asked")))
     sender.on_entry[coming] = "no"
     b.react(sender.off, {coming: "yes"})

@@ -20,7 +20,7 @@ def build(b: Builder, movements: Movements, orders: Orders) -> None:
     label = Text("slow running", "langzaam rijden")
     b.indication(SLOW, label, "off", east=by_way["east"], west=by_way["west"], sight=any_of(b.on_sight))
     for mast in b.plan.masts.values():
-        label = Text("the stop section of {}", "de stopsectie van {}").format(mast[0].id.removeprefix("signal."))
+        label = Text("the stop section of {}", "de stopsectie van {}").format(mast[0].name)
         off = any_of(b.shows_off(signal.id) for signal in mast)
         b.indication(feed_of(mast[0].id), label, "off", on=RUNNING & (off | _passable(b, mast[0], movements, orders)))
     for section, halted in b.halting.items():

@@ -20,7 +20,9 @@ class ChainSpec(Cited):
     """Two rings: the frame's key opens the Kz-lock, which gives up the key for the Z-lock."""
 
     post: PostName = Field(description="The tab of the panel that shows it.")
-    key: OneOrMore[KeyName] = Field(description="Opens the Kz-lock from its place 'lock'. Of several, any will do.")
+    key: OneOrMore[KeyName] = Field(
+        min_length=1, description="Opens the Kz-lock from its place 'lock'. Of several, any will do."
+    )
     kz: Name = Field(description="The point or derailer with the Kz-lock, as in derailer.St5.")
     z: Name = Field(description="The one with the Z-lock. Its key is named after it.")
     waits_on: SectionName | None = Field(None, description="On the open line: where the train stands meanwhile.")

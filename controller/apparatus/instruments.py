@@ -1,5 +1,7 @@
 """What joins two posts besides the block: window pairs, a key's release for a distant siding, and bells."""
 
+from dataclasses import replace
+
 from pydantic import Field
 
 from controller.apparatus.builder import Builder
@@ -54,13 +56,13 @@ def window_pair(b: Builder, spec: WindowPairSpec) -> None:
         post, _, number = written.partition(".")
         _post_of(b, written.respelt(post))
         white = FREE if post == spec.white_at else BLOCKED
-        ends.append(window(b, post, number, rests, Text(spec.caption, spec.caption), white=white))
+        ends.append(window(b, post, number, rests, Text.both(spec.caption), white=white))
     _pair(b, ends[0], ends[1], spec.article)
 
 
 def siding_release(b: Builder, spec: SidingReleaseSpec, orders: Orders) -> None:
     source = spec.article
-    ours = window(b, spec.post, spec.window, FREE, Text(b.posts[spec.siding], b.posts[spec.siding]))
+    ours = window(b, spec.post, spec.window, FREE, Text.both(b.posts[spec.siding]))
     theirs = window(b, spec.siding, "", BLOCKED, Text("give back", "teruggeven"))
     _pair(b, ours, theirs, source)
     for name, key, place, post in (
@@ -83,7 +85,7 @@ def _guard_takes(b: Builder, spec: SidingReleaseSpec, orders: Orders) -> None:
     b.react(is_(key, b.variables[key].rest), {away: "no"})
     idle = orders.need_idle(f"track.{section}" for section in spec.line)
     for place, state in (("train", "no"), (b.variables[key].rest, "yes")):
-        b.need(f"set {key} {place}", *(Need(n.condition, source, n.reason, n.when & is_(away, state)) for n in idle))
+        b.need(f"set {key} {place}", *(replace(need, source=source).only_when(is_(away, state)) for need in idle))
 
 
 def bells(b: Builder, first: Word, second: Word) -> None:

@@ -70,7 +70,7 @@ def build(b: Builder, keys: Mapping[Word, KeySpec], movements: Movements, orders
             needs = [Need(b.named(at, f"key.{other}", at), release.article) for other, at in release.keys.items()]
             needs += [replace(need, source=release.article) for need in orders.need_idle(sections, routes=False)]
             applies = all_of(b.named(value, other, value) for other, value in release.when.items())
-            b.need_to_leave(key, "box", *(replace(need, when=need.when & applies) for need in needs))
+            b.need_to_leave(key, "box", *(need.only_when(applies) for need in needs))
             approaching.append(applies & any_of(map(movements.occupied, sections)))
         if spec.warning_bell and spec.box:
             ringing = ~is_(key, "box") & any_of(approaching)

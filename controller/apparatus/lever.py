@@ -19,8 +19,8 @@ from controller.files.schema import Name, OneOrMore, Spec
 from controller.interlocking.conditions import is_
 from controller.interlocking.model import Need, Text
 
-_KINDS = {"krukje": Text("krukje {}", "krukje {}"), "trekker": Text("trekker {}", "trekker {}")}
-_KINDS |= {"grendel": Text("grendel {}", "grendel {}"), "lever": Text("lever {}", "handel {}")}
+_KINDS = {"krukje": Text.both("krukje {}"), "trekker": Text.both("trekker {}")}
+_KINDS |= {"grendel": Text.both("grendel {}"), "lever": Text("lever {}", "handel {}")}
 
 
 class LeverSpec(HandleSpec):
@@ -66,7 +66,7 @@ class Frames:
                 plate = (spec.plate if isinstance(spec, LeverSpec) else None) or name
                 label = _KINDS[kind].format(plate)
                 if sum(any(each.handles()) for each in posts.values()) > 1:
-                    label = Text("{} in {}", "{} in {}").format(label, post)
+                    label = Text.both("{} in {}").format(label, post)
                 handle = self._b.handle(f"{post}.{kind}.{name}", label, spec.positions)
                 if isinstance(spec, LeverSpec):
                     self._lever(str(post), handle, plate, spec)

@@ -45,7 +45,7 @@ def declare(b: Builder) -> None:
         values = {"on": Text("on the rail", "op de spoorstaaf"), "off": Text("off the rail", "afgelegd")}
         _declare(b, derailer, label, values, _POINT_SECONDS)
     for bridge in (bridges := dict.fromkeys(b.plan.bridges.values())):
-        label = Text("the bridge", "de brug") if len(bridges) == 1 else Text(bridge, bridge)
+        label = Text("the bridge", "de brug") if len(bridges) == 1 else Text.both(bridge)
         _declare(b, bridge, label, worded("closed", "open"), _BRIDGE_SECONDS)
     for barriers in b.plan.barriers:
         label = Text("the barrier {}", "de overwegboom {}").format(barriers.partition(".barriers")[2][1:])

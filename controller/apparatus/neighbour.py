@@ -11,7 +11,9 @@ from controller.apparatus.working import Working, passing
 from controller.files.document import Word
 from controller.interlocking.conditions import ALWAYS, Values, any_of, is_
 from controller.interlocking.model import Need, Text
+from controller.plan import Plan
 
+LINE = "line"
 _CAPTIONS = {
     "send": Text("send a train", "trein zenden"),
     "block": Text("block behind it", "erachter blokken"),
@@ -36,7 +38,7 @@ class Neighbour:
 
 def declare(b: Builder, name: str, working: Working, rests: str, source: str) -> Neighbour:
     signal = working.signal.id
-    blokvenster = window(b, name, "", rests, Text("blokvenster", "blokvenster"), white=FREE)
+    blokvenster = window(b, name, "", rests, Text.both("blokvenster"), white=FREE)
     neighbour = Neighbour(name, working, blokvenster, b.inner(signal, "sent", "no", "yes"))
     b.react(is_(neighbour.sent, "no"), {passing(signal): "no"})
     working.post = name
@@ -46,6 +48,12 @@ def declare(b: Builder, name: str, working: Working, rests: str, source: str) ->
     working.needs += [need_free(blokvenster, source), *neighbour.need_quiet]
     button(b, name, "send", working.ask(b), [])
     return neighbour
+
+
+def declare_line(b: Builder, *ends: str) -> None:
+    """Which end of a single line may send. The first does at rest."""
+    values = {end: Text("from {}", "vanaf {}").format(b.posts[end]) for end in ends}
+    b.element(LINE, Text("the direction of the line", "de rijrichting"), values)
 
 
 def button(b: Builder, neighbour: str, action: str, effect: Values, needs: list[Need]) -> None:
@@ -76,13 +84,13 @@ def once_per_block(b: Builder, workings: list[Working], blokvenster: str) -> str
     return used
 
 
-def entry_signals(b: Builder, sender: Neighbour, workings: Mapping[str, Working]) -> list[Working]:
+def entry_signals(plan: Plan, sender: Neighbour, workings: Mapping[str, Working]) -> list[Working]:
     ends = (route.runs[-1] for route in sender.working.routes)
-    return [workings[name] for name in dict.fromkeys(s.id for run in ends for s in b.plan.main_signals_after(run))]
+    return [workings[name] for name in dict.fromkeys(s.id for run in ends for s in plan.main_signals_after(run))]
 
 
-def exit_signals(b: Builder, name: str, workings: Mapping[str, Working]) -> list[Working]:
-    return [w for w in workings.values() if any(b.plan.neighbours.get(r.runs[-1].exit) == name for r in w.routes)]
+def exit_signals(plan: Plan, name: str, workings: Mapping[str, Working]) -> list[Working]:
+    return [w for w in workings.values() if any(plan.neighbours.get(r.runs[-1].exit) == name for r in w.routes)]
 
 
 def blokknopsper(
@@ -110,7 +118,7 @@ def sealed_blokknopsper(
 ) -> None:
     """Under Blokstelsel C: frees one that missed its train, and blocks one that was freed with no train announced."""
     post, _, name = sper.partition(".window.")
-    button = seal.sealed_button(b, post, f"release-{name}", Text("blokknopsper {}", "blokknopsper {}").format(name))
+    button = seal.sealed_button(b, post, f"release-{name}", Text.both("blokknopsper {}").format(name))
     b.need(f"press {button}", *unseen)
     announced = any_of(is_(each, FREE) for each in voorbijgang)
     seal.on_press(b, button, {sper: FREE, train: "none"}, [Need(is_(sper, BLOCKED)), Need(announced)])

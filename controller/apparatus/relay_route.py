@@ -188,7 +188,7 @@ class Thrower:
             if laid.keys() & lies.keys():
                 sections = (section for name in laid for section in b.plan.movables[name])
                 moving = ~is_(knob, fitting[0])
-                needs += [replace(need, when=need.when & moving) for need in self._orders.need_idle(sections)]
+                needs += [need.only_when(moving) for need in self._orders.need_idle(sections)]
                 effect[knob] = fitting[0]
                 for name, value in laid.items():
                     effect |= movable.moved(b, name, value)

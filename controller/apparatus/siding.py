@@ -56,7 +56,7 @@ class Siding:
         self._in_lock = fit_lock(b, spec.key, "lock", name, "ground")
         self._guard = window(b, name, spec.windows.guard, FREE, Text("lock in", "insluiten"))
         self._in_cabinet = fit_lock(b, spec.key, "cabinet", name, "block")
-        caption = Text("in {}", "in {}").format(name)
+        caption = Text.both("in {}").format(name)
         self._locked_in = window(b, block.post, spec.windows.locked_in, BLOCKED, caption)
         caption = Text("out of {}", "uit {}").format(name)
         self._release = window(b, block.post, spec.windows.release, BLOCKED, caption)

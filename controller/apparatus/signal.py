@@ -16,8 +16,8 @@ from controller.files.document import Word
 from controller.files.problems import Problem
 from controller.files.schema import OneOrMore
 from controller.interlocking.conditions import ALWAYS, Condition, all_of, any_of, is_
-from controller.interlocking.model import Need, Text
-from controller.plan import WAYS, Plan, Route, Signal, Way
+from controller.interlocking.model import Text
+from controller.plan import WAYS, Plan, Signal, Way
 
 MAIN_KINDS = ("home", "light", "board")
 _SIGNAL = Text("signal {}", "sein {}")
@@ -39,7 +39,7 @@ class SignalSpec(Cited):
     guards: SectionName | None = Field(None, description="For one that is not: the section that it admits to.")
 
 
-def _way(plan: Plan, spec: SignalSpec) -> Way:
+def way_faced(plan: Plan, spec: SignalSpec) -> Way:
     rightward = max(WAYS, key=lambda way: plan.leaving(spec.at, way)[0].end(way)[0])
     return "east" if spec.faces == rightward else "west"
 
@@ -57,7 +57,7 @@ def place(plan: Plan, signals: Mapping[Word, SignalSpec]) -> list[Problem]:
         problems += wrong
         if not wrong and spec.kind != "shunt":
             to = tuple(f"track.{section}" for section in spec.to)
-            signal = Signal(f"signal.{name}", spec.at, _way(plan, spec), spec.kind in MAIN_KINDS, to)
+            signal = Signal(f"signal.{name}", spec.at, way_faced(plan, spec), spec.kind in MAIN_KINDS, to)
             mast = plan.masts.setdefault((signal.node, signal.way), [])
             if any(not (to and other.to and set(to).isdisjoint(other.to)) for other in mast):
                 problems.append(spec.problem("signals on one mast each need a different 'to'"))
@@ -68,7 +68,7 @@ def place(plan: Plan, signals: Mapping[Word, SignalSpec]) -> list[Problem]:
 def declare(b: Builder, signals: Mapping[Word, SignalSpec]) -> dict[str, Working]:
     workings = {}
     for signal in (signal for signal in b.plan.signals if signal.main):
-        name = Word(signal.id.removeprefix("signal."))
+        name = Word(signal.name)
         spec = signals.get(name) if b.plan.approach(signal) else None
         label = _SIGNAL if spec else Text("{}'s exit signal", "het uitrijsein van {}")
         more = ("caution", "sight") if spec and spec.kind == "light" else ()
@@ -131,19 +131,6 @@ def _lantern(b: Builder, signal: str, spec: SignalSpec, lever: str) -> None:
         tripped = b.inner(lever, "tripped", "no", "yes")
         b.rule(f"trip {signal}", {tripped: "yes"})
         b.react(is_(lever, "reverse"), {tripped: "no"})
-        guarded = {name for run in b.plan.runs_from(spec.at, _way(b.plan, spec)) for name in run.lies}
+        guarded = {name for run in b.plan.runs_from(spec.at, way_faced(b.plan, spec)) for name in run.lies}
         passable &= is_(tripped, "no") & all_of(movable.detected(b, name) for name in sorted(guarded))
     b.indication(signal, Text("the stop lantern", "de afsluitlantaarn"), "stop", proceed=passable)
-
-
-def shunting_lanterns(signals: Mapping[Word, SignalSpec]) -> dict[Word, SignalSpec]:
-    return {name: spec for name, spec in signals.items() if spec.kind == "shunt"}
-
-
-def bound_by(plan: Plan, signals: Mapping[Word, SignalSpec], levers: Mapping[str, str], order: Route) -> list[Need]:
-    return [
-        Need(is_(levers[f"signal.{name}"], "reverse"), spec.article)
-        for name, spec in signals.items()
-        if spec.both_ways or order.way == (spec.faces if spec.guards else _way(plan, spec))
-        if any(run.section == f"track.{spec.guards}" if spec.guards else run.entry == spec.at for run in order.runs[1:])
-    ]

@@ -42,8 +42,8 @@ def build(
 ) -> None:
     """`specs` goes by the signal at the platform."""
     for choice in ("stop", "door") if specs else ():
-        button = b.element(f"{panel.post}.button.{choice}", Text("'{}'", "'{}'").format(choice.upper()), worded("up"))
-        b.control(button, "button", panel.post, "lamps", "", caption=Text(choice.upper(), choice.upper()))
+        button = b.element(f"{panel.post}.button.{choice}", Text.both("'{}'").format(choice.upper()), worded("up"))
+        b.control(button, "button", panel.post, "lamps", "", caption=Text.both(choice.upper()))
     for name, spec in specs.items():
         working = workings.get(f"signal.{name}")
         if spec.crossing not in crossings:

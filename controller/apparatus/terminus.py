@@ -1,21 +1,22 @@
-"""The end of a single line under Blokstelsel C, and the wisselstraatsper that holds a route until its train is by."""
+"""The end of a single line under Blokstelsel C."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 
 from pydantic import Field
 
-from controller.apparatus import neighbour, seal
-from controller.apparatus.block_post import LINE, BlokknopsperSpec
+from controller.apparatus import neighbour
+from controller.apparatus.block_post import BlokknopsperSpec
 from controller.apparatus.builder import Builder
-from controller.apparatus.fields import Cited, NeighbourName, PostName, SectionName
-from controller.apparatus.movement import Movements, stage_of
+from controller.apparatus.fields import Cited, NeighbourName, PostName
+from controller.apparatus.movement import Movements
+from controller.apparatus.neighbour import LINE
 from controller.apparatus.order import Orders
 from controller.apparatus.window import BLOCKED, FREE, need_at_rest, need_free, window
 from controller.apparatus.working import Working
 from controller.files.problems import InputError
-from controller.files.schema import Name, OneOrMore, Spec
-from controller.interlocking.conditions import any_of, is_
+from controller.files.schema import Name, Spec
+from controller.interlocking.conditions import is_
 from controller.interlocking.model import Need, Text
 
 
@@ -36,21 +37,14 @@ class TerminusSpec(Spec):
     departures: OutboundSpec
 
 
-class RouteSperSpec(Cited):
-    post: PostName
-    handles: OneOrMore[Name] = Field(description="Held from when a signal clears for them, as in trekker.33.")
-    rail: SectionName = Field(description="The bell rings while the train is on it, and they are free after.")
-
-
 def build(
     b: Builder, spec: TerminusSpec, workings: Mapping[str, Working], movements: Movements, orders: Orders
 ) -> None:
     post, name = str(spec.post), str(spec.neighbour)
     arriving, departing = spec.arrivals.article, spec.departures.article
-    ends = {end: Text("from {}", "vanaf {}").format(b.posts[end]) for end in (name, post)}
-    b.element(LINE, Text("the direction of the line", "de rijrichting"), ends)
+    neighbour.declare_line(b, name, post)
     sender = neighbour.declare(b, name, workings[f"signal.{name}"], FREE, arriving)
-    entries, exits = neighbour.entry_signals(b, sender, workings), neighbour.exit_signals(b, name, workings)
+    entries, exits = neighbour.entry_signals(b.plan, sender, workings), neighbour.exit_signals(b.plan, name, workings)
     if not (entries and exits):
         raise InputError(spec.problem(f"a block needs an entry signal from '{name}' and an exit signal to it"))
     direction = window(
@@ -91,28 +85,3 @@ def build(
     b.rule(
         f"press {direction}", {LINE: name, direction: BLOCKED}, [need_free(direction, departing), *restored, *at_rest]
     )
-
-
-def route_spers(b: Builder, specs: list[RouteSperSpec], workings: Mapping[str, Working], movements: Movements) -> None:
-    ringing: dict[str, list[str]] = {}
-    for spec in specs:
-        rail, post = f"track.{spec.rail}", str(spec.post)
-        pulled = [b.named(name, b.find(name, post), "reverse") for name in spec.handles]
-        sper = b.inner(pulled[0].variable, "sper", "free", "engaged", "on")
-        ringing.setdefault(post, []).append(sper)
-        signals = [each for each in workings.values() if each.levers and rail in each.sections]
-        b.react(is_(sper, "free") & any_of(pulled) & any_of(each.off for each in signals), {sper: "engaged"})
-        for _ in movements.watched([rail]):
-            ways = dict.fromkeys(each.signal.way for each in signals)
-            b.react(is_(sper, "engaged") & any_of(movements.reached(rail, way) for way in ways), {sper: "on"})
-            b.react(is_(sper, "on") & ~movements.occupied(rail) & ~is_(stage_of(rail), "entered"), {sper: "free"})
-        reason = Text("the wisselstraatsper holds it until the train is by", "de wisselstraatsper houdt hem vast")
-        for handle in pulled:
-            b.hold(handle.variable, "reverse", Need(is_(sper, "free"), spec.article, reason))
-        number = spec.handles[0].rpartition(".")[2]
-        button = seal.sealed_button(b, post, f"release-sper-{number}", Text("sper {}", "sper {}").format(number))
-        quiet = [*(Need(~each.off) for each in signals), *movements.need_clear([rail]), movements.need_unheld(rail)]
-        seal.on_press(b, button, {sper: "free"}, quiet)
-    for post, spers in ringing.items():
-        bell = b.indication(f"{post}.bell", Text("the bell", "de schel"), "off", on=any_of(is_(s, "on") for s in spers))
-        b.control(bell, "bell", post, "block", "")

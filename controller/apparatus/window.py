@@ -14,7 +14,7 @@ def window(b: Builder, post: str, name: str, rests: str, caption: Text, kind: st
     It shows white at the value `white`, or else at rest.
     """
     element = f"{post}.window.{name}".removesuffix(".")
-    label = Text("window {}", "venster {}") if kind == "window" else Text("blokknopsper {}", "blokknopsper {}")
+    label = Text("window {}", "venster {}") if kind == "window" else Text.both("blokknopsper {}")
     if not name:
         label = Text("{}'s window", "het venster van {}")
     values = worded(rests, FREE if rests == BLOCKED else BLOCKED)

@@ -13,7 +13,7 @@ _WORDS = {
     "clear": Text("clear", "vrij"),
     "occupied": Text("occupied", "bezet"),
     "closed": Text("closed", "gesloten"),
-    "open": Text("open", "open"),
+    "open": Text.both("open"),
     "off": Text("off", "uit"),
     "on": Text("on", "aan"),
     "up": Text("released", "losgelaten"),
@@ -47,4 +47,4 @@ _WORDS = {
 
 
 def worded(*values: str) -> dict[str, Text]:
-    return {value: _WORDS.get(value, Text(value, value)) for value in values}
+    return {value: _WORDS.get(value, Text.both(value)) for value in values}

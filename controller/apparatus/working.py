@@ -1,11 +1,10 @@
 """How a main signal is worked: what it needs to clear, when it falls, and the way back if its train never comes."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from controller.apparatus import movable, seal
 from controller.apparatus.builder import Builder
-from controller.apparatus.halt import NOT_HALTED, RUNNING
+from controller.apparatus.halt import HALT, NOT_HALTED, RUNNING
 from controller.apparatus.movement import Movements, stage_of, way_of
 from controller.apparatus.order import Orders
 from controller.interlocking.conditions import ALWAYS, NEVER, Condition, all_of, any_of, is_, matching
@@ -59,6 +58,9 @@ class Working:
         self.automatic, self.wanted, self.post = True, ALWAYS, post
         self.keeps.append(Need(any_of(map(points_set, self.routes))))
 
+    def leads_over(self, route: Route) -> Condition:
+        return points_set(route) if len(self.routes) > 1 else ALWAYS
+
     def cleared_for(self, route: Route) -> Condition:
         return all_of([points_set(route), self.chosen.get(route, ALWAYS), self.off])
 
@@ -80,7 +82,7 @@ def points_set(route: Route) -> Condition:
 def build(b: Builder, working: Working, movements: Movements, orders: Orders) -> None:
     signal = working.signal.id
     fallen = {signal: "stop"}
-    b.rule(f"trip {signal}", fallen | working.given_back | ({"halt": "on"} if working.wanted != NEVER else {}))
+    b.rule(f"trip {signal}", fallen | working.given_back | ({HALT: "on"} if working.wanted != NEVER else {}))
     b.react(working.off & ~RUNNING, fallen | working.given_back)
     if b.plan.approach(working.signal) is None:
         leaving = b.inner(signal, "passing", "no", "yes")
@@ -109,15 +111,15 @@ def _guard_approach(b: Builder, working: Working, movements: Movements) -> None:
 
 def _guard(b: Builder, working: Working, route: Route, movements: Movements, orders: Orders) -> None:
     """What the signalman sees from his window. That the points lie right and are locked is the locking's job."""
-    is_set = points_set(route) if len(working.routes) > 1 else ALWAYS
+    is_set = working.leads_over(route)
     guarding = is_set & ~working.switched_out
     for name in route.lies:
         for value in b.variables[name].values:
             need = movable.need_detected(b, name, value)
-            working.keeps.append(replace(need, when=need.when & is_set))
+            working.keeps.append(need.only_when(is_set))
     for section in route.sections:
         for barriers in b.interlocked.get(section, ()):
-            working.keeps += [replace(n, when=n.when & is_set) for n in movable.need_lying(b, barriers, "closed")]
+            working.keeps += [n.only_when(is_set) for n in movable.need_lying(b, barriers, "closed")]
         strict = guarding & ~working.on_sight if section == route.sections[-1] != route.sections[0] else guarding
         working.keeps += [replace(need, when=strict) for need in movements.need_clear([section])]
         unless = working.on_sight & movements.standing(section) if section == route.sections[-1] else NEVER
@@ -133,7 +135,7 @@ def _guard(b: Builder, working: Working, route: Route, movements: Movements, ord
 def _clear(b: Builder, working: Working) -> None:
     signal, needs = working.signal.id, [*working.keeps, *working.needs]
     for command in working.asked_by:
-        b.need(command, *(replace(need, when=need.when & working.asked_if) for need in needs))
+        b.need(command, *(need.only_when(working.asked_if) for need in needs))
     may = ~working.off & all_of(need.as_condition for need in needs)
     if (asked := f"{signal}:asked") in b.variables:
         pulled = is_(asked, "yes") & working.asked_if & all_of(is_(lever, "reverse") for lever in working.levers)
@@ -167,30 +169,14 @@ def _watch_entry(b: Builder, working: Working, route: Route, movements: Movement
 
 
 def _sealed_release(b: Builder, working: Working, post: str, movements: Movements) -> None:
-    name, way = working.signal.id.removeprefix("signal."), working.signal.way
+    name, way = working.signal.name, working.signal.way
     button = seal.sealed_button(b, post, f"release-{name}", Text("release {}", "vrijmaken {}").format(name))
     sections = movements.watched([b.plan.approach(working.signal), *working.sections])
     freed = [(movements.held_last(s, way) & ~movements.occupied(s), movements.release(s)) for s in sections]
     effect = working.given_back | {working.signal.id: "stop", b.pulse(button, "releasing", *freed): "yes"}
     needs = [
-        replace(need, when=points_set(route) if len(working.routes) > 1 else ALWAYS)
+        replace(need, when=working.leads_over(route))
         for route in working.routes
         for need in movements.need_clear(route.sections)
     ]
     seal.on_press(b, button, effect, [*needs, *working.release_needs])
-
-
-class OrderConflicts:
-    """No signal may let another train onto the track that an order covers."""
-
-    def __init__(self, workings: Mapping[str, Working]) -> None:
-        self._over: dict[str, list[tuple[Signal, Need]]] = {}
-        for working in (each for each in workings.values() if not each.automatic):
-            for route in working.routes:
-                need = Need(~working.off, when=points_set(route) & (~working.switched_out | working.has_direction))
-                for section in route.sections:
-                    self._over.setdefault(section, []).append((working.signal, need))
-
-    def of(self, order: Route) -> list[Need]:
-        met = dict.fromkeys(each for section in order.sections for each in self._over.get(section, ()))
-        return [need for signal, need in met if not order.passes(signal)]

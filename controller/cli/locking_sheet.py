@@ -3,10 +3,12 @@
 from collections import defaultdict
 
 from controller.cli.table import table
+from controller.interlocking.model import Variable
 from controller.station.locks import Lock, locks
 from controller.station.station import Station
 
 _HANDLES = ("lever", "krukje", "trekker", "grendel", "knob", "window", "bolt", "kruk", "commutator")
+_COLUMNS = ("Released by", "Locks normal", "Locks reversed", "Locks both ways", "Also holds", "Releases")
 
 
 def _cell(entries: list[tuple[str, Lock]], post: str = "") -> str:
@@ -26,42 +28,27 @@ def locking_table(station: Station) -> None:
             of_other[lock.other].append(lock)
     for post, title in station.parts.posts.items():
         rows = []
-        for name in (
-            name for name in station.model.elements if name.removeprefix(f"{post}.").split(".")[0] in _HANDLES
-        ):
-            if not name.startswith(f"{post}.") or not (of_subject[name] or of_other[name]):
-                continue
-            back = "normal" if "normal" in variables[name].values else variables[name].rest
-            columns: dict[str, list[tuple[str, Lock]]] = defaultdict(list)
-            for lock in of_subject[name]:
-                if lock.command != f"set {name} {back}":
-                    columns["released by"].append((f"{lock.other} {'/'.join(lock.values)}", lock))
-            held = [lock for lock in of_other[name] if lock.values == (back,)]
-            for lock in held:
-                goals = {each.command.split()[-1] for each in held if each.subject == lock.subject}
-                both = goals >= {"normal", "reverse"}
-                column = (
-                    "both"
-                    if both
-                    else {"reverse": "normal", "normal": "reverse"}.get(lock.command.split()[-1], "other")
-                )
-                columns[column].append((lock.subject, lock))
-            columns["releases"] = [(lock.subject, lock) for lock in of_other[name] if back not in lock.values]
-            cells = (_cell(columns[c], post) for c in ("released by", "normal", "reverse", "both", "other", "releases"))
-            rows.append([name.removeprefix(f"{post}."), variables[name].rest, *cells])
+        for name, handle in station.model.elements.items():
+            short = name.removeprefix(f"{post}.")
+            if short != name and short.split(".")[0] in _HANDLES and (of_subject[name] or of_other[name]):
+                columns = _columns(handle, of_subject[name], of_other[name])
+                rows.append([short, handle.rest, *(_cell(columns[heading], post) for heading in _COLUMNS)])
         if rows:
-            headings = [
-                "Handle",
-                "Rests",
-                "Released by",
-                "Locks normal",
-                "Locks reversed",
-                "Locks both ways",
-                "Also holds",
-            ]
-            table(
-                f"Locking table of {title}   (* in some cases, or one of several)", [*headings, "Releases"], rows, True
-            )
+            heading = f"Locking table of {title}   (* in some cases, or one of several)"
+            table(heading, ["Handle", "Rests", *_COLUMNS], rows, ruled=True)
+
+
+def _columns(handle: Variable, on_it: list[Lock], by_it: list[Lock]) -> dict[str, list[tuple[str, Lock]]]:
+    back = "normal" if "normal" in handle.values else handle.rest
+    columns: dict[str, list[tuple[str, Lock]]] = {heading: [] for heading in _COLUMNS}
+    columns["Released by"] = [(lock.needed, lock) for lock in on_it if lock.command != f"set {handle.name} {back}"]
+    columns["Releases"] = [(lock.subject, lock) for lock in by_it if back not in lock.values]
+    held = [lock for lock in by_it if lock.values == (back,)]
+    for lock in held:
+        refused = {each.command.split()[-1] for each in held if each.subject == lock.subject}
+        one_way = {"reverse": "Locks normal", "normal": "Locks reversed"}.get(lock.command.split()[-1], "Also holds")
+        columns["Locks both ways" if refused >= {"normal", "reverse"} else one_way].append((lock.subject, lock))
+    return columns
 
 
 def key_chart(station: Station) -> None:
@@ -79,7 +66,7 @@ def key_chart(station: Station) -> None:
         ]
         frees = [(each.subject, each) for each in all_locks if each.other == key and each.values == (place,)]
         rests = " (at rest)" * (station.model.variables[key].rest == place)
-        needs = _cell([(f"{each.other} {'/'.join(each.values)}", each) for each in here])
+        needs = _cell([(each.needed, each) for each in here])
         rows.append([key, f"{place}{rests}", post, _cell(frees), needs])
     if rows:
         table("Key chart", ["Key", "Lock", "At", "There it frees", "It comes out with"], rows, ruled=True)

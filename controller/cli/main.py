@@ -3,7 +3,6 @@
 import asyncio
 import contextlib
 import itertools
-import json
 import sys
 import time
 from pathlib import Path
@@ -102,16 +101,9 @@ def simulate(
     as_json: Annotated[bool, typer.Option("--json", help="Print the counts as JSON.")] = False,
 ) -> None:
     """Run a day of traffic under the autopilot, in virtual time."""
-    from controller.operation.simulation import Simulation
+    from controller.cli import simulate as command
 
-    began = time.monotonic()
-    outcome = Simulation(files.load(station), seed, mischief).run(hours * 3600)
-    counts = {"trains": outcome.trains, "accidents": len(outcome.accidents), "stalls": outcome.stalls}
-    speed = round(hours * 3600 / (time.monotonic() - began))
-    words = ", ".join(f"{count} {name}" for name, count in counts.items())
-    summary = [f"{hours:g} hours at {speed} times real time: {words}.", *(f"Accident: {a}." for a in outcome.accidents)]
-    say(json.dumps({**counts, "hours": hours, "speed": speed}) if as_json else "\n".join(summary))
-    _exit(not (outcome.accidents or outcome.stalls))
+    _exit(command.simulate(files.load(station), hours, seed, mischief, as_json))
 
 
 @app.command()

@@ -20,7 +20,7 @@ class Mqtt:
     authority: Path | None
     name: str
     commands: bool
-    jmri: str | None
+    jmri_channel: str
     links: Mapping[str, str]  # for a neighbour, the name of the seinhuis that it is
 
 
@@ -44,6 +44,7 @@ def address(host: str, port: int) -> str:
 
 async def serve_mqtt(desk: Desk, options: Mqtt) -> None:
     from controller.mqtt.broker import Address, Broker, level
+    from controller.mqtt.jmri import Jmri
     from controller.mqtt.link import Link
     from controller.mqtt.topics import Topics
 
@@ -51,7 +52,7 @@ async def serve_mqtt(desk: Desk, options: Mqtt) -> None:
         desk.controller.remark("mqtt", why and f"No connection to the MQTT broker at {why}. It is tried again.")
 
     broker = Broker(Address.parse(options.url, options.authority), options.name, trouble)
-    Topics(broker, desk, options.commands, options.jmri)
+    Jmri(broker, desk.controller, Topics(broker, desk, options.commands), options.jmri_channel)
     links = contextlib.ExitStack()
     for neighbour, peer in options.links.items():
         link = Link(desk, neighbour, options.name < peer, partial(broker.say, f"{broker.root}/link/{level(peer)}"))

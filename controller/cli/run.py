@@ -1,7 +1,6 @@
 """`seinhuis run`."""
 
 import asyncio
-import contextlib
 import io
 import sys
 from collections.abc import Callable
@@ -13,9 +12,9 @@ from typing import Any
 import segno
 from aiohttp import web
 
-from controller.apparatus.builder import Fitting
 from controller.apparatus.halt import RUNNING
-from controller.cli import network, session, systemd
+from controller.apparatus.parts import Fitting
+from controller.cli import network, session, systemd, watch
 from controller.cli.terminal import Terminal, say
 from controller.files.problems import InputError
 from controller.operation.autopilot import Autopilot
@@ -34,7 +33,6 @@ from controller.wiring.files import load_wiring
 from firmware_bridge.board import NoSuchHardwareError
 
 _MODES = {"emulator": "the emulator", "hardware": "hardware", "mixed": "hardware and the emulator together"}
-_WATCH_SECONDS = 0.3
 _SWITCH_SECONDS = 0.0005  # the planner's thread gives way to the control loop this soon
 
 
@@ -100,7 +98,8 @@ class Run:
             desk.emulator.railway.on_accident = partial(session.report_accident, controller)
         everywhere = controller.wiring.mode == "emulator" if options.auto is None else options.auto
         autopilot = None if options.manual else Autopilot(desk, everywhere, think=_think_aside)
-        access = Access(options.host, controller.station.parts.posts, state)
+        address = network.address(options.host, self._listener.getsockname()[1])
+        access = Access(options.host, address, controller.station.parts.posts, state)
         panel = Panel(desk, Commissioning(controller, options.wiring), access, autopilot)
         runner = web.AppRunner(panel.app, access_log=None, shutdown_timeout=0.5)
         await runner.setup()
@@ -111,7 +110,7 @@ class Run:
         watcher = asyncio.create_task(self._watch(controller))
         try:
             await web.SockSite(runner, self._listener.dup()).start()
-            _announce(controller, access, network.address(options.host, self._listener.getsockname()[1]))
+            _announce(controller, access)
             session.report_faults(controller)
             if autopilot:
                 autopilot.start()
@@ -130,26 +129,13 @@ class Run:
         """A file with a mistake leaves the last good station running."""
         if not self._options.watch:
             await asyncio.Event().wait()
-        folder = files.find(self._options.station).parent
-
-        def stamps() -> object:
-            with contextlib.suppress(OSError):
-                return {
-                    path: path.stat().st_mtime_ns
-                    for path in (*folder.glob("*.y*ml"), files.find(self._options.station))
-                }
-            return None
-
-        seen = stamps()
-        while True:
-            await asyncio.sleep(_WATCH_SECONDS)
-            if seen != (seen := stamps()):
-                try:
-                    self._station = self._load()
-                except InputError as error:
-                    controller.remark("watch", f"The file was not taken. {error}")
-                else:
-                    return
+        async for _ in watch.saves(files.find(self._options.station)):
+            try:
+                self._station = self._load()
+            except InputError as error:
+                controller.remark("watch", f"The file was not taken. {error}")
+            else:
+                return
 
 
 def _think_aside(work: Callable[[], Job | None], done: Callable[[Job | None], None]) -> None:
@@ -160,10 +146,10 @@ def _think_aside(work: Callable[[], Job | None], done: Callable[[Job | None], No
     asyncio.get_running_loop().run_in_executor(None, work).add_done_callback(finished)
 
 
-def _announce(controller: Controller, access: Access, address: str) -> None:
-    say(f"{controller.station.spec.name} runs on {_MODES[controller.wiring.mode]}. Its panel: {address}")
+def _announce(controller: Controller, access: Access) -> None:
+    say(f"{controller.station.spec.name} runs on {_MODES[controller.wiring.mode]}. Its panel: {access.address}")
     if access.keys:
-        link = f"{address}#key={access.keys[SUPERVISOR]}"
+        link = access.link(SUPERVISOR)
         say(f"Anyone on the network may watch there. The supervisor's link, which shows each post's: {link}")
         if sys.stdout.isatty():
             segno.make(link).terminal(code := io.StringIO(), compact=True)

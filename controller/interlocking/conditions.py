@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache
 
 Values = Mapping[str, str]
 
@@ -119,15 +120,30 @@ def _flatten(kind: type[AllOf | AnyOf], parts: Iterable[Condition], decisive: Co
     return flat[0] if len(flat) == 1 else kind(tuple(flat))
 
 
+def conjuncts(condition: Condition) -> tuple[Condition, ...]:
+    return condition.parts if isinstance(condition, AllOf) else (condition,)
+
+
 class Watchers:
     """Tells which of a list of conditions a change can affect, so that a step looks at no others."""
 
     def __init__(self, conditions: Iterable[Iterable[Condition]]) -> None:
-        self._by_variable: dict[str, set[int]] = {}
+        self._by_variable: dict[str, dict[Is, list[int]]] = {}
         for index, group in enumerate(conditions):
-            for condition in group:
-                for leaf in condition.leaves():
-                    self._by_variable.setdefault(leaf.variable, set()).add(index)
+            for leaf in {leaf for condition in group for leaf in condition.leaves()}:
+                self._by_variable.setdefault(leaf.variable, {}).setdefault(leaf, []).append(index)
+        self._affected, self._helped = cache(self._find_affected), cache(self._find_helped)
 
     def of(self, variables: Iterable[str]) -> set[int]:
-        return set().union(*(self._by_variable.get(variable, ()) for variable in variables))
+        return set().union(*map(self._affected, variables))
+
+    def helped_by(self, variables: Iterable[str], values: Values) -> set[int]:
+        """Only those that the new values can have made true."""
+        return set().union(*[self._helped(variable, values[variable]) for variable in variables])
+
+    def _find_affected(self, variable: str) -> set[int]:
+        return set().union(*self._by_variable.get(variable, {}).values())
+
+    def _find_helped(self, variable: str, value: str) -> set[int]:
+        leaves = self._by_variable.get(variable, {})
+        return set().union(*(indices for leaf, indices in leaves.items() if leaf.holds({variable: value})))

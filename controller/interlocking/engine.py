@@ -64,7 +64,7 @@ def step(model: Model, state: State, event: Event, now: float) -> Step | Refusal
             for rule in model.rules[text]:
                 if rule.moves and state.values[rule.moves] == rule.effect[rule.moves]:
                     return Step(state, frozenset())
-                if all(need.met(state.values) for need in rule.needs):
+                if rule.is_allowed(state.values):
                     return _settle(model, state, rule.effect, now)
                 meant = not rule.selective or rule.needs[0].met(state.values)
                 refusals.append((not meant, obstacles(model, rule.needs if meant else rule.needs[:1], state.values)))
@@ -74,7 +74,7 @@ def step(model: Model, state: State, event: Event, now: float) -> Step | Refusal
 def _settle(model: Model, state: State, effect: Values, now: float, touched: Iterable[str] = ()) -> Step:
     values = dict(state.values)
     written = _assign(values, effect).union(touched)
-    written |= _react(model, values, model.reaction_watchers.of(written))
+    written |= _react(model, values, written)
     for index in model.indication_watchers.of(written):
         shown = model.indications[index]
         written |= _assign(values, {shown.variable: shown.value(values)})
@@ -88,21 +88,20 @@ def _settle(model: Model, state: State, effect: Values, now: float, touched: Ite
     return Step(State(values, deadlines), changed)
 
 
-def _react(model: Model, values: dict[str, str], pending: set[int]) -> set[str]:
+def _react(model: Model, values: dict[str, str], changed: set[str]) -> set[str]:
     written: set[str] = set()
-    fired = 0
-    while pending:
-        index = min(pending)
-        pending.remove(index)
-        reaction = model.reactions[index]
-        if reaction.when.holds(values):
-            changed = _assign(values, reaction.effect)
-            written |= changed
-            pending |= model.reaction_watchers.of(changed)
-            fired += 1
-            if fired > _MOST_REACTIONS:
-                raise RuntimeError(f"the reactions on {', '.join(reaction.effect)} never come to rest")
-    return written
+    pending: list[int] = []  # the first reaction stands last
+    for _ in range(_MOST_REACTIONS):
+        pending = sorted(model.reaction_watchers.helped_by(changed, values).union(pending), reverse=True)
+        changed = set()
+        while pending and not changed:
+            reaction = model.reactions[pending.pop()]
+            if reaction.when.holds(values):
+                changed = _assign(values, reaction.effect)
+        if not changed:
+            return written
+        written |= changed
+    raise RuntimeError(f"the reactions on {', '.join(changed)} never come to rest")
 
 
 def _assign(values: dict[str, str], effect: Values) -> set[str]:

@@ -15,9 +15,13 @@ class Text(NamedTuple):
     en: str
     nl: str
 
+    @classmethod
+    def both(cls, words: str) -> "Text":
+        return cls(words, words)
+
     def format(self, *parts: "Text | str") -> "Text":
         """Fills the braces, in each language with that language's side of a part."""
-        sides = [part if isinstance(part, Text) else Text(part, part) for part in parts]
+        sides = [part if isinstance(part, Text) else Text.both(part) for part in parts]
         return Text(self.en.format(*(s.en for s in sides)), self.nl.format(*(s.nl for s in sides)))
 
     def as_sentence(self) -> "Text":
@@ -43,6 +47,9 @@ class Variable:
     def rest(self) -> str:
         return next(iter(self.values))
 
+    def being(self, value: str) -> Text:
+        return Text.both("{} is {}").format(self.label, self.values[value])
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Need:
@@ -56,6 +63,9 @@ class Need:
     def met(self, values: Values) -> bool:
         return self.condition.holds(values) or not self.when.holds(values)
 
+    def only_when(self, condition: Condition) -> "Need":
+        return Need(self.condition, self.source, self.reason, self.when & condition)
+
     @property
     def as_condition(self) -> Condition:
         return self.condition | ~self.when
@@ -67,6 +77,13 @@ class Rule:
     effect: Values
     moves: str | None = None  # the command is done already if this variable has its new value
     selective: bool = False  # of a command's rules, this one is meant only if its first need is met
+
+    def is_allowed(self, values: Values) -> bool:
+        return all(need.met(values) for need in self.needs)
+
+    @property
+    def condition(self) -> Condition:
+        return all_of(need.as_condition for need in self.needs)
 
 
 @dataclass(frozen=True, slots=True)
@@ -104,8 +121,10 @@ class Model:
     indications: tuple[Indication, ...] = ()
 
     def allows(self, command: str) -> Condition:
-        rules = self.rules.get(command, ())
-        return any_of(all_of(need.as_condition for need in rule.needs) for rule in rules)
+        return any_of(rule.condition for rule in self.rules.get(command, ()))
+
+    def accepts(self, command: str, values: Values) -> bool:
+        return any(rule.is_allowed(values) for rule in self.rules.get(command, ()))
 
     @cached_property
     def elements(self) -> Mapping[str, Variable]:
@@ -114,7 +133,7 @@ class Model:
 
     @cached_property
     def reaction_watchers(self) -> Watchers:
-        return Watchers([reaction.when, matching(reaction.effect)] for reaction in self.reactions)
+        return Watchers([reaction.when, ~matching(reaction.effect)] for reaction in self.reactions)
 
     @cached_property
     def timer_watchers(self) -> Watchers:

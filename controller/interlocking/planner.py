@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from controller.interlocking import engine
-from controller.interlocking.conditions import ALWAYS, AllOf, AnyOf, Condition, Is, is_
+from controller.interlocking.conditions import ALWAYS, AllOf, AnyOf, Condition, Is, conjuncts, is_
 from controller.interlocking.engine import Command, Event, Expiry, Reading, State, Step
 from controller.interlocking.model import Model, Need, Reaction, Role, Rule, Timer
 from controller.interlocking.ways import Allowed, Way, Ways
@@ -171,9 +171,8 @@ class _Search:
         for way in sorted(ways, key=lambda way: self._distance(way, at.state.values)) if ways[1:] else ways:
             match way:
                 case Reaction(when):
-                    parts = when.parts if isinstance(when, AllOf) else (when,)
                     if not self._is_hopeless(when, at.state.values):
-                        yield self._all([Need(part) for part in parts], goal, at, aim, None)
+                        yield self._all([Need(part) for part in conjuncts(when)], goal, at, aim, None)
                 case (str(command), Rule() as rule):
                     ready = self._all(self._needs(rule), None, at, aim, command)
                     yield ready and self._do(Command(command), ready, aim)
@@ -185,9 +184,8 @@ class _Search:
         cause = way if isinstance(way, Reaction) else way[1]
         if isinstance(cause, Rule):
             return sum(not need.met(values) for need in cause.needs)
-        parts = cause.when.parts if isinstance(cause.when, AllOf) else (cause.when,)
         # A command is surer than a reaction that happens to have the same effect.
-        return 1 + sum(not part.holds(values) for part in parts)
+        return 1 + sum(not part.holds(values) for part in conjuncts(cause.when))
 
     def _needs(self, rule: Rule) -> list[Need]:
         """A lever that is over already must go back before it can be pulled again."""

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from controller.interlocking.conditions import Is, Values
 from controller.interlocking.model import ASSUMED, Model, Need, Text
 
-_SHOULD_BE = Text("{} is {}, but must be {}", "{} is {}, maar moet {} zijn")
+_SHOULD_BE = Text("{}, but must be {}", "{}, maar moet {} zijn")
 _NOT_SO = Text("{} is not worked in that way", "{} wordt niet zo bediend")
 _NO_WAY = Text("no single movement leads from {} to {}", "van {} naar {} kan niet in een beweging")
-_SHOULD_NOT_BE = Text("{} is {}", "{} is {}")
 
 
 @dataclass(frozen=True)
@@ -21,7 +20,7 @@ class Obstacle:
     @property
     def sentence(self) -> Text:
         source = Text("assumed", "aanname") if self.source == ASSUMED else self.source
-        return Text("{} ({})", "{} ({})").format(self.reason, source).as_sentence()
+        return Text.both("{} ({})").format(self.reason, source).as_sentence()
 
 
 @dataclass(frozen=True)
@@ -64,8 +63,6 @@ def unlisted(model: Model, command: str) -> Refusal:
 
 def _describe(model: Model, leaf: Is, values: Values) -> Text:
     variable = model.variables[leaf.variable]
-    now = variable.values[values[leaf.variable]]
+    now = variable.being(values[leaf.variable])
     wanted = [words for value, words in variable.values.items() if (value in leaf.among) is leaf.wanted]
-    if len(wanted) == 1:
-        return _SHOULD_BE.format(variable.label, now, wanted[0])
-    return _SHOULD_NOT_BE.format(variable.label, now)
+    return _SHOULD_BE.format(now, wanted[0]) if len(wanted) == 1 else now

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection
 
-from controller.interlocking.conditions import AllOf, Is
+from controller.interlocking.conditions import Is, conjuncts
 from controller.interlocking.engine import Command, Event, Expiry, Reading
 from controller.interlocking.model import Model, Reaction, Role, Rule, Timer
 
@@ -49,6 +49,6 @@ class Ways:
             self._by_variable.setdefault(name, []).append((value, way))
 
     def _can_wake(self, reaction: Reaction) -> bool:
-        parts = reaction.when.parts if isinstance(reaction.when, AllOf) else (reaction.when,)
+        parts = conjuncts(reaction.when)
         pulses = [p for p in parts if isinstance(p, Is) and self._model.variables[p.variable].role is Role.PULSE]
         return any(map(self.can_bring_about, pulses or reaction.when.leaves()))

@@ -1,1 +1,1 @@
-"""The command language, scenarios, and the neighbours who work by themselves."""
+"""The command language, scenarios, the coach and the autopilot."""

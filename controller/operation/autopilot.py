@@ -18,6 +18,7 @@ from controller.operation.traffic import WHO, Traffic
 PACE_SECONDS = 1.2
 IDLE_SECONDS = 60  # after which it takes a post back
 _STUCK_SECONDS = 40  # with nothing moving, after which it may break a seal
+_WAY_SECONDS = 10  # a coach that is still waiting asks again well within this
 _NOT_PEOPLE = (WHO, "start", "link")
 
 Think = Callable[[Callable[[], Job | None], Callable[[Job | None], None]], None]
@@ -37,6 +38,7 @@ class Autopilot:
         self.caption: Text | None = None
         self._neighbours = set(station.plan.neighbours.values())
         self._touched: dict[str, float] = {}
+        self._coached = float("-inf")
         self._job: Job | None = None
         self._thinking = False
         self._fruitless: Situation | None = None
@@ -47,12 +49,20 @@ class Autopilot:
     def taken(self) -> set[str]:
         """The posts that people are working."""
         now = self._controller.clock.time()
+        if now - self._coached < IDLE_SECONDS:
+            return set(self._station.parts.posts)
         touched = {post for post, when in self._touched.items() if now - when < IDLE_SECONDS}
         return touched if self._everywhere else touched | self._station.parts.posts.keys() - self._neighbours
 
     def stand_back(self) -> None:
-        self._touched = dict.fromkeys(self._station.parts.posts, self._controller.clock.time())
-        self.caption = None
+        """Somebody follows the coach, which may lead to any post."""
+        self._coached, self.caption = self._controller.clock.time(), None
+
+    def make_way(self) -> bool:
+        """Somebody waits for an empty line. Says whether it will see the trains through; it brings no more."""
+        self._coached = float("-inf")
+        self.traffic.pause(self._controller.clock.time() + _WAY_SECONDS)
+        return self._everywhere
 
     def stop(self) -> None:
         self._next.cancel()
@@ -79,8 +89,7 @@ class Autopilot:
             self._progress = self._controller.clock.time()
 
     def _allowed(self, command: str) -> bool:
-        rules, values = self._station.model.rules.get(command, ()), self._controller.values
-        return any(all(need.met(values) for need in rule.needs) for rule in rules)
+        return self._station.model.accepts(command, self._controller.values)
 
     def _block_behind_trains(self) -> None:
         """What a neighbour does whoever works our posts: block behind its train, and report ours arrived."""
@@ -117,7 +126,7 @@ class Autopilot:
             return
         move = self._next_move(job)
         if move and isinstance(move.event, Command) and self._allowed(move.event.text):
-            self.caption = Text("{}. {}", "{}. {}").format(job.goal.title, explanation(self._station.model, move))
+            self.caption = Text.both("{}. {}").format(job.goal.title, explanation(self._station.model, move))
             job.moves.remove(move)
             self._desk.run(move.event.text, WHO)
         elif not move:

@@ -67,11 +67,8 @@ class Goals:
 
     def is_for_trains(self, working: Working, route: Route) -> bool:
         """As against one that can only be set on sight."""
-        entrance = (
-            self._station.panel.entrances.get(working.signal.id.removeprefix("signal."))
-            if self._station.panel
-            else None
-        )
+        panel = self._station.panel
+        entrance = panel.entrances.get(working.signal.name) if panel else None
         exits = [name for name, each in entrance.exits if each == route] if entrance else []
         return not entrance or (entrance.spec.positions != ["down"] and exits[0] not in entrance.spec.on_sight_only)
 
@@ -84,7 +81,7 @@ class Goals:
         return Goal(title, working.cleared_for(route))
 
     def open_bridge(self, bridge: str) -> Goal:
-        return Goal(Text("Open {}", "Open {}").format(self._station.parts.label(bridge)), is_(bridge, "open"))
+        return Goal(Text.both("Open {}").format(self._station.parts.label(bridge)), is_(bridge, "open"))
 
     def at_rest(self, values: Values) -> Goal:
         held = (
@@ -103,11 +100,8 @@ class Goals:
         for working in self._station.workings.values():
             for index, route in enumerate(working.routes if working.wanted != ALWAYS else ()):
                 goal = self.route(working, route)
-                name = working.signal.id.removeprefix("signal.")
-                yield (
-                    f"{working.signal.id}/{index}",
-                    Goal(Text("{} ({})", "{} ({})").format(goal.title, name), goal.condition),
-                )
+                title = Text.both("{} ({})").format(goal.title, working.signal.name)
+                yield f"{working.signal.id}/{index}", Goal(title, goal.condition)
         for bridge in dict.fromkeys(self._plan.bridges.values()):
             yield bridge, self.open_bridge(bridge)
         yield "rest", self.at_rest(values)
@@ -123,4 +117,4 @@ class Goals:
 
     def _title(self, node: tuple[float, float]) -> Text:
         name = self._station.parts.posts[self._plan.neighbours[node]]
-        return Text(name, name)
+        return Text.both(name)

@@ -23,7 +23,7 @@ class Simulation:
         self.emulation.railway.drivers_watch = False  # only the feeds stop a train, as on a real layout
         self.autopilot = Autopilot(self.emulation.desk, everywhere=True, seed=seed)
         self._rng, self._station, self._clock = random.Random(seed), station, self.emulation.clock
-        self._commands = sorted(command for command in station.model.rules if command.startswith(("set ", "press ")))
+        self._commands = sorted(each for each in station.model.rules if each.startswith(("set ", "press ", "unseal ")))
         self.autopilot.start()
         if mischief:
             self._clock.call_later(self._rng.uniform(30, 300), self._visit)
@@ -58,7 +58,7 @@ class Simulation:
     def _meddle(self, post: str) -> None:
         values, model = self.emulation.controller.values, self._station.model
         here = [command for command in self._commands if self._station.post_of(command, values) == post]
-        possible = [command for command in here if model.allows(command).holds(values)]
+        possible = [command for command in here if model.accepts(command, values)]
         if here:
             self.emulation.desk.run(self._rng.choice(self._rng.choice([possible or here, here])), "visitor")
 

@@ -8,7 +8,7 @@ import socket
 import time
 from collections.abc import Collection
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlsplit
 
 from aiohttp import web
 
@@ -72,7 +72,8 @@ def _secret(folder: Path | None) -> bytes:
 class Access:
     """On loopback everybody is the supervisor. Beyond it anybody may watch, and each post has its own key."""
 
-    def __init__(self, host: str, posts: Collection[str], folder: Path | None) -> None:
+    def __init__(self, host: str, address: str, posts: Collection[str], folder: Path | None) -> None:
+        self.address = address
         self.keys: dict[str, str] = {}
         if not is_loopback(host):
             secret = _secret(folder)
@@ -81,6 +82,12 @@ class Access:
         self._names = {"localhost", host.lower(), own, f"{own}.local"}
         self._guesses = _Allowance(GUESSES_A_MINUTE, GUESSES_A_MINUTE / 60)
         self._commands = _Allowance(BURST, COMMANDS_A_SECOND)
+
+    def link(self, role: str, request: web.Request | None = None) -> str:
+        """By the name that the request used, unless a tablet would find itself under that name."""
+        reachable = request and not is_loopback(request.url.host or "localhost")
+        address = f"http://{request.host}/" if request and reachable else self.address
+        return address + ("" if role == SUPERVISOR else f"?post={quote(role)}") + f"#key={self.keys[role]}"
 
     def is_foreign(self, request: web.Request) -> bool:
         """It comes from another site's page, or by a name that another site has pointed at us."""

@@ -1,8 +1,10 @@
 """What the browser is told: the station once, and then its state."""
 
+from functools import lru_cache
 from typing import Any
 
 from controller.apparatus import barriers
+from controller.interlocking.conditions import Condition, matching
 from controller.operation.autopilot import Autopilot
 from controller.operation.desk import Desk
 from controller.plan import WAYS, Piece, Plan, opposite
@@ -87,29 +89,26 @@ def state(desk: Desk) -> dict[str, Any]:
     }
 
 
+@lru_cache(maxsize=1)
+def _routed(station: Station) -> dict[str, Condition]:
+    """When each section is lit as part of a route."""
+    movements = station.movements
+    lit = {s: movements.held(s) | movements.reserved(s) | station.orders.over(s) for s in station.plan.sections}
+    for working in (each for each in station.workings.values() if not each.automatic):
+        for route in working.routes:
+            for section in route.sections:
+                lit[section] |= working.off & matching(route.lies)
+    return lit
+
+
 def live(desk: Desk, autopilot: Autopilot | None) -> dict[str, Any]:
     """The state, and what only the drawing needs."""
     controller, station = desk.controller, desk.controller.station
-    movements, values = station.movements, controller.values
-    lit = [
-        section
-        for working in station.workings.values()
-        for route in working.routes
-        if not working.automatic
-        and working.off.holds(values)
-        and all(values[name] == value for name, value in route.lies.items())
-        for section in route.sections
-    ]
-    held = [
-        s
-        for s in station.plan.sections
-        if (movements.held(s) | movements.reserved(s) | station.orders.over(s)).holds(values)
-    ]
     trains = desk.emulator.railway.trains.values() if desk.emulator else ()
     return state(desk) | {
         "faults": controller.faults(),
         "caption": autopilot and autopilot.caption,
         "piloted": sorted(station.parts.posts.keys() - autopilot.taken()) if autopilot else [],
-        "routed": sorted({*lit, *held}),
+        "routed": [section for section, lit in _routed(station).items() if lit.holds(controller.values)],
         "trains": [{"name": t.name, "line": t.outline(), "wrecked": t.wrecked} for t in trains if t.pieces],
     }

@@ -5,7 +5,6 @@ import json
 from collections.abc import Awaitable, Callable
 from pathlib import Path
 from typing import Any, TypeVar
-from urllib.parse import quote
 
 import segno
 from aiohttp import web
@@ -159,15 +158,17 @@ class Panel:
             hints = await asyncio.to_thread(self._coach.to_command, state, command)
         else:
             hints = await asyncio.to_thread(self._coach.to_task, state, _field(body, "task", str))
+        if hints is None:
+            return web.json_response({"hints": None, "wait": bool(self._autopilot and self._autopilot.make_way())})
         if self._autopilot:
             self._autopilot.stand_back()
-        return web.json_response({"hints": hints and [vars(hint) for hint in hints]})
+        return web.json_response({"hints": [vars(hint) for hint in hints]})
 
     async def _links(self, _: Any, role: str, request: web.Request) -> web.Response:
         _supervisor(role)
         links = []
-        for post, key in self._access.keys.items():
-            url = f"http://{request.host}/" + ("" if post == SUPERVISOR else f"?post={quote(post)}") + f"#key={key}"
+        for post in self._access.keys:
+            url = self._access.link(post, request)
             code = segno.make(url).svg_data_uri(scale=4, light="#fff")
             links.append({"title": self._station.parts.posts.get(post), "url": url, "code": code})
         return web.json_response({"links": links})

@@ -10,7 +10,7 @@ from controller.runtime.readers import CONTACT_SECONDS
 from controller.wiring.wiring import Button, Pin, Switch, Wiring
 from firmware_bridge.board import Clock
 
-_PUT_BACK = Text("Put the real one back: {} is {}.", "Zet de echte terug: {} is {}.")
+_PUT_BACK = Text("Put the real one back: {}.", "Zet de echte terug: {}.")
 _PRESS_SECONDS = 0.02
 
 
@@ -36,10 +36,7 @@ class Controls:
 
     def faults(self) -> list[Text]:
         variables, values = self._model.variables, self._values()
-        return [
-            _PUT_BACK.format(variables[name].label, variables[name].values[values[name]])
-            for name in sorted(self._out_of_step)
-        ]
+        return [_PUT_BACK.format(variables[name].being(values[name])) for name in sorted(self._out_of_step)]
 
     def connected(self, board: str, levels: Mapping[str, bool]) -> None:
         """How things stand at a connection is no command."""

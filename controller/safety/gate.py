@@ -10,7 +10,6 @@ from controller.safety.properties import Claim, Properties
 from controller.station.station import Station
 
 _HELD = Text("The output gate holds {}. {}", "De uitgangsbewaking houdt {} tegen. {}")
-_WRONG = Text("{} is {}", "{} is {}")
 
 
 @dataclass(frozen=True)
@@ -50,7 +49,7 @@ class Gate:
             return None
         variables = self._model.variables
         culprit = variables[next(failed.condition.failing(values)).variable]
-        reason = failed.reason or _WRONG.format(culprit.label, culprit.values[values[culprit.name]])
+        reason = failed.reason or culprit.being(values[culprit.name])
         obstacle = Obstacle(culprit.owner or culprit.name, reason, failed.source)
         fault = _HELD.format(variables[claim.subject].label, obstacle.sentence)
         return Breach(claim.subject, Refusal((obstacle,)), fault)

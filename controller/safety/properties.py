@@ -13,7 +13,7 @@ from controller.apparatus.movable import reading
 from controller.apparatus.order import NO_ORDER, ORDER
 from controller.apparatus.words import worded
 from controller.apparatus.working import Working, points_set
-from controller.interlocking.conditions import ALWAYS, NEVER, Condition, all_of, any_of, is_
+from controller.interlocking.conditions import ALWAYS, NEVER, Condition, any_of, is_
 from controller.interlocking.model import Need, Text
 from controller.plan import Route, Signal, opposite
 from controller.station.station import Station
@@ -45,9 +45,8 @@ class Properties:
         self._moves_from: dict[tuple[str, str], list[Condition]] = {}
         for rule in (rule for rules in station.model.rules.values() for rule in rules):
             for name in rule.effect.keys() & self._plan.movables.keys():
-                allowed = all_of(need.as_condition for need in rule.needs)
                 for value in station.model.variables[name].values.keys() - {rule.effect[name]}:
-                    self._moves_from.setdefault((name, value), []).append(allowed)
+                    self._moves_from.setdefault((name, value), []).append(rule.condition)
         self._routes_over: dict[str, list[tuple[Working, Route]]] = {}
         for working in station.workings.values():
             for route in self._plan.routes_of(working.signal):

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from controller.apparatus.builder import Fitting
+from controller.apparatus.parts import Fitting
 from controller.files.correcting import checked_whole
 from controller.files.document import Table, Word, overlay
 from controller.files.parsing import read_document

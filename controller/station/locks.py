@@ -19,6 +19,10 @@ class Lock:
     need: Need
 
     @property
+    def needed(self) -> str:
+        return f"{self.other} {'/'.join(self.values)}"
+
+    @property
     def is_conditional(self) -> bool:
         """It is one of several that will do, or applies only while something else is so."""
         elsewhere = any(leaf.variable != self.subject for leaf in self.need.when.leaves())

@@ -13,10 +13,11 @@ from controller.apparatus.instruments import SidingReleaseSpec, WindowPairSpec
 from controller.apparatus.key import KeySpec
 from controller.apparatus.lever import PostSpec
 from controller.apparatus.relay_panel import RelayPanelSpec
+from controller.apparatus.route_sper import RouteSperSpec
 from controller.apparatus.siding import SidingSpec
 from controller.apparatus.signal import SignalSpec
 from controller.apparatus.stop_or_door import StopOrDoorSpec
-from controller.apparatus.terminus import RouteSperSpec, TerminusSpec
+from controller.apparatus.terminus import TerminusSpec
 from controller.apparatus.track import DerailerSpec, NeighbourSpec, PointSpec, SectionSpec
 from controller.files.schema import Name, Spec, Version
 

@@ -15,6 +15,7 @@ from controller.apparatus import (
     instruments,
     key,
     movable,
+    route_sper,
     signal,
     stop_or_door,
     terminus,
@@ -23,12 +24,14 @@ from controller.apparatus import (
 )
 from controller.apparatus.block_post import BlockPost
 from controller.apparatus.bridge_kruk import Permission
-from controller.apparatus.builder import Builder, DoubledNameError, Fitting
+from controller.apparatus.builder import Builder, DoubledNameError
 from controller.apparatus.closed_block import ClosedBlock
 from controller.apparatus.crossing import Crossing
 from controller.apparatus.lever import Frames
 from controller.apparatus.movement import Movements
 from controller.apparatus.order import Orders
+from controller.apparatus.order_conflicts import OrderConflicts
+from controller.apparatus.parts import Fitting, Parts
 from controller.apparatus.relay_panel import RelayPanel
 from controller.apparatus.siding import Siding
 from controller.files.document import Word
@@ -74,7 +77,8 @@ class Station:
 
     def __init__(self, spec: StationSpec, fitting: Fitting) -> None:
         self.spec, self.plan = spec, _plan(spec)
-        self.parts = b = Builder(self.plan, fitting, spec.time_scale)  # what the apparatus says of itself
+        b = Builder(self.plan, fitting, spec.time_scale)
+        self.parts: Parts = b
         for table in (spec.posts, spec.sidings, spec.neighbours):
             b.posts |= {str(name): each.name for name, each in table.items()}
         halt.build(b)
@@ -131,7 +135,7 @@ class Station:
             ]
         for name, road in spec.barriers.items():
             barriers.declare(b, name, road)
-        terminus.route_spers(b, spec.route_spers, self.workings, self.movements)
+        route_sper.build(b, spec.route_spers, self.workings, self.movements)
 
     def _line_apparatus(self, b: Builder) -> None:
         spec, workings, movements, orders = self.spec, self.workings, self.movements, self.orders
@@ -185,10 +189,7 @@ class Station:
         for each in self.workings.values():
             working.build(b, each, self.movements, self.orders)
         self.movements.follow()
-        conflicts, lanterns = working.OrderConflicts(self.workings), signal.shunting_lanterns(spec.signals)
-        self.orders.build(
-            lambda order: conflicts.of(order) + signal.bound_by(self.plan, lanterns, self.frames.levers, order)
-        )
+        self.orders.build(OrderConflicts(self.plan, spec.signals, self.workings, self.frames.levers).of)
         feed.build(b, self.movements, self.orders)
 
     def _check_all_worked(self, b: Builder) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from controller.apparatus.builder import Fitting
+from controller.apparatus.parts import Fitting
 from controller.emulator.board import EMULATOR
 from controller.interlocking.conditions import Condition, Values
 from controller.wiring.schema import BoardSpec

@@ -5,6 +5,7 @@ import { post } from "./link.js";
 import { pick, word } from "./words.js";
 
 const WAIT_MS = 2000;
+const PATIENCE_MS = 240_000;
 
 export class Coach {
   #page;
@@ -13,6 +14,7 @@ export class Coach {
   #hints = [];
   #refused = null;
   #asked = 0;
+  #stepped = 0;
 
   constructor(page) {
     this.#page = page;
@@ -59,7 +61,7 @@ export class Coach {
   }
 
   #begin(goal) {
-    [this.#goal, this.#refused] = [goal, null];
+    [this.#goal, this.#refused, this.#stepped] = [goal, null, Date.now()];
     this.#ask();
   }
 
@@ -67,14 +69,18 @@ export class Coach {
     const asked = (this.#asked = Date.now());
     const reply = await post("/panel/coach", this.#goal, 10_000).catch(() => ({ message: word("offline") }));
     if (asked !== this.#asked || !this.active) return;
-    if (!reply.hints) return this.#end(reply.message ?? word("noWay"));
-    this.#hints = [null, ...reply.hints];
-    this.#advance();
+    if (reply.hints) {
+      this.#hints = [null, ...reply.hints];
+      this.#advance();
+    } else if (reply.wait && asked - this.#stepped < PATIENCE_MS) {
+      this.#hints = [{ words: word("trainFirst") }];
+      this.#point();
+    } else this.#end(reply.message ?? word("noWay"));
   }
 
   #advance() {
     this.#hints.shift();
-    this.#asked = Date.now();
+    this.#asked = this.#stepped = Date.now();
     if (!this.#hints.length) return this.#end(word("achieved"));
     if (this.#hints[0].post) this.#page.visit(this.#hints[0].post);
     this.#point();

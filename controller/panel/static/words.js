@@ -57,6 +57,7 @@ const WORDS = {
   stopCoach: ["Stop", "Stoppen"],
   achieved: ["Well done.", "Goed gedaan."],
   noWay: ["That cannot be done just now. A train may have to move first.", "Dat kan nu niet. Misschien moet er eerst een trein rijden."],
+  trainFirst: ["One moment: the autopilot sees the trains through first. Then it is your turn.", "Even geduld: de automaat laat eerst de treinen door. Daarna ben jij aan de beurt."],
   autopilot: ["Autopilot", "Automaat"],
   takeOver: ["The autopilot works this post. Touch anything to take over.", "De automaat bedient deze post. Raak iets aan om hem over te nemen."],
   more: ["More", "Meer"],

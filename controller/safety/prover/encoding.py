@@ -105,19 +105,18 @@ class Encoding:
             self._leaves[condition] = ~unlike_last if condition.holds({name: last}) else unlike_last
         return self._leaves[condition]
 
-    def pattern(self, name: str, value: str) -> list[bool]:
-        return [bool(self.codes[name][value] >> index & 1) for index in range(len(self.bits[name]))]
+    def pattern(self, values: Values) -> dict[int, bool]:
+        """Each bit of those variables that are kept."""
+        kept = ((self.bits[name], self.codes[name][value]) for name, value in values.items() if name in self.bits)
+        return {bit: bool(code >> index & 1) for bits, code in kept for index, bit in enumerate(bits)}
+
+    def constants(self, values: Values) -> dict[int, Bdd]:
+        return {bit: self.true if on else self.false for bit, on in self.pattern(values).items()}
 
     def cube(self, values: Values, shift: int = 0) -> Bdd:
         """A `shift` of 1 speaks of the next state."""
-        bits = [
-            pair
-            for n, v in values.items()
-            if n in self.bits
-            for pair in zip(self.bits[n], self.pattern(n, v), strict=True)
-        ]
-        var, not_var = self.manager.var, self.manager.not_var
-        return self.all((var if on else not_var)(bit + shift) for bit, on in sorted(bits, reverse=True))
+        var, not_var, bits = self.manager.var, self.manager.not_var, sorted(self.pattern(values).items(), reverse=True)
+        return self.all((var if on else not_var)(bit + shift) for bit, on in bits)
 
     def set_of(self, bits: Iterable[int]) -> Bdd:
         return self.all(map(self.manager.var, sorted(bits, reverse=True)))

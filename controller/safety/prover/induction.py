@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from oxidd.bdd import BDDFunction as Bdd
 
 from controller.interlocking.conditions import Condition
+from controller.interlocking.engine import Event
 from controller.safety.prover.encoding import Encoding, variables_of
 from controller.safety.prover.transitions import Transition
 
@@ -34,12 +35,10 @@ class Induction:
     def possible(self, states: Bdd) -> bool:
         return self._possible(states, self._assumed + self._facts)
 
-    def broken_by(
-        self, condition: Condition, skip: Callable[[Transition], bool] = lambda _: False
-    ) -> Transition | None:
+    def broken_by(self, condition: Condition, other_than: Event | None = None) -> Transition | None:
         names, holds = variables_of(condition), self._encoding.of(condition)
         for transition in self._transitions:
-            touched = not names.isdisjoint(transition.written) and not skip(transition)
+            touched = not names.isdisjoint(transition.written) and transition.event != other_than
             if touched and self.possible(holds & ~self.after(transition, holds, names) & transition.possible):
                 return transition
         return None

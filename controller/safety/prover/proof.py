@@ -8,12 +8,12 @@ from functools import cached_property
 from oxidd.bdd import BDDFunction as Bdd
 
 from controller.apparatus.halt import BOARDS, HALT, RUNNING
-from controller.apparatus.movable import reading, travel
+from controller.apparatus.movable import travel
 from controller.apparatus.movement import stage_of, way_of
 from controller.apparatus.order import NO_ORDER, ORDER
 from controller.apparatus.working import Working, points_set
 from controller.interlocking import engine
-from controller.interlocking.conditions import ALWAYS, NEVER, Condition, Values, all_of, is_, matching
+from controller.interlocking.conditions import ALWAYS, NEVER, Condition, all_of, is_, matching
 from controller.interlocking.engine import Command, Event, Reading
 from controller.interlocking.model import Need
 from controller.interlocking.planner import Move
@@ -21,6 +21,7 @@ from controller.plan import WAYS, Route
 from controller.safety.properties import Claim, Properties
 from controller.safety.prover.encoding import Encoding, influential, variables_of
 from controller.safety.prover.induction import Induction
+from controller.safety.prover.quiet import Quiet
 from controller.safety.prover.reach import Graph
 from controller.safety.prover.transitions import Transition, Transitions
 from controller.station.station import Station
@@ -52,22 +53,11 @@ class Proof:
         self._seals = [name for name, each in encoding.variables.items() if "unsealed" in each.values]
         track = [f(section) for section in station.plan.sections for f in (way_of, stage_of)]
         track += [*encoding.inputs, *map(travel, station.plan.mechanisms), ORDER, f"{ORDER}:stage"]
-        self._track = {name: self._start.values[name] for name in track if name in encoding.bits}
-        self._pulses = dict.fromkeys(self._planner.pulses & encoding.bits.keys(), "no")
-        self._locking = encoding.bits.keys() - {*track, *self._seals, *self._pulses}
-        self._at_rest = encoding.cube({name: self._start.values[name] for name in self._locking})
-        self._always = {BOARDS: "ok", **self._pulses}
-        self._steps = Transitions(station, encoding, self._fixed(self._always))
+        pulses = dict.fromkeys(self._planner.pulses & encoding.bits.keys(), "no")
+        self._locking = encoding.bits.keys() - {*track, *self._seals, *pulses}
+        self._always = {BOARDS: "ok", **pulses}
+        self._steps = Transitions(station, encoding, encoding.constants(self._always))
         self._settled = [~self._steps.restless(index) for index in range(self._steps.prompt)]
-
-    def _fixed(self, values: Values) -> dict[int, Bdd]:
-        encoding = self.encoding
-        bits = (
-            pair
-            for name in values
-            for pair in zip(encoding.bits[name], encoding.pattern(name, values[name]), strict=True)
-        )
-        return {bit: encoding.true if on else encoding.false for bit, on in bits}
 
     def _tick(self) -> None:
         if time.monotonic() > self._deadline:
@@ -78,7 +68,7 @@ class Proof:
         """Leaving a variable free can only add states, so no real state is missed."""
         station, encoding = self._station, self.encoding
         visible = self._locking - {HALT, *station.parts.incidental, *([station.panel.asking] if station.panel else [])}
-        steps = Transitions(station, encoding, self._fixed({BOARDS: "ok"})).small_steps()
+        steps = Transitions(station, encoding, encoding.constants({BOARDS: "ok"})).small_steps()
         graph = Graph(encoding, steps, visible, self._tick, traceable=False)
         states = graph.forward(encoding.cube({name: self._start.values[name] for name in visible}))
         return states, graph.count(states)
@@ -93,12 +83,11 @@ class Proof:
 
     @cached_property
     def transitions(self) -> list[Transition]:
-        return list(self._timed(self._steps.whole_steps(self.reachable)))
-
-    def _timed(self, steps: Iterator[Transition]) -> Iterator[Transition]:
-        for step in steps:
+        found = []
+        for transition in self._steps.whole_steps(self.reachable):
             self._tick()
-            yield step
+            found.append(transition)
+        return found
 
     @cached_property
     def _induction(self) -> Induction:
@@ -106,15 +95,9 @@ class Proof:
         return Induction(self.encoding, self.transitions, self.reachable, facts, self._tick)
 
     @cached_property
-    def _quiet(self) -> tuple[Graph, dict[int, Bdd]]:
-        """The station with no train anywhere, and with mechanisms that do as they are told."""
-        encoding = self.encoding
-        given = self._fixed(self._track | self._pulses | dict.fromkeys(self._seals, "unsealed"))
-        for name in self._station.plan.mechanisms:
-            if reading(name) in encoding.bits:
-                given[encoding.bits[reading(name)][0]] = encoding.manager.var(encoding.bits[name][0])
-        steps = Transitions(self._station, encoding, given).quiet_steps(self.reachable)
-        return Graph(encoding, self._timed(steps), self._locking, self._tick), given
+    def _quiet(self) -> Quiet:
+        rest = self._start.values
+        return Quiet(self._station, self.encoding, rest, self._locking, self._seals, self.reachable, self._tick)
 
     def reactions_end(self) -> Flaw | None:
         endless = (each for each in self.transitions if self._induction.possible(each.endless & each.possible))
@@ -184,8 +167,7 @@ class Proof:
         if induction.possible(encoding.of(passing) & entry.possible & ~taken):
             return entry.event
         for tail, section in enumerate(route.sections[:-1]):
-            leaving = Reading(section, "clear")
-            if broken := induction.broken_by(ahead_of(tail), skip=lambda each, event=leaving: each.event == event):  # type: ignore[misc]
+            if broken := induction.broken_by(ahead_of(tail), other_than=Reading(section, "clear")):
                 return broken.event
         return None
 
@@ -202,19 +184,18 @@ class Proof:
         """From every state the track can be made quiet, and from there the locking can be brought to rest."""
         if stuck := self._stuck_track():
             return Flaw(stuck)
-        encoding, (quiet, given) = self.encoding, self._quiet
-        states = self.reachable
+        quiet, states = self._quiet, self.reachable
         for index in range(len(self._model.reactions)):
-            states &= ~encoding.replace(encoding.of(self._steps.restless(index)), given)
-        dead = states & ~quiet.backward(self._at_rest, within=states)
+            states &= ~quiet.states(self._steps.restless(index))
+        dead = quiet.dead_ends(states)
         if not dead.satisfiable():
             return None
-        steps = quiet.trace(self._at_rest, dead)
-        example = encoding.example(dead if steps is None else dead & quiet.forward(self._at_rest))
+        steps = quiet.steps_to(dead)
+        example = self.encoding.example(dead if steps is None else dead & quiet.from_rest())
         off_rest = sorted(name for name in self._locking if example[name] != self._start.values[name])
         what = "there is no way back to rest from: " + ", ".join(f"{name} {example[name]}" for name in off_rest)
         shown = next((name for name in off_rest if name in self._model.elements), HALT)
-        return Flaw(what, steps and self._unsealing(steps), f"expect {shown} {self._start.values[shown]}")
+        return Flaw(what, steps, f"expect {shown} {self._start.values[shown]}")
 
     def _stuck_track(self) -> str | None:
         encoding, induction, movements = self.encoding, self._induction, self._station.movements
@@ -238,20 +219,11 @@ class Proof:
         """The planner is quick. Where it finds nothing, the diagrams find any way that needs no detector."""
         moves = self._planner.plan(self._start, goal, _with_detectors if detectors else _without_detectors)
         if moves is None:
-            quiet, given = self._quiet
-            events = quiet.trace(self._at_rest, self.encoding.replace(self.encoding.of(goal), given))
+            events = self._quiet.steps_to(self._quiet.states(goal))
             if events is None:
                 return None
-            moves = self._planner.shorten(self._start, [Move(each, None) for each in self._unsealing(events)], goal)
+            moves = self._planner.shorten(self._start, [Move(each, None) for each in events], goal)
         return [move.event for move in moves]
-
-    def _unsealing(self, events: list[Event]) -> list[Event]:
-        steps: list[Event] = []
-        for event in events:
-            if isinstance(event, Command) and (name := event.text.removeprefix("press ")) in self._seals:
-                steps.append(Command(f"unseal {name}"))
-            steps.append(event)
-        return steps
 
     def _first_shown(self, flaws: Iterator[Flaw]) -> Flaw | None:
         """One wrong lock fails many claims. Prefer one for which there are steps to show."""

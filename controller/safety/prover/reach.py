@@ -59,6 +59,7 @@ class Graph:
         hidden = encoding.set_of([*others, *(bit + 1 for bit in others)])
         by_effect: dict[object, Relation] = {}
         for relation in (Relation(encoding, t, visible, hidden) for t in transitions if t.written & visible):
+            tick()
             effect = relation if traceable or relation.constant is None else relation.constant
             by_effect.setdefault(effect, relation).absorb(relation)
         self._relations = sorted(by_effect.values(), key=lambda relation: -relation.top)

@@ -10,7 +10,7 @@ from oxidd.bdd import BDDFunction as Bdd
 from controller.apparatus.halt import BOARDS
 from controller.apparatus.movable import reading
 from controller.apparatus.order import ORDER
-from controller.interlocking.conditions import NEVER, Condition, Values, all_of, is_, matching
+from controller.interlocking.conditions import NEVER, Condition, Values, is_, matching
 from controller.interlocking.engine import Command, Event, Expiry, Reading
 from controller.interlocking.model import Rule
 from controller.safety.prover.encoding import Encoding, variables_of
@@ -109,7 +109,7 @@ class Transitions:
         for rule in rules:
             if rule.moves and rule.moves in self._encoding.bits:
                 undecided &= ~self._before(is_(rule.moves, rule.effect[rule.moves]))
-            allowed = self._before(all_of(need.as_condition for need in rule.needs))
+            allowed = self._before(rule.condition)
             yield undecided & allowed, rule.effect
             undecided &= ~allowed
 
@@ -134,7 +134,7 @@ class Transitions:
     def _assign(self, step: Transition, when: Bdd, effect: Values) -> set[str]:
         encoding, names = self._encoding, set()
         for name in effect.keys() & encoding.bits.keys():
-            for bit, on in zip(encoding.bits[name], encoding.pattern(name, effect[name]), strict=True):
+            for bit, on in encoding.pattern({name: effect[name]}).items():
                 old = step.bits[bit] if bit in step.bits else encoding.manager.var(bit)
                 step.bits[bit] = old | when if on else old & ~when
                 if step.bits[bit] != old:

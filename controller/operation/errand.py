@@ -1,0 +1,72 @@
+"""A train's trip into a siding and back."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from controller.apparatus.key import HAND
+from controller.apparatus.order import NO_ORDER
+from controller.emulator.train import Train
+from controller.interlocking.conditions import ALWAYS, Condition, Values, is_
+from controller.operation.goals import Goals
+from controller.plan import opposite
+from controller.station.station import Station
+
+DWELL_SECONDS = 8
+PATIENCE_SECONDS = 150
+
+
+@dataclass(frozen=True)
+class Trip:
+    sender: str
+    stop: str  # the section where the train waits for its order
+    siding: str
+    key: str | None  # that the guard must bring
+
+
+def trips(station: Station, goals: Goals, sender: str) -> Iterator[Trip]:
+    """To the sidings that a train from there can reach in one move, from a place where it can be stopped."""
+    plan, way = station.plan, station.workings[f"signal.{sender}"].signal.way
+    keys = {section: key for key, (home, section) in station.parts.waits.items() if home == sender}
+    for route in (route for route in station.orders.routes.values() if route.way == way):
+        stop, end = route.sections[0], route.runs[-1]
+        can_stop = stop in station.parts.halting or goals.signals_for(stop, way)
+        at_buffer = not plan.leaving(end.exit, way) and end.exit not in plan.neighbours and not end.lies
+        plain = not plan.runs(stop, way)[0].lies and sum(bool(plan.main_signals_after(r)) for r in route.runs) < 2
+        if can_stop and at_buffer and plain and not goals.signals_for(end.section, opposite(way)):
+            yield Trip(sender, stop, end.section, keys.get(stop))
+
+
+@dataclass
+class Errand:
+    train: Train
+    trip: Trip
+    since: float
+    phase: Literal["coming", "in", "out", "done"] = "coming"
+
+    @property
+    def before_leaving(self) -> Condition:
+        return is_(self.trip.key, HAND) if self.trip.key and self.phase == "coming" else ALWAYS
+
+    @property
+    def goal(self) -> str:
+        return self.trip.siding if self.phase == "in" else self.trip.stop
+
+    def order(self, values: Values) -> str | None:
+        """The one that it waits for."""
+        here = self.train.pieces[-1].section if self.train.pieces else None
+        wanted = self.phase in ("in", "out") and here not in (None, self.goal) and NO_ORDER.holds(values)
+        return f"order {here} to {self.goal}" if wanted else None
+
+    def advance(self, station: Station, values: Values, now: float, stood: float) -> str | None:
+        """Gives the command for its train, if there is one now. The train has `stood` still for so many seconds."""
+        if not NO_ORDER.holds(values):
+            return None
+        if self.phase != "out" and now - self.since > PATIENCE_SECONDS:
+            self.phase = "done"
+        elif self.train.sections == {self.goal} and stood >= (1 if self.phase == "coming" else DWELL_SECONDS):
+            self.phase, self.since = "in" if self.phase == "coming" else "out" if self.phase == "in" else "done", now
+            return f"turn {self.train.name}" if self.phase == "done" else None
+        elif (order := self.order(values)) and station.model.accepts(order, values):
+            return f"shunt {self.train.name} to {self.goal}"
+        return None

@@ -1,0 +1,20 @@
+"""`make bench`: the figures in docs/figures.md. Name some of the measures to run only those."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from hil_tests.benchmark.commands import days, limits, proofs, rest
+from hil_tests.benchmark.reaction import latency
+from hil_tests.benchmark.size import scale
+from hil_tests.benchmark.traffic import endurance, planner
+
+MEASURES = {each.__name__: each for each in (latency, scale, rest, limits, planner, endurance, proofs, days)}
+
+if len(sys.argv) == 2:
+    with tempfile.TemporaryDirectory() as scratch:
+        MEASURES[sys.argv[1]](Path(scratch))
+else:  # none inherits another's memory
+    for name in sys.argv[1:] or MEASURES:
+        subprocess.run([sys.executable, "-u", "-m", __package__, name], check=True)
