@@ -1,8 +1,9 @@
-"""The event loop that `seinhuis run` uses."""
+"""The event loop that the commands run on."""
 
 import asyncio
 import select
 import selectors
+from collections.abc import Coroutine
 
 
 class _PreciseSelector(selectors.DefaultSelector):
@@ -15,6 +16,10 @@ class _PreciseSelector(selectors.DefaultSelector):
         return super().select(timeout)
 
 
-def new_loop() -> asyncio.AbstractEventLoop:
-    """A selector loop on Windows too, since the MQTT client needs one."""
-    return asyncio.SelectorEventLoop(_PreciseSelector())
+def run(work: Coroutine[None, None, bool | None]) -> bool:
+    """Says whether it ended well, which it has not if it was interrupted. MQTT needs a selector loop on Windows too."""
+    try:
+        with asyncio.Runner(loop_factory=lambda: asyncio.SelectorEventLoop(_PreciseSelector())) as runner:
+            return bool(runner.run(work))
+    except (KeyboardInterrupt, asyncio.CancelledError):
+        return False

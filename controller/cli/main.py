@@ -1,10 +1,9 @@
 """The commands and their options. Each imports its own machinery, so that the others start quickly."""
 
-import asyncio
-import contextlib
 import itertools
 import sys
 import time
+from collections.abc import Coroutine
 from pathlib import Path
 from typing import Annotated
 
@@ -27,6 +26,12 @@ StateFolder = Annotated[Path | None, typer.Option(metavar="DIR", help="Where the
 
 def _exit(fine: bool) -> None:
     raise typer.Exit(0 if fine else 1)
+
+
+def _on_loop(work: Coroutine[None, None, bool | None]) -> bool:
+    from controller.cli import loop
+
+    return loop.run(work)
 
 
 @app.command()
@@ -65,7 +70,6 @@ def run(
     ] = None,
 ) -> None:
     """Run a station, and print the address of its panel."""
-    from controller.cli.loop import new_loop
     from controller.cli.network import Mqtt
     from controller.cli.run import Options, Run
 
@@ -84,12 +88,7 @@ def run(
     broker = (
         Mqtt(mqtt, mqtt_ca, mqtt_name or files.name_of(station), mqtt_commands, jmri_channel, links) if mqtt else None
     )
-    running = Run(Options(station, wiring, fallback, host, port, state, manual, auto, watch, broker))
-    with (
-        contextlib.suppress(KeyboardInterrupt, asyncio.CancelledError),
-        asyncio.Runner(loop_factory=new_loop) as runner,
-    ):
-        runner.run(running.until_stopped())
+    _on_loop(Run(Options(station, wiring, fallback, host, port, state, manual, auto, watch, broker)).until_stopped())
 
 
 @app.command()
@@ -115,10 +114,7 @@ def play(
     """Play scenarios, each from rest."""
     from controller.cli import play as command
 
-    try:
-        _exit(asyncio.run(command.play(files.load(station), scenarios, wiring)))
-    except asyncio.CancelledError:
-        _exit(False)
+    _exit(_on_loop(command.play(files.load(station), scenarios, wiring)))
 
 
 @app.command()
@@ -181,7 +177,7 @@ def flash(
     """Write the firmware to an Arduino, and give the board its name."""
     from controller.cli import hardware
 
-    _exit(asyncio.run(hardware.flash(kind.lower(), port, name or kind.lower())))
+    _exit(_on_loop(hardware.flash(kind.lower(), port, name or kind.lower())))
 
 
 @app.command()
@@ -197,7 +193,7 @@ def doctor(
     wired = load_wiring(files.load(station), wiring) if station and wiring else None
     hardware.survey()
     if wired:
-        _exit(asyncio.run(hardware.doctor(*wired)))
+        _exit(_on_loop(hardware.doctor(*wired)))
     say("No port was opened. To try your boards, give: seinhuis doctor STATION --wiring FILE")
 
 
@@ -207,7 +203,7 @@ def safe(station: StationName, wiring: RequiredWiring) -> None:
     from controller.cli import hardware
     from controller.wiring.files import load_wiring
 
-    _exit(asyncio.run(hardware.safe(*load_wiring(files.load(station), wiring))))
+    _exit(_on_loop(hardware.safe(*load_wiring(files.load(station), wiring))))
 
 
 @app.command()

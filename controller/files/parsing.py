@@ -64,7 +64,8 @@ class _Reader:
 
     def _admit(self, event: events.Event, values: int, depth: int) -> None:
         self._count += values
-        self._deepest = max(self._deepest, depth)
+        if depth > self._deepest:
+            self._deepest = depth
         if self._count > MOST_VALUES:
             raise self._refusal(f"has more than {MOST_VALUES:,} values", event)
         if depth > MOST_DEPTH:

@@ -6,12 +6,12 @@ import statistics
 import subprocess
 import sys
 import time
+from functools import partial
 
 import pytest
 from aiohttp import web
 
-from controller.cli import network, run, session
-from controller.cli.loop import new_loop
+from controller.cli import loop, network, run, session
 from controller.operation.autopilot import Autopilot
 from controller.operation.desk import Desk
 from controller.panel.access import Access
@@ -20,6 +20,7 @@ from controller.runtime.commissioning import Commissioning
 from controller.wiring.emulated import all_emulated
 from controller.wiring.wiring import OCCUPIED_SECONDS
 from firmware_bridge.board import OFF, Input, Level
+from firmware_bridge.pi.gpio import GpioBoard
 from hil_tests.simulated.atmega import Atmega
 from hil_tests.simulated.pi import Pi
 from hil_tests.simulated.rig import arduino, rig
@@ -113,22 +114,29 @@ def stamp_chip(part, pin, level):
     return part.answer()[0]
 
 
-async def bare_echo():
-    with Atmega("uno", "board") as chip:
-        board, delays = arduino("uno", [Level("D8"), Input("D2")], chip.port), []
-        async with rig(board, {"D8": OFF}) as test:
-            test.changed = lambda _, __, active: board.write("D8", int(active))
-            for level in [0, 1] * (SAMPLES // 2):
-                began = await asyncio.to_thread(stamp_chip, chip, "D2", level)
-                await asyncio.sleep(0.02)
-                await until(lambda level=level: chip.level("D8") != level)
-                delays.append((chip.edges["D8"][-1][0] - began) / 1000)
-        return delays
+async def bare_echo(board, part, output, detector, stamp, wait=0.0):
+    """Copies the input to the output, with no interlocking between. It may `wait` as the filter does."""
+    delays = []
+    async with rig(board, {output: OFF}) as test:
+        echo = partial(asyncio.get_running_loop().call_later, wait, board.write) if wait else board.write
+        test.changed = lambda _, __, active: echo(output, int(active))
+        for level in [0, 1] * (SAMPLES // 2):
+            await asyncio.sleep(0.02)
+            began = await asyncio.to_thread(stamp, part, detector, level)
+            await asyncio.sleep(0.02)
+            await until(lambda level=level: part.level(output) != level)
+            delays.append((part.edges[output][-1][0] - began) / 1000 - wait * 1000)
+    return delays
 
 
 async def _latency(folder):
     sys.setswitchinterval(run._SWITCH_SECONDS)
-    print("bare echo through the simulated Uno:", spread(await bare_echo()))
+    with pytest.MonkeyPatch.context() as patch:
+        pins, board = Pi(patch).gpio, GpioBoard("board", [Level("17"), Input("27")], None, None, [])
+        print("bare echo, GPIO:", spread(await bare_echo(board, pins, "17", "27", stamp_pi, OCCUPIED_SECONDS)))
+    with Atmega("uno", "board") as chip:
+        board = arduino("uno", [Level("D8"), Input("D2")], chip.port)
+        print("bare echo, simulated Uno:", spread(await bare_echo(board, chip, "D8", "D2", stamp_chip)))
     for busy in (False, True):
         async with crowd(folder) if busy else contextlib.nullcontext():
             with pytest.MonkeyPatch.context() as patch:
@@ -140,5 +148,4 @@ async def _latency(folder):
 
 
 def latency(folder):
-    with asyncio.Runner(loop_factory=new_loop) as runner:
-        runner.run(_latency(folder))
+    loop.run(_latency(folder))
