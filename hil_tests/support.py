@@ -140,14 +140,18 @@ class Running:
         self.process.kill()
         assert "Traceback" not in self.said, self.said
 
-    def request(self, route, body=None, **headers):
+    def fetch(self, route, body=None, **headers):
         data = body if isinstance(body, bytes | None) else json.dumps(body).encode()
         request = urllib.request.Request(self.url + route, data, {k.replace("_", "-"): v for k, v in headers.items()})
         try:
             with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request, timeout=10) as response:
-                return response.status, json.load(response)
+                return response.status, response.read()
         except urllib.error.HTTPError as error:
-            return error.code, json.load(error)
+            return error.code, error.read()
+
+    def request(self, route, body=None, **headers):
+        status, data = self.fetch(route, body, **headers)
+        return status, json.loads(data)
 
     def command(self, text, **headers):
         return self.request("/api/command", {"command": text}, **headers)

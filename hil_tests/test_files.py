@@ -11,7 +11,7 @@ from controller.station.files import load
 from controller.wiring.files import load_wiring
 from controller.wiring.unguarded import unguarded
 from controller.wiring.wiring import Travel
-from hil_tests.support import LAYOUTS, edited, station
+from hil_tests.support import LAYOUTS, edited, seinhuis, station
 
 
 def assert_reported(error, path, marker, cause):
@@ -34,6 +34,7 @@ def assert_reported(error, path, marker, cause):
         ("version: 1", "version: 7", "reads version 1"),
         ("  east:   {", "  west: {", "'west' stands twice"),
         ("  east:   {", "\teast: {", "has a tab"),
+        ("version: 1", "version:\xa01", "has a no-break space"),
         ("      lantern: {signal: lantern", "      lantern: {signal: Bw", "did you mean"),
         ("Sdt: {signal: A", "Sdt: {signal: B", "not the first home signal from Sdt"),
         ("rail: rail}", "rail: staart}", "would never reach it"),
@@ -194,6 +195,14 @@ def test_a_list_that_apparatus_cannot_do_without(name, change, tmp_path):
     (tmp_path / "station.yaml").write_text(f"version: 1\nextends: {name}\n{change}")
     with pytest.raises(InputError, match=r"station.yaml:3: \w+: .* at least 1 item"):
         load(str(tmp_path))
+
+
+def test_check_shows_what_it_made_of_bytes_that_are_not_utf_8(tmp_path):
+    name = "S\u00e4r\u00e9-".encode() + "Gi\u00eb".encode("cp1252")
+    (tmp_path / "station.yaml").write_bytes(b"version: 1  # caf\xe9\nextends: oval\nname: " + name)
+    status, said = seinhuis("check", tmp_path)
+    assert (status, said.count("Note:")) == (0, 1)
+    assert "station.yaml:3: is not UTF-8, and was read as Windows-1252: 'name: S\u00e4r\u00e9-Gi\u00eb'" in said
 
 
 @pytest.mark.parametrize("name", ["no", "on", "010", "1.10", "3/4"])

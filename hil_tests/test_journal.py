@@ -1,4 +1,5 @@
 import contextlib
+import json
 import random
 import sqlite3
 import threading
@@ -10,7 +11,7 @@ from controller.cli import session
 from controller.runtime import journal
 from controller.runtime.journal import Journal, read_log
 from controller.wiring.emulated import all_emulated
-from hil_tests.support import CLEAR_A, OPEN_BRIDGE, Running, edited, in_loop, seinhuis, station, until
+from hil_tests.support import CLEAR_A, OPEN_BRIDGE, ROOT, Running, edited, in_loop, seinhuis, station, until
 
 
 def running(folder):
@@ -137,3 +138,14 @@ def test_a_journal_from_a_newer_seinhuis_is_left_alone(tmp_path):
     status, said = seinhuis("run", "wantijbrug", "--state", tmp_path, "--port", 0)
     assert status == 2
     assert "was saved by a newer seinhuis" in said
+
+
+@pytest.mark.parametrize("dump", sorted((ROOT / "hil_tests/saved_states").iterdir()), ids=lambda dump: dump.stem)
+def test_a_state_that_a_release_saved_opens_whole(dump, tmp_path):
+    """Each is named after its station and its format's version. If this fails, write a migration; keep the dump."""
+    with contextlib.closing(sqlite3.connect(tmp_path / "journal.sqlite")) as db:
+        db.executescript(dump.read_text())
+        saved = json.loads(db.execute("SELECT saved FROM state").fetchone()[0])
+    with contextlib.closing(Journal(tmp_path, station(dump.stem.rpartition("-")[0]), print)) as opened:
+        assert (opened.warning, opened.stored) == (None, saved)
+    assert [entry[1:] for entry in read_log(tmp_path, 9)] == [("terminal", "halt", "done")]

@@ -113,6 +113,14 @@ OVERLAPS = """() => {
   const meet = (a, b) => a.left < b.right - 1 && b.left < a.right - 1 && a.top < b.bottom - 3 && b.top < a.bottom - 3;
   return boxes.flatMap(([a, box], i) => boxes.slice(0, i).filter(([, other]) => meet(box, other)).map(([b]) => [a, b]));
 }"""
+ON_THE_RAILS = """() => [...document.querySelectorAll("#line text")].filter((label) => {
+  const { left, right, top, bottom } = label.getBoundingClientRect();
+  return [...document.querySelectorAll(".rail")].some((rail) => {
+    const steps = Array.from({ length: rail.getTotalLength() }, (_, step) => rail.getPointAtLength(step));
+    const seen = steps.map((point) => point.matrixTransform(rail.getScreenCTM()));
+    return seen.some(({ x, y }) => x > left && x < right && y > top + 3 && y < bottom - 3);
+  });
+}).map((label) => label.textContent)"""
 TOO_SMALL = """() => [...document.querySelectorAll("button, a")].filter((node) => {
   const { width, height } = node.getBoundingClientRect();
   return width && Math.min(width, height) < 44;
@@ -127,6 +135,7 @@ def test_every_post_fits_a_tablet_and_a_phone(name, visit):
     with Running(name, "--manual") as run:
         tablet, phone = visit(run.url), visit(run.url, viewport={"width": 390, "height": 800})
         assert tablet.evaluate(OVERLAPS) == []
+        assert tablet.evaluate(ON_THE_RAILS) == []
         for post in station(name).parts.posts:
             for page in (tablet, phone):
                 page.locator(f'[data-post="{post}"]').click()
@@ -215,13 +224,14 @@ def test_two_operators_pass_a_train_and_a_watcher_can_work_nothing(visit):
 
 def follow_the_coach(page):
     while "Well done" not in (words := page.locator("#message").inner_text()):
+        expect(page.locator("#post .next")).to_be_in_viewport()
         page.locator("#post .next").click()
         expect(page.locator("#message")).not_to_have_text(words)
 
 
 def test_the_coach_leads_through_a_bridge_opening_and_out_of_a_refusal(visit):
     with Running("wantijbrug", "--manual") as run:
-        page = visit(run.url)
+        page = visit(run.url, viewport={"width": 390, "height": 800})
         page.get_by_role("button", name="Coach").click()
         page.get_by_role("button", name="Open the bridge").click()
         expect(page.locator("#message")).to_contain_text("(Art. 7)")
@@ -229,7 +239,7 @@ def test_the_coach_leads_through_a_bridge_opening_and_out_of_a_refusal(visit):
         assert run.value("bridge") == "open"
         control(page, "key.lantern", "box").click()
         page.get_by_role("button", name="Show me how").click()
-        expect(page.locator("#message")).to_contain_text("Set the bridge: closed")
+        expect(page.locator("#message")).to_contain_text("Close the bridge")
 
 
 def test_the_coach_waits_until_the_autopilot_has_seen_a_train_through(visit):

@@ -6,12 +6,15 @@ import shlex
 import socket
 import subprocess
 import sys
-import zipfile
+from pathlib import Path
 
 import pytest
 
+from controller.panel.server import STATIC
 from controller.station.files import shipped
-from hil_tests.support import LAYOUTS, ROOT, Running, seinhuis
+from firmware_bridge.arduino.models import MODELS
+from hil_tests import support
+from hil_tests.support import LAYOUTS, ROOT, Running, seinhuis, station
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -28,28 +31,37 @@ def test_a_new_station_checks_proves_and_runs_as_it_is(tmp_path):
     assert (tmp_path / "station.yaml").read_text() == "mine"
 
 
-def test_the_wheel_works_outside_the_checkout_without_what_only_linux_has(tmp_path):
-    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
-    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
-    script = f"""
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    """The folder of programs of a new environment that has the wheel, and what that asks for."""
+    folder = tmp_path_factory.mktemp("installed")
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder], cwd=ROOT, check=True)
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", folder / "venv"], check=True)
+    pip = [sys.executable, "-m", "pip", "--python", folder / "venv/bin/python", "install", "--quiet", "--no-compile"]
+    subprocess.run([*pip, "--constraint", ROOT / "hil_tests/requirements.txt", *folder.glob("*.whl")], check=True)
+    return folder / "venv/bin"
+
+
+def test_the_wheel_works_in_a_clean_environment(installed, tmp_path, monkeypatch):
+    monkeypatch.setattr(support, "SEINHUIS", installed / "seinhuis")
+    monkeypatch.chdir(tmp_path)
+    assert (seinhuis("new", "mine")[0], seinhuis("prove", "mine")[0]) == (0, 0)
+    for name in shipped():
+        with Running(name) as run:
+            assert run.request("/panel/station")[1]["name"] == station(name).spec.name
+            for path in STATIC.iterdir():
+                assert run.fetch(f"/static/{path.name}") == (200, path.read_bytes())
+            assert run.fetch("/") == (200, (STATIC / "index.html").read_bytes())
+    script = """
 import sys
-sys.path[:] = [{str(tmp_path / "site")!r}, *(path for path in sys.path if path != {str(ROOT)!r})]
-sys.modules.update(dict.fromkeys(["smbus2", "RPi", "lgpio", "pty", "resource"]))
-import controller.cli.run, controller.cli.hardware
-from controller.cli.new import new
-from controller.panel.picture import describe
-from controller.panel.server import STATIC
-from controller.station.files import load, shipped
+sys.modules.update(dict.fromkeys(["smbus2", "RPi", "lgpio", "pty", "resource"]))  # what only a Pi or Unix has
+import controller.cli.run, controller.cli.hardware, controller.mqtt.jmri, controller.mqtt.link
 from firmware_bridge.arduino.flash import IMAGES
-from pathlib import Path
-new(Path("mine"))
-print(len([describe(load(name)) for name in shipped()]), STATIC / "main.js", IMAGES / "mega.hex", IMAGES / "uno.hex")
+print(IMAGES)
 """
-    done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    count, *files = done.stdout.splitlines()[-1].split()
-    assert int(count) == len(shipped())
-    assert all(file.startswith(str(tmp_path)) and (tmp_path / file).exists() for file in files)
+    found = Path(subprocess.check_output([installed / "python", "-c", script], text=True).strip())
+    assert found.is_relative_to(installed.parent)
+    assert [(found / model.image).read_text()[:1] for model in MODELS.values()] == [":"] * len(MODELS)
 
 
 def test_as_a_service_it_feeds_the_watchdog(tmp_path, monkeypatch):

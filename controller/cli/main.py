@@ -11,6 +11,7 @@ import typer
 
 from controller.cli.terminal import say
 from controller.files.problems import InputError
+from controller.files.text import guessed_lines
 from controller.station import files
 from firmware_bridge.board import NoSuchHardwareError
 
@@ -126,6 +127,8 @@ def check(station: StationName, wiring: WiringFile = None) -> None:
     loaded = files.load(station)
     wired = load_wiring(loaded, wiring) if wiring else None
     say(f"{loaded.spec.name} is valid: {len(loaded.plan.sections)} sections, {len(loaded.spec.signals)} signals.")
+    for guess in guessed_lines(files.find(station)):
+        say(f"Note: {guess}")
     if wired:
         say(f"{wiring} is valid; its mode is '{wired[1].mode}'.")
         for line in unguarded(*wired):

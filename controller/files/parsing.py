@@ -37,10 +37,13 @@ def _syntax_problems(file: str, text: str, error: YAMLError) -> list[Problem]:
     if not isinstance(error, MarkedYAMLError) or error.problem_mark is None:
         return [Problem(f"is not valid YAML: {str(error).splitlines()[0]}", file)]
     wrong = error.problem_mark.line + 1
-    lines = enumerate(text.split("\n"), start=1)
-    tabs = [number for number, line in lines if re.match(r".*\t" if number == wrong else r" *\t", line)]
-    problems = [Problem("has a tab; indent with spaces", file, number) for number in tabs]
-    if wrong not in tabs:
+    problems = [
+        Problem(f"has {name}; use plain spaces", file, number)
+        for number, line in enumerate(text.split("\n"), start=1)
+        for space, name in (("\t", "a tab"), ("\xa0", "a no-break space"))
+        if re.match((r".*" if number == wrong else r" *([\w./-]+:)?") + space, line)
+    ]
+    if not any(problem.line <= wrong for problem in problems):
         began = f" ({error.context} from line {error.context_mark.line + 1})" if error.context_mark else ""
         problems.append(Problem(f"is not valid YAML: {error.problem}{began}", file, wrong))
     return problems

@@ -7,18 +7,13 @@ from pathlib import Path
 from controller.files.problems import InputError, Problem
 
 MOST_BYTES = 250_000
+_UTF_16 = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+_STRAY = re.compile("[\udc80-\udcff]")  # how Python keeps a byte that is not UTF-8
 
 
 def read_text(path: Path) -> str:
     try:
-        with path.open("rb") as file:
-            data = file.read(MOST_BYTES + 1)
-    except OSError as error:
-        raise InputError(Problem(f"cannot be read: {error.strerror}", str(path))) from None
-    if len(data) > MOST_BYTES:
-        raise InputError(Problem(f"is larger than {MOST_BYTES:,} bytes", str(path)))
-    try:
-        text = _decode(data)
+        text = _decode(_read(path))
     except UnicodeDecodeError:
         text = "\0"
     if "\0" in text:
@@ -26,15 +21,40 @@ def read_text(path: Path) -> str:
     return re.sub(r"\r\n?", "\n", text)
 
 
+def guessed_lines(path: Path) -> list[Problem]:
+    """Nothing in a file tells one code page from another."""
+    data = _read(path)
+    lines = [] if data.startswith(_UTF_16) else data.splitlines()
+    cause = "is not UTF-8, and was read as Windows-1252: {!r}"
+    return [
+        Problem(cause.format(_decode_line(line).strip()), str(path), number)
+        for number, line in enumerate(lines, start=1)
+        if _STRAY.search(line.partition(b"#")[0].decode(errors="surrogateescape"))
+    ]
+
+
+def _read(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MOST_BYTES + 1)
+    except OSError as error:
+        raise InputError(Problem(f"cannot be read: {error.strerror}", str(path))) from None
+    if len(data) > MOST_BYTES:
+        raise InputError(Problem(f"is larger than {MOST_BYTES:,} bytes", str(path)))
+    return data.removeprefix(codecs.BOM_UTF8)
+
+
 def _decode(data: bytes) -> str:
-    """Line by line, because a file that has been through two editors holds both UTF-8 and Windows-1252."""
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+    if data.startswith(_UTF_16):
         return data.decode("utf-16")
-    return "".join(map(_decode_line, data.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True)))
+    return "".join(map(_decode_line, data.splitlines(keepends=True)))
 
 
 def _decode_line(line: bytes) -> str:
-    try:
-        return line.decode("utf-8")
-    except UnicodeDecodeError:
+    """A file that has been through two editors holds both UTF-8 and Windows-1252."""
+    if line.isascii():
+        return line.decode()
+    text = line.decode(errors="surrogateescape")
+    if 2 * len(_STRAY.findall(text)) >= sum(not letter.isascii() for letter in text):
         return line.decode("cp1252")
+    return _STRAY.sub(lambda stray: stray[0].encode(errors="surrogateescape").decode("cp1252"), text)

@@ -7,7 +7,13 @@ from controller.interlocking.planner import Move
 from controller.interlocking.refusal import Obstacle
 
 _VERBS = {"press": Text("press {}", "bedien {}"), "unseal": Text("break the seal of {}", "ontzegel {}")}
-_TAKE = Text("take {}", "neem {}")
+_TO_VALUE = {
+    HAND: Text("take {}", "neem {}"),
+    "reverse": Text("reverse {}", "leg {} om"),
+    "normal": Text("set {} to normal", "zet {} normaal"),
+    "open": Text("open {}", "open {}"),
+    "closed": Text("close {}", "sluit {}"),
+}
 _PUT = Text("put {} {}", "breng {} {}")
 _SET = Text("set {}: {}", "zet {}: {}")
 _WAIT = Text("wait for the timer", "wacht op de tijdklok")
@@ -23,8 +29,8 @@ def action(model: Model, move: Move) -> Text:
     element = model.variables[name]
     if verb in _VERBS:
         return _VERBS[verb].format(element.label)
-    if value == HAND:
-        return _TAKE.format(element.label)
+    if value in _TO_VALUE:
+        return _TO_VALUE[value].format(element.label)
     return (_PUT if HAND in element.values else _SET).format(element.label, element.values[value])
 
 

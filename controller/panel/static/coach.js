@@ -94,6 +94,7 @@ export class Coach {
 
   #point() {
     this.#mark();
+    document.querySelector("#post .next")?.scrollIntoView({ block: "nearest", inline: "nearest" });
     if (this.#hints[0]) this.#page.say(pick(this.#hints[0].words));
     this.#label();
   }

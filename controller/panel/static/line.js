@@ -1,11 +1,13 @@
 // The track diagram.
 
 import { at, circle, group, path, rect, showing, svg, text } from "./dom.js";
+import { Pieces } from "./pieces.js";
 import { HEIGHT, mast } from "./signals.js";
 import { word } from "./words.js";
 
 const WIDTH = 1280;
 const MARGIN = 50;
+const HANDS_OFF_MS = 15_000;
 
 export class Line {
   #scale;
@@ -15,7 +17,8 @@ export class Line {
   #top;
   #bottom;
   #trains = group("trains");
-  #pieces = [];
+  #pieces = new Pieces();
+  #handled = 0;
   #onTrain;
 
   constructor(station, onTrain) {
@@ -33,9 +36,10 @@ export class Line {
     const lowest = [...station.bridges, ...station.roads].flatMap(({ sections }) => this.#extent(sections.flatMap((id) => station.sections[id]))[2] + 42 * this.#size + 24);
     const top = (this.#top = Math.min(-24, ...reach("above", -1)) - 4);
     const height = Math.max(this.#bottom + 26, ...reach("below", 1), ...lowest) - top;
+    const handle = () => (this.#handled = Date.now());
     this.node = svg(
       "svg",
-      { viewBox: `0 ${top} ${WIDTH} ${height}`, role: "img", "aria-label": word("diagram") },
+      { viewBox: `0 ${top} ${WIDTH} ${height}`, role: "img", "aria-label": word("diagram"), onpointerdown: handle, onwheel: handle },
       station.bridges.map((bridge) => this.#water(bridge, bridge.sections.flatMap((id) => station.sections[id]))),
       station.roads.map((road) => this.#road(road, road.sections.flatMap((id) => station.sections[id]))),
       Object.entries(station.sections).map(([id, pieces]) => this.#section(id, pieces, station)),
@@ -48,12 +52,16 @@ export class Line {
     );
   }
 
-  update({ routed, trains, elements }) {
-    for (const { node, section, needs } of this.#pieces) {
-      node.classList.toggle("routed", routed.includes(section));
-      node.classList.toggle("unused", needs.some(([point, lie]) => elements[point] !== lie));
-    }
-    this.#trains.replaceChildren(...trains.map((train) => this.#train(train)));
+  update(state) {
+    this.#pieces.update(state);
+    this.#trains.replaceChildren(...state.trains.map((train) => this.#train(train)));
+    if (state.trains.length && Date.now() - this.#handled > HANDS_OFF_MS) this.#follow(state.trains[0].line.at(-1));
+  }
+
+  // Where the screen is narrower than the line.
+  #follow(head) {
+    const frame = this.node.parentElement;
+    frame.scrollLeft = (this.#xy(head)[0] / WIDTH) * frame.scrollWidth - frame.clientWidth / 2;
   }
 
   #xy([x, y]) {
@@ -73,11 +81,7 @@ export class Line {
   }
 
   #section(id, pieces, station) {
-    const rails = pieces.map(({ ends, needs }) => {
-      const node = group("piece", path("glow", this.#through(ends)), path("rail", this.#through(ends)));
-      this.#pieces.push({ node, section: id, needs: Object.entries(needs) });
-      return node;
-    });
+    const rails = pieces.map((piece) => this.#pieces.add(id, piece, path("glow", this.#through(piece.ends)), path("rail", this.#through(piece.ends))));
     const corners = pieces.flatMap(({ ends }) => [[ends[0], ends[1]], [ends[1], ends[0]]]);
     const ends = corners.filter(([node]) => corners.filter(([other]) => `${other}` === `${node}`).length === 1);
     const joints = ends.map(([node, toward]) => this.#turned(node, toward, path("joint", "M0 -5V5")));
@@ -140,7 +144,7 @@ export class Line {
 
   #derailer({ id, at: node }) {
     const block = group("derailer-block", path("", "M-7 2H7L0 -11Z"));
-    return showing(id, at(...this.#xy(node), block, text("point-name", 0, 20, id.replace(/^derailer\.(?=.$)/, "St.").replace("derailer.", ""))));
+    return showing(id, at(...this.#xy(node), block, text("point-name derailer-name", 0, 20, id.replace(/^derailer\.(?=.$)/, "St.").replace("derailer.", ""))));
   }
 
   #neighbour({ id, name, at: node }, alone) {

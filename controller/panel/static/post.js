@@ -86,5 +86,5 @@ export function hand(station, ids, onTap) {
     const drawing = svg("svg", { viewBox: "-24 0 48 60", width: 48, height: 60, "aria-hidden": "true" }, at(0, 13, key()));
     return showing(id, html("button", { class: "control", onclick: () => onTap(id) }, drawing, html("span", { class: "plate" }, plate)));
   });
-  return [html("h2", {}, word("hand")), ...keys];
+  return station.controls.some((control) => control.kind === "lock") ? [html("h2", {}, word("hand")), ...keys] : [];
 }

@@ -1,12 +1,13 @@
 // The desk of a relay panel: the buttons stand in its track diagram.
 
 import { group, html, path, showing, svg } from "./dom.js";
+import { Pieces } from "./pieces.js";
 import { word } from "./words.js";
 
 const [HEIGHT, EDGE, INSET] = [196, 34, 3];
 
 export class Tableau {
-  #sections;
+  #pieces = new Pieces();
   #turning = "in";
 
   constructor(station, controls, mount) {
@@ -18,10 +19,9 @@ export class Tableau {
     const [across, down] = [share(0), share(1)];
     const place = (node) => [INSET + across(node) * (100 - 2 * INSET), EDGE + down(node) * (HEIGHT - 2 * EDGE)];
 
-    this.#sections = Object.entries(station.sections).map(([id, pieces]) => {
-      const line = pieces.map(({ ends }) => `M${ends.map(place).join("L")}`).join("");
-      return showing(id, group("", path("track", line), path("track-lamp", line)));
-    });
+    const line = ({ ends }) => `M${ends.map(place).join("L")}`;
+    const tracks = Object.values(station.sections).flat().map((piece) => path("track", line(piece)));
+    const lamps = Object.entries(station.sections).map(([id, pieces]) => showing(id, group("", pieces.map((piece) => this.#pieces.add(id, piece, path("track-lamp", line(piece)))))));
     const buttons = controls.map((control) => {
       const node = mount(control, control.kind === "entrance" ? (...tapped) => this.#entrance(...tapped) : undefined);
       const [x, y] = place(control.details.at);
@@ -37,13 +37,13 @@ export class Tableau {
       const button = html("button", { class: "plain", "aria-pressed": way === "in", "data-turning": way, onclick }, word(way));
       return button;
     });
-    const diagram = svg("svg", { viewBox: `0 0 100 ${HEIGHT}`, preserveAspectRatio: "none", "aria-hidden": "true" }, this.#sections);
+    const diagram = svg("svg", { viewBox: `0 0 100 ${HEIGHT}`, preserveAspectRatio: "none", "aria-hidden": "true" }, tracks, lamps);
     const turning = html("fieldset", { class: "turning", "aria-label": word("turning") }, ways);
     this.node = html("section", { class: "furniture tableau" }, html("div", { class: "board" }, diagram, buttons), turning);
   }
 
-  update({ routed }) {
-    for (const node of this.#sections) node.classList.toggle("routed", routed.includes(node.dataset.id));
+  update(state) {
+    this.#pieces.update(state);
   }
 
   #entrance({ id, details }, value) {
