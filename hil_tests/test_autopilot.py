@@ -112,3 +112,15 @@ def test_it_empties_the_line_for_somebody_whom_the_coach_keeps_waiting(name):
             simulation.run(2)
         waits.append(controller.clock.time() - began)
     assert any(waits)
+
+
+def test_a_trip_that_runs_out_of_time_leaves_no_train_in_its_siding():
+    simulation = Simulation(station("wantijbrug"), seed=2, mischief=False)
+    desk, clock = simulation.emulation.desk, simulation.emulation.clock
+    while "track.staart" not in desk.trains().values():
+        assert clock.time() < 5400
+        clock.advance(1)
+    desk.run("halt", "test")
+    clock.advance(200)
+    desk.run("resume", "test")
+    assert simulation.run(700).stalls == 0 and "track.staart" not in desk.trains().values()

@@ -63,7 +63,8 @@ class Errand:
         if not NO_ORDER.holds(values):
             return None
         if self.phase != "out" and now - self.since > PATIENCE_SECONDS:
-            self.phase = "done"
+            has_turned_in = self.phase == "in" and self.train.sections != {self.trip.stop}
+            self.phase = "out" if has_turned_in else "done"
         elif self.train.sections == {self.goal} and stood >= (1 if self.phase == "coming" else DWELL_SECONDS):
             self.phase, self.since = "in" if self.phase == "coming" else "out" if self.phase == "in" else "done", now
             return f"turn {self.train.name}" if self.phase == "done" else None
