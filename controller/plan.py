@@ -170,6 +170,17 @@ class Plan:
 
     def routes(self, node: Node, way: Way) -> list[Route]:
         """Every way from here to the next main signal, a buffer or a neighbour."""
+        return [route for route in self._walk(node, way) if not self._is_ring(route)]
+
+    def rings(self, node: Node, way: Way) -> list[Route]:
+        """The ways that come back to their own track first. Nothing would stop a train there, so they are no routes."""
+        return list(filter(self._is_ring, self._walk(node, way)))
+
+    def _is_ring(self, route: Route) -> bool:
+        last = route.runs[-1]
+        return bool(self.leaving(last.exit, last.way)) and not self.main_signals_after(last)
+
+    def _walk(self, node: Node, way: Way) -> list[Route]:
         found: list[Route] = []
         unfinished = [Route((run,)) for run in self.runs_from(node, way)]
         while unfinished:

@@ -22,7 +22,7 @@ def commands_of(controller):
 def test_half_an_hour_of_traffic(name, mischief):
     simulation = Simulation(station(name), seed=1, mischief=mischief)
     outcome = simulation.run(1800)
-    assert (outcome.accidents, outcome.stalls, simulation.emulation.controller.faults()) == ([], 0, [])
+    assert (outcome.accidents, outcome.stalls, simulation.emulation.controller.faults()) == ([], [], [])
     assert outcome.trains >= 4
 
 
@@ -37,7 +37,7 @@ def test_the_traffic_is_varied():
 def test_a_stall_is_counted():
     simulation = Simulation(station("wantijbrug"), seed=0, mischief=False)
     simulation.emulation.desk.run("fail track.bridge", "test")
-    assert simulation.run(1300).stalls == 2
+    assert simulation.run(1300).stalls == ["train 1 is at track.east, train 2 is at Ddr"] * 2
 
 
 def test_simulate_prints_its_counts():
@@ -123,4 +123,4 @@ def test_a_trip_that_runs_out_of_time_leaves_no_train_in_its_siding():
     desk.run("halt", "test")
     clock.advance(200)
     desk.run("resume", "test")
-    assert simulation.run(700).stalls == 0 and "track.staart" not in desk.trains().values()
+    assert simulation.run(700).stalls == [] and "track.staart" not in desk.trains().values()

@@ -31,6 +31,7 @@ def assert_reported(error, path, marker, cause):
         ("{at: [76, 0]}", "{at: [76]}", "expected a position"),
         ("{at: [76, 0]}", "{at: [76, nan]}", "finite"),
         ("[90, 0], faces: west", "[91, 0], faces: west", "not a joint between two sections"),
+        ("[90, 0], faces: west", "[90, 0], faces:west", "needs a space after its colon"),
         ("version: 1", "version: 7", "reads version 1"),
         ("  east:   {", "  west: {", "'west' stands twice"),
         ("  east:   {", "\teast: {", "has a tab"),
@@ -79,9 +80,31 @@ def test_every_misspelt_lock_comes_in_one_run(tmp_path):
 
 def test_mistakes_in_a_wiring_come_in_one_run(tmp_path):
     changes = [("{travel: 4.2 s}", "{travel: 5}"), ("uno.D10", "uno.D13"), ("feed.main:", "feed.mian:")]
+    changes.append(("{on: 1400", "{on: 45"))
     path = edited("wantijbrug/uno.yaml", tmp_path, *changes)
     wrong = [line for line in path.read_text().splitlines() if any(new in line for _, new in changes)]
     assert lines_reported(lambda path: load_wiring(station("wantijbrug"), path), path) == wrong
+
+
+@pytest.mark.parametrize(
+    ("read", "source", "old", "new"),
+    [
+        (lambda path: load(str(path)), "station", "served_from:", "serve_from:"),
+        (lambda path: load(str(path)), "station", "[90, 0], faces: west", "[90, 0], faces:west"),
+        (lambda path: load(str(path)), "mega", "version", "version"),
+        (lambda path: load_wiring(station("wantijbrug"), path), "station", "version", "version"),
+        (lambda path: load_wiring(station("wantijbrug"), path), "mega", "kind: mega", "kind: arduino"),
+    ],
+)
+def test_one_slip_is_one_mistake(read, source, old, new, tmp_path):
+    with pytest.raises(InputError) as error:
+        read(edited(f"wantijbrug/{source}.yaml", tmp_path, (old, new)))
+    assert len(error.value.problems) == 1, error.value
+
+
+def test_a_line_that_misses_its_point_is_named(tmp_path):
+    with pytest.raises(InputError, match=r"track.points ends beside it, at \[75, 0\]"):
+        load(str(edited("wantijbrug/station.yaml", tmp_path, ("[[[76, 0], [84", "[[[75, 0], [84"))))
 
 
 def test_every_line_indented_with_a_tab_is_named(tmp_path):

@@ -53,7 +53,7 @@ def place(plan: Plan, signals: Mapping[Word, SignalSpec]) -> list[Problem]:
         problems += [of.problem(f"'{of}' is no home signal") for of in spec.of if signals[of].kind != "home"]
         if spec.kind in ("distant", "group", "marker") or (spec.kind == "shunt" and spec.guards):
             continue
-        wrong = misplaced(spec, spec.at, joints, "a joint between two sections")
+        wrong = misplaced(plan, spec, spec.at, joints, "a joint between two sections")
         problems += wrong
         if not wrong and spec.kind != "shunt":
             to = tuple(f"track.{section}" for section in spec.to)
@@ -74,7 +74,8 @@ def declare(b: Builder, signals: Mapping[Word, SignalSpec]) -> dict[str, Working
         more = ("caution", "sight") if spec and spec.kind == "light" else ()
         b.element(signal.id, label.format(name), worded("stop", "proceed", *more))
         workings[signal.id] = working = Working(signal, b.plan.routes_of(signal))
-        if spec and not working.routes:
+        rings = b.plan.rings(signal.node, signal.way)
+        if spec and signal.to and not any(r.sections[-1] in signal.to for r in (*working.routes, *rings)):
             b.problems.append(spec.problem(f"no route from here ends in {' or '.join(signal.to)}"))
         if spec and spec.kind == "board":
             working.routes = []

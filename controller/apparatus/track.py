@@ -113,13 +113,21 @@ def _legs(node: Node, segments: list[Segment]) -> tuple[Segment, ...]:
     return min(combinations(segments, 2), key=lambda two: _angle(node, *(_far_end(s, node) for s in two)))
 
 
-def misplaced(spec: Spec, node: Node, suitable: list[Node], where: str) -> list[Problem]:
+def misplaced(plan: Plan, spec: Spec, node: Node, suitable: list[Node], where: str) -> list[Problem]:
     if node in suitable:
         return []
+    cause = f"{spell(node)} is not {where}"
     nearest = min(suitable, key=lambda other: math.dist(other, node), default=None)
-    hint = f"; the nearest is {spell(nearest)}" if nearest else ""
-    slip = spec.correction(node, nearest) if nearest and math.dist(nearest, node) <= _SLIP else None
-    return [replace(spec.problem(f"{spell(node)} is not {where}{hint}"), correction=slip)]
+    if nearest and math.dist(nearest, node) <= _SLIP:
+        return [
+            replace(
+                spec.problem(f"{cause}; the nearest is {spell(nearest)}"), correction=spec.correction(node, nearest)
+            )
+        ]
+    for end in nodes(plan, tracks=1, sections=1):
+        if 0 < math.dist(end, node) <= _SLIP:
+            return [spec.problem(f"{cause}; {min(plan.sections_at(end))} ends beside it, at {spell(end)}")]
+    return [spec.problem(f"{cause}; the nearest is {spell(nearest)}" if nearest else cause)]
 
 
 def nodes(plan: Plan, *, tracks: int, sections: int) -> list[Node]:
@@ -137,7 +145,7 @@ def place_points(plan: Plan, points: Mapping[Word, PointSpec], sections: Mapping
     forks = nodes(plan, tracks=3, sections=1)
     for name, spec in points.items():
         free = [node for node in forks if node not in plan.points]
-        wrong = misplaced(spec, spec.at, free, "a free place where three tracks of one section meet")
+        wrong = misplaced(plan, spec, spec.at, free, "a free place where three tracks of one section meet")
         problems += wrong
         if not wrong:
             plan.points[spec.at] = _point(plan, f"point.{name}", spec)
@@ -164,7 +172,7 @@ def place_derailers(plan: Plan, derailers: Mapping[Word, DerailerSpec]) -> list[
     inner = nodes(plan, tracks=2, sections=1)
     for name, spec in derailers.items():
         free = [node for node in inner if node not in plan.derailers]
-        problems += misplaced(spec, spec.at, free, "a free position listed inside a section's line")
+        problems += misplaced(plan, spec, spec.at, free, "a free position listed inside a section's line")
         plan.derailers[spec.at] = f"derailer.{name}"
     return problems
 
@@ -175,7 +183,7 @@ def place_neighbours(plan: Plan, neighbours: Mapping[Word, NeighbourSpec]) -> li
     for name, spec in neighbours.items():
         for end in filter(None, (spec.at, spec.arrives_at)):
             free = [node for node in ends if node not in plan.neighbours]
-            problems += misplaced(spec, end, free, "a free end of the track")
+            problems += misplaced(plan, spec, end, free, "a free end of the track")
             plan.neighbours[end] = str(name)
         for way in WAYS:
             if plan.leaving(spec.at, way):

@@ -13,6 +13,7 @@ from controller.cli.terminal import say
 from controller.files.problems import InputError
 from controller.files.text import guessed_lines
 from controller.station import files
+from controller.station.advice import advice
 from firmware_bridge.board import NoSuchHardwareError
 
 app = typer.Typer(
@@ -127,8 +128,8 @@ def check(station: StationName, wiring: WiringFile = None) -> None:
     loaded = files.load(station)
     wired = load_wiring(loaded, wiring) if wiring else None
     say(f"{loaded.spec.name} is valid: {len(loaded.plan.sections)} sections, {len(loaded.spec.signals)} signals.")
-    for guess in guessed_lines(files.find(station)):
-        say(f"Note: {guess}")
+    for note in (*guessed_lines(files.find(station)), *advice(loaded)):
+        say(f"Note: {note}")
     if wired:
         say(f"{wiring} is valid; its mode is '{wired[1].mode}'.")
         for line in unguarded(*wired):

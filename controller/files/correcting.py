@@ -17,15 +17,21 @@ def checked_whole(document: Table, problems: list[Problem], make: Callable[[Tabl
         try:
             made = make(document)
         except InputError as error:
-            problems = [*problems, *error.problems]
+            said = set(map(_gist, problems))
+            problems = [*problems, *(problem for problem in error.problems if _gist(problem) not in said)]
             meant = {id(p.correction.wrong): p.correction.meant for p in error.problems if p.correction}
-            if len(set(problems)) > MOST_PROBLEMS or not _correct(document, meant):
+            if len(problems) > MOST_PROBLEMS or not _correct(document, meant):
                 break
         else:
             if not problems:
                 return made
             break
     raise InputError(*problems)
+
+
+def _gist(problem: Problem) -> tuple[str, int, str]:
+    """Without the hint, which a correction elsewhere may change."""
+    return problem.file, problem.line, problem.cause.partition(";")[0]
 
 
 def _correct(part: object, meant: dict[int, object]) -> bool:

@@ -45,7 +45,8 @@ def _syntax_problems(file: str, text: str, error: YAMLError) -> list[Problem]:
     ]
     if not any(problem.line <= wrong for problem in problems):
         began = f" ({error.context} from line {error.context_mark.line + 1})" if error.context_mark else ""
-        problems.append(Problem(f"is not valid YAML: {error.problem}{began}", file, wrong))
+        hint = "; is it indented as far as the lines beside it?" * ("<block" in str(error.problem))
+        problems.append(Problem(f"is not valid YAML: {error.problem}{began}{hint}", file, wrong))
     return problems
 
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 MOST_PROBLEMS = 100  # in one report
 _MOST_SHOWN = 60  # letters of a wrong name
-_ALIKE = 0.6
+_ALIKE = 0.75  # from here on it is taken for a misspelling
+_SHORT_FORM = 0.7  # as A is of signal.A
 
 
 class Correction(NamedTuple):
@@ -45,6 +46,8 @@ def _nearest(name: str, choices: list[str]) -> tuple[str, float]:
         matcher.set_seq1(choice.lower())
         if matcher.quick_ratio() > likeness and matcher.ratio() > likeness:
             nearest, likeness = choice, matcher.ratio()
+        if choice.endswith(f".{name}") and likeness < _SHORT_FORM:
+            nearest, likeness = choice, _SHORT_FORM
     return nearest, likeness
 
 

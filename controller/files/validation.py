@@ -1,7 +1,8 @@
 """Holds a document against a schema, and puts each mistake into words at its line."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
@@ -14,12 +15,24 @@ from controller.files.schema import Context, NoUnitError, Spec, UnknownNameError
 SpecKind = TypeVar("SpecKind", bound=Spec)
 
 
-def validate(kind: type[SpecKind], document: Table) -> SpecKind:
+def validate(kind: type[SpecKind], document: Table, separate: Collection[str] = ()) -> SpecKind:
+    """An entry of the `separate` tables bears on no other, so the rest can be checked without it."""
     context = Context(document)
     try:
         return kind.model_validate(document, context=context)
     except ValidationError as error:
-        raise InputError(*(_explain(detail, context) for detail in error.errors()[: MOST_PROBLEMS + 1])) from None
+        details = error.errors()[: MOST_PROBLEMS + 1]
+    problems, misspelt = {}, set()
+    for detail in details:
+        problem, (*where, _) = _explain(detail, context), detail["loc"] or ("",)
+        if detail["type"] == "extra_forbidden":
+            meant = problem.correction.meant if problem.correction else str(detail["loc"][-1]).partition(":")[0]
+            misspelt.add((*where, meant))
+        if len(where) > 1 and where[0] in separate and not (problem.correction and problem.correction.meant):
+            entry = next(key for key in document[str(where[0])] if key == where[1])
+            problem = replace(problem, correction=Correction(entry, None))
+        problems[detail["loc"]] = problem
+    raise InputError(*(problem for place, problem in problems.items() if place not in misspelt))
 
 
 def _explain(error: ErrorDetails, context: Context) -> Problem:
@@ -53,12 +66,16 @@ def _explain(error: ErrorDetails, context: Context) -> Problem:
         case "model_type" | "dict_type":
             cause = f"{last}: expected settings of the form `name: value`"
         case "missing" | "tuple_type":
-            cause = f"{last}: expected a position such as [12, 0]"
+            cause = f"{last}: expected a position such as [12, 0]" + (
+                f", not {here!r}; count the brackets" * isinstance(here, str)
+            )
         case _:
             cause = f"{last}: {error['msg'].lower()}" + (f", not {here!r}" if isinstance(here, str) else "")
     return place.problem(cause)
 
 
 def _unknown_setting(key: Word, known: Iterable[str]) -> Problem:
+    if ":" in key:
+        return key.problem(f"'{key}' needs a space after its colon")
     meant = misspelling_of(key, known)
     return key.problem(unknown("setting", key, known), Correction(key, meant and key.respelt(meant)))

@@ -8,6 +8,7 @@ from controller.interlocking.model import ASSUMED, Model, Need, Text
 
 _SHOULD_BE = Text("{}, but must be {}", "{}, maar moet {} zijn")
 _NOT_SO = Text("{} is not worked in that way", "{} wordt niet zo bediend")
+_WORKED_BY = Text("{} is worked by {}, {}", "{} wordt bediend met {}, {}")
 _NO_WAY = Text("no single movement leads from {} to {}", "van {} naar {} kan niet in een beweging")
 
 
@@ -56,6 +57,11 @@ def obstacles(model: Model, needs: Iterable[Need], values: Values) -> tuple[Obst
 def unlisted(model: Model, command: str) -> Refusal:
     """For a command that names real elements, but that no rule allows."""
     named = [word for word in command.split() if word in model.variables]
+    setting = (each for text, rules in model.rules.items() if text.startswith("set ") for each in rules)
+    handles = [rule.moves for rule in setting if rule.moves and rule.moves != named[0] and named[0] in rule.effect]
+    if handles and command.startswith("set "):
+        words = _WORKED_BY.format(model.variables[named[0]].label, model.variables[handles[0]].label, handles[0])
+        return Refusal((Obstacle(named[0], words, ASSUMED),))
     reason = _NO_WAY if command.startswith("order ") else _NOT_SO
     words = reason.format(*(model.variables[name].label for name in named))
     return Refusal((Obstacle(named[-1 if reason is _NO_WAY else 0], words, ASSUMED),))

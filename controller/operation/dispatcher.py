@@ -84,7 +84,7 @@ class Dispatcher:
     def _routes(self, signals: list[Working], values: Values, reversing: bool) -> list[Goal]:
         """Those that are set already come first, and mostly the straight one comes before the loop."""
         goals, rest = self.goals, self.goals.rest
-        ways = [(w, r) for w in signals for r in w.routes if goals.leads_out(r, reversing)]
+        ways = goals.ways_on(signals, reversing)
         ways = [way for way in ways if goals.is_for_trains(*way)] or ways
         chosen = [(w, r) for w, r in ways if r in w.chosen and w.chosen[r].holds(values)]
         ranked = [(self._rng.random() + 0.3 * any(rest[n] != v for n, v in r.lies.items()), w, r) for w, r in ways]

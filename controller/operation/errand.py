@@ -18,10 +18,9 @@ PATIENCE_SECONDS = 150
 
 @dataclass(frozen=True)
 class Trip:
-    sender: str
-    stop: str  # the section where the train waits for its order
+    stop: str  # the section where the train waits for its order, and that it comes back to
     siding: str
-    key: str | None  # that the guard must bring
+    key: str | None = None  # that the guard must bring
 
 
 def trips(station: Station, goals: Goals, sender: str) -> Iterator[Trip]:
@@ -34,7 +33,7 @@ def trips(station: Station, goals: Goals, sender: str) -> Iterator[Trip]:
         at_buffer = not plan.leaving(end.exit, way) and end.exit not in plan.neighbours and not end.lies
         plain = not plan.runs(stop, way)[0].lies and sum(bool(plan.main_signals_after(r)) for r in route.runs) < 2
         if can_stop and at_buffer and plain and not goals.signals_for(end.section, opposite(way)):
-            yield Trip(sender, stop, end.section, keys.get(stop))
+            yield Trip(stop, end.section, keys.get(stop))
 
 
 @dataclass
@@ -43,6 +42,7 @@ class Errand:
     trip: Trip
     since: float
     phase: Literal["coming", "in", "out", "done"] = "coming"
+    turns_back: bool = True  # once it is out again
 
     @property
     def before_leaving(self) -> Condition:
@@ -67,7 +67,7 @@ class Errand:
             self.phase = "out" if has_turned_in else "done"
         elif self.train.sections == {self.goal} and stood >= (1 if self.phase == "coming" else DWELL_SECONDS):
             self.phase, self.since = "in" if self.phase == "coming" else "out" if self.phase == "in" else "done", now
-            return f"turn {self.train.name}" if self.phase == "done" else None
+            return f"turn {self.train.name}" if self.phase == "done" and self.turns_back else None
         elif (order := self.order(values)) and station.model.accepts(order, values):
             return f"shunt {self.train.name} to {self.goal}"
         return None

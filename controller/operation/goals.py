@@ -54,16 +54,33 @@ class Goals:
         ends = (signal for run in self._plan.runs(section, way) for signal in self._plan.main_signals_after(run))
         return [self._station.workings[name] for name in dict.fromkeys(signal.id for signal in ends)]
 
+    def ways_on(self, signals: list[Working], reversing: bool) -> list[tuple[Working, Route]]:
+        """The routes that lead out. Failing those, the ones from whose end an order brings a train back."""
+        ways = self._usable(signals)
+        out = [(each, route) for each, route in ways if self.leads_out(route, reversing)]
+        return out or [(each, r) for each, r in ways if reversing and self.refuges(r.sections[-1], opposite(r.way))]
+
     def leads_out(self, route: Route, reversing: bool, seen: frozenset[str] = frozenset()) -> bool:
         """A train that takes it can go on from its end: to a neighbour, or round and round."""
         end = route.sections[-1]
         if route.runs[-1].exit in self._plan.neighbours or end in seen:
             return True
-        onward = self._plan.main_signals_after(route.runs[-1])
-        signals = [self._station.workings[signal.id] for signal in onward]
-        if reversing and not onward:
-            signals = self.signals_for(end, opposite(route.way))
-        return any(self.leads_out(r, reversing, seen | {end}) for each in signals for r in each.routes)
+        signals = [self._station.workings[signal.id] for signal in self._plan.main_signals_after(route.runs[-1])]
+        signals += self.signals_for(end, opposite(route.way)) if reversing else []
+        return any(self.leads_out(r, reversing, seen | {end}) for _, r in self._usable(signals))
+
+    def _usable(self, signals: list[Working]) -> list[tuple[Working, Route]]:
+        """A route that comes round to where its train waits can never be set for that train."""
+        return [(w, r) for w in signals for r in w.routes if self._plan.approach(w.signal) not in r.sections]
+
+    def refuges(self, section: str, way: Way) -> list[str]:
+        """Where an order can take a train from here, so that it stands at a signal that leads out."""
+        found = []
+        for route in (each for run in self._plan.runs(section, way) for each in self._plan.routes(run.exit, way)):
+            signals = self.signals_for(route.sections[-1], way)
+            if any(self.leads_out(onward, True) for _, onward in self._usable(signals)):
+                found.append(route.sections[-1])
+        return found
 
     def is_for_trains(self, working: Working, route: Route) -> bool:
         """As against one that can only be set on sight."""
@@ -78,6 +95,9 @@ class Goals:
         end = route.runs[-1]
         goal = self._title(end.exit) if end.exit in self._plan.neighbours else self._place(end.section, route.way)
         title = _ROUTE.format(origin, goal) if start else Text("Train from {}", "Trein van {}").format(origin)
+        twins = [other for other in working.routes if other != route and other.runs[-1].exit == end.exit]
+        if own := [section for section in route.sections if twins and section not in twins[0].sections]:
+            title = Text("{} by {}", "{} via {}").format(title, own[0].removeprefix("track."))
         return Goal(title, working.cleared_for(route))
 
     def open_bridge(self, bridge: str) -> Goal:

@@ -14,7 +14,7 @@ STALL_SECONDS = 600
 class Outcome:
     trains: int = 0
     accidents: list[str] = field(default_factory=list)
-    stalls: int = 0
+    stalls: list[str] = field(default_factory=list)
 
 
 class Simulation:
@@ -42,7 +42,9 @@ class Simulation:
             if places - before:
                 moved = self._clock.time()
             elif self._clock.time() - moved >= STALL_SECONDS:
-                outcome.stalls, moved = outcome.stalls + 1, self._clock.time()
+                moved = self._clock.time()
+                standing = ", ".join(f"train {name} is at {place}" for name, place in desk.trains().items())
+                outcome.stalls.append(standing or "there is no train")
         outcome.trains += self.autopilot.traffic.completed
         outcome.accidents = railway.accidents
         return outcome

@@ -9,9 +9,9 @@ from controller.emulator.train import Train
 from controller.interlocking.conditions import ALWAYS
 from controller.interlocking.model import Text
 from controller.operation.desk import Desk
-from controller.operation.errand import DWELL_SECONDS, PATIENCE_SECONDS, Errand, trips
+from controller.operation.errand import DWELL_SECONDS, PATIENCE_SECONDS, Errand, Trip, trips
 from controller.operation.goals import Goal, Goals
-from controller.plan import WAYS, Way, opposite
+from controller.plan import Way, opposite
 
 WHO = "autopilot"
 _MOST_TRAINS = 2
@@ -29,7 +29,8 @@ class Traffic:
         self._station = station = desk.controller.station
         self._trains = desk.emulator.railway.trains if desk.emulator else {}
         self._linked = station.parts.fitting.linked
-        self._senders = [name for name in dict.fromkeys(station.plan.neighbours.values()) if name not in self._linked]
+        neighbours = (name for name in dict.fromkeys(station.plan.neighbours.values()) if name not in self._linked)
+        self._senders = [name for name in neighbours if station.workings[f"signal.{name}"].routes]
         self._numbers = count(1)
         self._due = 0.0
         self._ship: tuple[str, float] | None = None
@@ -62,8 +63,9 @@ class Traffic:
 
     def _has_room(self, neighbour: str) -> bool:
         """A train from there would find a track to go to."""
-        values, [route, *_] = self._desk.controller.values, self._station.workings[f"signal.{neighbour}"].routes
-        onward = (each for signal in self._goals.signals_for(route.sections[-1], route.way) for each in signal.routes)
+        values, routes = self._desk.controller.values, self._station.workings[f"signal.{neighbour}"].routes
+        signals = (signal for route in routes[:1] for signal in self._goals.signals_for(route.sections[-1], route.way))
+        onward = (each for signal in signals for each in signal.routes)
         return any(values[each.sections[-1]] == "clear" for each in onward)
 
     def wishes(self) -> list[Goal]:
@@ -125,10 +127,11 @@ class Traffic:
             self._run(f"drive {name}")
 
     def _send_train(self, now: float, with_wagons: bool) -> None:
-        possible = [trip for each in self._senders if with_wagons for trip in trips(self._station, self._goals, each)]
-        self._senders.append(self._senders.pop(0 if self._rng.random() < 0.8 else -1))  # mostly by turns
-        name, trip = self._new_name(), self._rng.choice(possible) if possible else None
-        self._run(f"train {name} from {trip.sender if trip else self._senders[0]}")
+        senders, name = self._senders, self._new_name()
+        possible = [(each, trip) for each in senders if with_wagons for trip in trips(self._station, self._goals, each)]
+        senders.append(senders.pop(0 if self._rng.random() < 0.8 else -1))  # mostly by turns
+        sender, trip = self._rng.choice(possible) if possible else (senders[0], None)
+        self._run(f"train {name} from {sender}")
         self._run(f"drive {name} to {trip.stop}" if trip else f"drive {name}")
         self._errand = Errand(self._trains[name], trip, now) if trip else None
 
@@ -148,8 +151,8 @@ class Traffic:
 
     def _mind(self, train: Train, now: float) -> None:
         """Clears a train away once it has arrived, and turns or restarts one that has come to the end of its road."""
-        name, plan = train.name, self._station.plan
-        if not (train.pieces or train.is_waiting_to_leave(plan)):
+        name = train.name
+        if not (train.pieces or train.is_waiting_to_leave(self._station.plan)):
             self.completed += 1
             self._run(f"remove {name}")
             return
@@ -158,14 +161,25 @@ class Traffic:
         self._still_since[name] = before if before[0] == place else (place, now)
         if not train.pieces or (self._errand and self._errand.train is train):
             return
-        section = train.pieces[-1].section
-        signals = {way: self._goals.signals_for(section, way) for way in WAYS}
-        ways_on = any(self._goals.leads_out(route, True) for each in signals[train.way] for route in each.routes)
-        ends_here = not ways_on and (
-            signals[train.way] or not plan.runs_from(train.pieces[-1].end(train.way), train.way)
-        )
-        ends_here = ends_here and train.pieces[-1].end(train.way) not in plan.neighbours
-        if ends_here and signals[opposite(train.way)] and self._stood(train, now) >= DWELL_SECONDS:
-            self._run(f"turn {name}")
-        if (not train.driving or train.goal) and self._stood(train, now) >= DWELL_SECONDS:
+        if self._stood(train, now) < DWELL_SECONDS:
+            return
+        section, back = train.pieces[-1].section, opposite(train.way)
+        if self._is_at_its_end(train):
+            if self._goals.signals_for(section, back):
+                self._run(f"turn {name}")
+            elif not self._errand and (free := list(filter(self._is_free, self._goals.refuges(section, back)))):
+                self._errand = Errand(train, Trip(free[0], section), now, "out", turns_back=False)
+                return
+        if not train.driving or train.goal:
             self._run(f"drive {name}")
+
+    def _is_at_its_end(self, train: Train) -> bool:
+        """It faces a buffer, or a signal that leads nowhere."""
+        plan, end = self._station.plan, train.pieces[-1].end(train.way)
+        if signals := self._goals.signals_for(train.pieces[-1].section, train.way):
+            return not self._goals.ways_on(signals, reversing=True)
+        return end not in plan.neighbours and not plan.leaving(end, train.way)
+
+    def _is_free(self, section: str) -> bool:
+        movements = self._station.movements
+        return not (movements.occupied(section) | movements.held(section)).holds(self._desk.controller.values)

@@ -45,6 +45,8 @@ def about(station: str) -> str:
 def load(station: str, fitting: Fitting | None = None) -> Station:
     problems: list[Problem] = []
     document = _read([find(station)], problems)
+    if "boards" in document and "track" not in document:
+        raise InputError(Problem("is a wiring file; name the station, and give this with --wiring", document.file))
     return checked_whole(document, problems, lambda each: compile_station(validate(StationSpec, each), fitting))
 
 

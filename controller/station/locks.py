@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from controller.apparatus.halt import HALT
 from controller.apparatus.order import ORDER
-from controller.interlocking.conditions import ALWAYS, AnyOf
+from controller.interlocking.conditions import ALWAYS, AnyOf, conjuncts
 from controller.interlocking.model import Need, Role
 from controller.station.station import Station
 
@@ -37,6 +37,8 @@ def locks(station: Station) -> Iterator[Lock]:
         for need in dict.fromkeys(need for rule in rules for need in rule.needs) if verb in ("set", "press") else ():
             for leaf in need.condition.leaves():
                 other = model.elements.get(leaf.variable)
+                if leaf.variable in station.plan.movables and leaf not in conjuncts(need.condition):
+                    continue  # it only tells one route from another
                 if other and other.role is Role.STATE and other.name not in (subject, HALT, ORDER):
                     values = tuple(value for value in other.values if leaf.holds({other.name: value}))
                     yield Lock(command, subject, other.name, values, need)

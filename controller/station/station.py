@@ -203,7 +203,8 @@ class Station:
             ("point", self.spec.points, "nothing works point '{}'"),
             ("derailer", self.spec.derailers, "nothing works derailer '{}'"),
         ]
+        hint = "" if b.worked or self.frames.levers else "; give it a lever, or its post 'locking: derived'"
         for kind, table, cause in tables:
-            b.problems += [name.problem(cause.format(name)) for name in table if not worked(f"{kind}.{name}")]
+            b.problems += [name.problem(cause.format(name) + hint) for name in table if not worked(f"{kind}.{name}")]
         if b.problems:
             raise InputError(*b.problems)

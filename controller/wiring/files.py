@@ -6,7 +6,7 @@ from pathlib import Path
 
 from controller.emulator.board import EMULATOR
 from controller.files.correcting import checked_whole
-from controller.files.document import Word
+from controller.files.document import Table, Word
 from controller.files.parsing import read_document
 from controller.files.problems import InputError, Problem
 from controller.files.validation import validate
@@ -22,15 +22,29 @@ from firmware_bridge.arduino.models import MODELS
 from firmware_bridge.arduino.protocol import NAME_LENGTH
 from firmware_bridge.board import Servo
 
+_TABLES = ("outputs", "inputs")
+
 
 def load_wiring(station: Station, path: Path) -> tuple[Station, Wiring]:
     """Gives the station too, compiled anew to allow for what this layout lacks."""
     problems: list[Problem] = []
     document = read_document(path, problems)
-    return checked_whole(document, problems, lambda each: _wire(station, validate(WiringSpec, each)))
+    if "track" in document and "boards" not in document:
+        raise InputError(Problem("is a station file, where a wiring file is expected", str(path)))
+    entries = _count_entries(document)
+
+    def wire(corrected: Table) -> tuple[Station, Wiring]:
+        spec = validate(WiringSpec, corrected, separate=_TABLES)
+        return _wire(station, spec, is_whole=_count_entries(corrected) >= entries)
+
+    return checked_whole(document, problems, wire)
 
 
-def _wire(station: Station, spec: WiringSpec) -> tuple[Station, Wiring]:
+def _count_entries(document: Table) -> int:
+    return sum(len(table) for name, table in document.items() if name.lower() in _TABLES)
+
+
+def _wire(station: Station, spec: WiringSpec, is_whole: bool) -> tuple[Station, Wiring]:
     plan = station.plan
     problems = [name.unknown("section", plan.sections) for name in spec.undetected if name not in plan.sections]
     sensed = [*plan.sections, *plan.mechanisms]
@@ -55,7 +69,7 @@ def _wire(station: Station, spec: WiringSpec) -> tuple[Station, Wiring]:
         problems += _check_board(name, board, wiring, pins)
     senses.add_all(station, spec, pins)
     drives.add_all(station, spec, pins)
-    problems += _check_whole(station, spec, wiring, emulated)
+    problems += _check_whole(station, spec, wiring, emulated) if is_whole else []
     if feeds and (unreal := sorted(emulated.intersection(sensed))):
         cause = f"a live track feed needs real detection, but {unreal[0]} is emulated; unwire the feed or wire it all"
         problems.append(feeds[0].problem(cause))

@@ -35,7 +35,7 @@ export class Line {
     const reach = (side, sign) => station.signals.filter((each) => each.side === side).map((each) => this.#xy(each.at)[1] + sign * (HEIGHT + 16) * this.#size);
     const lowest = [...station.bridges, ...station.roads].flatMap(({ sections }) => this.#extent(sections.flatMap((id) => station.sections[id]))[2] + 42 * this.#size + 24);
     const top = (this.#top = Math.min(-24, ...reach("above", -1)) - 4);
-    const height = Math.max(this.#bottom + 26, ...reach("below", 1), ...lowest) - top;
+    const height = Math.max(this.#bottom + 26, ...reach("below", 1), ...lowest, ...station.neighbours.map(({ at: node, double }) => (double ? 0 : this.#xy(node)[1] + 44))) - top;
     const handle = () => (this.#handled = Date.now());
     this.node = svg(
       "svg",
