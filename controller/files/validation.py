@@ -22,17 +22,21 @@ def validate(kind: type[SpecKind], document: Table, separate: Collection[str] = 
         return kind.model_validate(document, context=context)
     except ValidationError as error:
         details = error.errors()[: MOST_PROBLEMS + 1]
-    problems, misspelt = {}, set()
-    for detail in details:
-        problem, (*where, _) = _explain(detail, context), detail["loc"] or ("",)
-        if detail["type"] == "extra_forbidden":
-            meant = problem.correction.meant if problem.correction else str(detail["loc"][-1]).partition(":")[0]
-            misspelt.add((*where, meant))
-        if len(where) > 1 and where[0] in separate and not (problem.correction and problem.correction.meant):
+    problems = {detail["loc"]: _explain(detail, context) for detail in details}
+    for detail in (each for each in details if each["type"] == "extra_forbidden"):
+        *table, setting = detail["loc"]
+        meant = _meant(problems[detail["loc"]]) or str(setting).partition(":")[0]
+        if meant != setting:  # a misspelt setting is not missing as well
+            problems.pop((*table, str(meant)), None)
+    for where, problem in problems.items():
+        if len(where) > 2 and where[0] in separate and not _meant(problem):
             entry = next(key for key in document[str(where[0])] if key == where[1])
-            problem = replace(problem, correction=Correction(entry, None))
-        problems[detail["loc"]] = problem
-    raise InputError(*(problem for place, problem in problems.items() if place not in misspelt))
+            problems[where] = replace(problem, correction=Correction(entry, None))
+    raise InputError(*problems.values())
+
+
+def _meant(problem: Problem) -> object:
+    return problem.correction.meant if problem.correction else None
 
 
 def _explain(error: ErrorDetails, context: Context) -> Problem:

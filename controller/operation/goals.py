@@ -60,14 +60,37 @@ class Goals:
         out = [(each, route) for each, route in ways if self.leads_out(route, reversing)]
         return out or [(each, r) for each, r in ways if reversing and self.refuges(r.sections[-1], opposite(r.way))]
 
-    def leads_out(self, route: Route, reversing: bool, seen: frozenset[str] = frozenset()) -> bool:
+    def leads_out(self, route: Route, reversing: bool, avoiding: str = "", seen: frozenset[str] = frozenset()) -> bool:
         """A train that takes it can go on from its end: to a neighbour, or round and round."""
         end = route.sections[-1]
-        if route.runs[-1].exit in self._plan.neighbours or end in seen:
+        if avoiding in route.sections:
+            return False
+        if route.runs[-1].exit in self._plan.neighbours or (end in seen and not avoiding):
             return True
         signals = [self._station.workings[signal.id] for signal in self._plan.main_signals_after(route.runs[-1])]
         signals += self.signals_for(end, opposite(route.way)) if reversing else []
-        return any(self.leads_out(r, reversing, seen | {end}) for _, r in self._usable(signals))
+        onward = () if end in seen else self._usable(signals)
+        return any(self.leads_out(r, reversing, avoiding, seen | {end}) for _, r in onward)
+
+    def can_pass(self, first: str, second: str) -> bool:
+        """Trains from these neighbours can both be let in, and each go on while the other stands."""
+        ones, others = self._entries(first), self._entries(second)
+        if first == second:  # one follows the other, unless it must come back
+            return any(self.leads_out(each, False) for each in ones) or len({each.sections[-1] for each in ones}) > 1
+        reversing = not all(any(self.leads_out(each, False) for each in routes) for routes in (ones, others))
+        return any(
+            self.leads_out(one, reversing, other.sections[-1]) and self.leads_out(other, reversing, one.sections[-1])
+            for one in ones
+            for other in others
+        )
+
+    def _entries(self, neighbour: str) -> list[Route]:
+        """The routes from its first signal that offers a choice, or else its last one."""
+        routes, seen = self._station.workings[f"signal.{neighbour}"].routes, set()
+        while len(routes) == 1 and routes[0].sections[-1] not in seen:
+            seen.add(end := routes[0].sections[-1])
+            routes = [route for _, route in self.ways_on(self.signals_for(end, routes[0].way), True)] or routes
+        return routes
 
     def _usable(self, signals: list[Working]) -> list[tuple[Working, Route]]:
         """A route that comes round to where its train waits can never be set for that train."""

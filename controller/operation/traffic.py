@@ -1,7 +1,7 @@
 """The day's traffic: which train comes next, which one has wagons for a siding, and when a ship is due."""
 
 import random
-from itertools import count
+from itertools import combinations_with_replacement, count
 
 from controller.apparatus import far_end
 from controller.apparatus.working import passing
@@ -14,7 +14,6 @@ from controller.operation.goals import Goal, Goals
 from controller.plan import Way, opposite
 
 WHO = "autopilot"
-_MOST_TRAINS = 2
 _GAP_SECONDS = (15, 45)
 _SHIP_SECONDS = 15
 _NEIGHBOURS_TURN_SECONDS = 60  # an emptied line is first left to a linked neighbour, or its trains would pile up
@@ -31,6 +30,9 @@ class Traffic:
         self._linked = station.parts.fitting.linked
         neighbours = (name for name in dict.fromkeys(station.plan.neighbours.values()) if name not in self._linked)
         self._senders = [name for name in neighbours if station.workings[f"signal.{name}"].routes]
+        unblocked = [name for name in self._senders if station.workings[f"signal.{name}"].automatic]
+        can_pass = all(goals.can_pass(*pair) for pair in combinations_with_replacement(unblocked, 2))
+        self._most_trains = 2 if varied and can_pass and self._senders and not self._linked else 1
         self._numbers = count(1)
         self._due = 0.0
         self._ship: tuple[str, float] | None = None
@@ -104,7 +106,7 @@ class Traffic:
 
     def _room(self) -> int:
         """A ship or a trip to a siding waits until the line is empty."""
-        return _MOST_TRAINS if self._varied and self._senders and not (self._linked or self._special) else 1
+        return 1 if self._special else self._most_trains
 
     def _run(self, line: str) -> None:
         self._desk.run(line, WHO)
