@@ -92,7 +92,7 @@ def test_the_coach_can_do_each_task_and_come_back(name):
             hints = coach.to_task(emulation.controller.state, current)
             assert hints is not None, (task, current)
             for hint in hints:
-                assert hint.words.en != "" != hint.words.nl
+                assert all(side.endswith(".") and not side.endswith("..") for side in hint.words)
                 if hint.command:
                     assert emulation.desk.run(hint.command, "test") is None, (task, hint)
                 emulation.board.settle()

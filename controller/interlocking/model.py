@@ -25,7 +25,7 @@ class Text(NamedTuple):
         return Text(self.en.format(*(s.en for s in sides)), self.nl.format(*(s.nl for s in sides)))
 
     def as_sentence(self) -> "Text":
-        return Text(*(f"{side[0].upper()}{side[1:]}." for side in self))
+        return Text(*(f"{side[0].upper()}{side[1:].removesuffix('.')}." for side in self))
 
 
 class Role(Enum):
