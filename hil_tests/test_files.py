@@ -102,6 +102,13 @@ def test_one_slip_is_one_mistake(read, source, old, new, tmp_path):
     assert len(error.value.problems) == 1, error.value
 
 
+@pytest.mark.parametrize("written", ["faces: west, foo:1, foo: 2", "face: west, faces: up"])
+def test_a_misspelt_setting_hides_no_other_mistake(written, tmp_path):
+    with pytest.raises(InputError) as error:
+        load(str(edited("wantijbrug/station.yaml", tmp_path, ("[90, 0], faces: west", f"[90, 0], {written}"))))
+    assert len(error.value.problems) == 2, error.value
+
+
 def test_a_line_that_misses_its_point_is_named(tmp_path):
     with pytest.raises(InputError, match=r"track.points ends beside it, at \[75, 0\]"):
         load(str(edited("wantijbrug/station.yaml", tmp_path, ("[[[76, 0], [84", "[[[75, 0], [84"))))

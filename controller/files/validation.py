@@ -23,11 +23,13 @@ def validate(kind: type[SpecKind], document: Table, separate: Collection[str] = 
     except ValidationError as error:
         details = error.errors()[: MOST_PROBLEMS + 1]
     problems = {detail["loc"]: _explain(detail, context) for detail in details}
-    for detail in (each for each in details if each["type"] == "extra_forbidden"):
-        *table, setting = detail["loc"]
-        meant = _meant(problems[detail["loc"]]) or str(setting).partition(":")[0]
-        if meant != setting:  # a misspelt setting is not missing as well
-            problems.pop((*table, str(meant)), None)
+    intended = {
+        (*where[:-1], _meant(problems[where]) or str(where[-1]).partition(":")[0])
+        for where in (detail["loc"] for detail in details if detail["type"] == "extra_forbidden")
+    }
+    for detail in details:
+        if detail["type"] == "missing" and detail["loc"] in intended:  # a misspelt setting is not missing as well
+            del problems[detail["loc"]]
     for where, problem in problems.items():
         if len(where) > 2 and where[0] in separate and not _meant(problem):
             entry = next(key for key in document[str(where[0])] if key == where[1])
