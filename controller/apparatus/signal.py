@@ -74,8 +74,8 @@ def declare(b: Builder, signals: Mapping[Word, SignalSpec]) -> dict[str, Working
         more = ("caution", "sight") if spec and spec.kind == "light" else ()
         b.element(signal.id, label.format(name), worded("stop", "proceed", *more))
         workings[signal.id] = working = Working(signal, b.plan.routes_of(signal))
-        rings = b.plan.rings(signal.node, signal.way)
-        if spec and signal.to and not any(r.sections[-1] in signal.to for r in (*working.routes, *rings)):
+        rings = b.plan.rings(signal.node, signal.way) if not working.routes else []
+        if spec and signal.to and not (working.routes or any(ring.sections[-1] in signal.to for ring in rings)):
             b.problems.append(spec.problem(f"no route from here ends in {' or '.join(signal.to)}"))
         if spec and spec.kind == "board":
             working.routes = []

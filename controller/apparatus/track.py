@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
 from itertools import combinations, pairwise
 from typing import Annotated, Literal
 
@@ -119,11 +118,7 @@ def misplaced(plan: Plan, spec: Spec, node: Node, suitable: list[Node], where: s
     cause = f"{spell(node)} is not {where}"
     nearest = min(suitable, key=lambda other: math.dist(other, node), default=None)
     if nearest and math.dist(nearest, node) <= _SLIP:
-        return [
-            replace(
-                spec.problem(f"{cause}; the nearest is {spell(nearest)}"), correction=spec.correction(node, nearest)
-            )
-        ]
+        return [spec.problem(f"{cause}; the nearest is {spell(nearest)}", spec.correction(node, nearest))]
     for end in nodes(plan, tracks=1, sections=1):
         if 0 < math.dist(end, node) <= _SLIP:
             return [spec.problem(f"{cause}; {min(plan.sections_at(end))} ends beside it, at {spell(end)}")]

@@ -22,7 +22,7 @@ def read_document(path: Path, problems: list[Problem]) -> Table:
     file, text = str(path), read_text(path)
     try:
         reader = _Reader(file, YAML(typ="base").parse(text))
-    except YAMLError:  # the parser in C is thirty times as quick, but knows only YAML 1.1, which has no [COM?]
+    except YAMLError:  # the parser in C is much quicker, but knows only YAML 1.1, which has no [COM?]
         try:
             reader = _Reader(file, YAML(typ="base", pure=True).parse(text))
         except YAMLError as error:

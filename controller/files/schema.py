@@ -21,19 +21,8 @@ from pydantic_core import CoreSchema
 from controller.files.document import Row, Table, Word
 from controller.files.problems import Correction, InputError, Problem
 
-_FIXED_WORDS = {
-    "normal",
-    "reverse",
-    "left",
-    "right",
-    "stop",
-    "proceed",
-    "caution",
-    "sight",
-    "branch",
-    "free",
-    "blocked",
-}
+_FIXED_WORDS = {"normal", "reverse", "left", "right", "free", "blocked"}
+_FIXED_WORDS |= {"stop", "proceed", "caution", "sight", "branch"}
 _FIXED_WORDS |= {"on", "off", "open", "closed", "up", "down", "in", "out", "set", "held", "idle", "warning", "all"}
 _FIXED_WORDS |= {"box", "frame", "lock", "cabinet", "instrument", "train", "hand", "locked", "red", "white", "green"}
 
@@ -74,8 +63,8 @@ class Spec(BaseModel):
             spec._place = data
         return spec
 
-    def problem(self, cause: str) -> Problem:
-        return self._place.problem(cause)
+    def problem(self, cause: str, correction: Correction | None = None) -> Problem:
+        return self._place.problem(cause, correction)
 
     def correction(self, wrong: tuple[float, float], meant: tuple[float, float]) -> Correction | None:
         """Of one of its positions."""

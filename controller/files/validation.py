@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from controller.files.document import Placed, Table, Word
-from controller.files.problems import MOST_PROBLEMS, Correction, InputError, Problem, misspelling_of, unknown
+from controller.files.problems import MOST_PROBLEMS, Correction, InputError, Problem
 from controller.files.schema import Context, NoUnitError, Spec, UnknownNameError
 
 SpecKind = TypeVar("SpecKind", bound=Spec)
@@ -83,5 +83,5 @@ def _explain(error: ErrorDetails, context: Context) -> Problem:
 def _unknown_setting(key: Word, known: Iterable[str]) -> Problem:
     if ":" in key:
         return key.problem(f"'{key}' needs a space after its colon")
-    meant = misspelling_of(key, known)
-    return key.problem(unknown("setting", key, known), Correction(key, meant and key.respelt(meant)))
+    problem = key.unknown("setting", known)
+    return replace(problem, correction=problem.correction or Correction(key, None))

@@ -57,14 +57,17 @@ def obstacles(model: Model, needs: Iterable[Need], values: Values) -> tuple[Obst
 def unlisted(model: Model, command: str) -> Refusal:
     """For a command that names real elements, but that no rule allows."""
     named = [word for word in command.split() if word in model.variables]
-    setting = (each for text, rules in model.rules.items() if text.startswith("set ") for each in rules)
-    handles = [rule.moves for rule in setting if rule.moves and rule.moves != named[0] and named[0] in rule.effect]
-    if handles and command.startswith("set "):
-        words = _WORKED_BY.format(model.variables[named[0]].label, model.variables[handles[0]].label, handles[0])
+    if command.startswith("set ") and (handle := _handle_of(model, named[0])):
+        words = _WORKED_BY.format(model.variables[named[0]].label, model.variables[handle].label, handle)
         return Refusal((Obstacle(named[0], words, ASSUMED),))
     reason = _NO_WAY if command.startswith("order ") else _NOT_SO
     words = reason.format(*(model.variables[name].label for name in named))
     return Refusal((Obstacle(named[-1 if reason is _NO_WAY else 0], words, ASSUMED),))
+
+
+def _handle_of(model: Model, element: str) -> str | None:
+    setting = (rule for text, rules in model.rules.items() if text.startswith("set ") for rule in rules)
+    return next((rule.moves for rule in setting if rule.moves not in (None, element) and element in rule.effect), None)
 
 
 def _describe(model: Model, leaf: Is, values: Values) -> Text:

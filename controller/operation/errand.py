@@ -15,6 +15,9 @@ from controller.station.station import Station
 DWELL_SECONDS = 8
 PATIENCE_SECONDS = 150
 
+Phase = Literal["coming", "in", "out", "done"]
+_AFTER: dict[Phase, Phase] = {"coming": "in", "in": "out", "out": "done"}
+
 
 @dataclass(frozen=True)
 class Trip:
@@ -41,7 +44,7 @@ class Errand:
     train: Train
     trip: Trip
     since: float
-    phase: Literal["coming", "in", "out", "done"] = "coming"
+    phase: Phase = "coming"
     turns_back: bool = True  # once it is out again
 
     @property
@@ -66,7 +69,7 @@ class Errand:
             has_turned_in = self.phase == "in" and self.train.sections != {self.trip.stop}
             self.phase = "out" if has_turned_in else "done"
         elif self.train.sections == {self.goal} and stood >= (1 if self.phase == "coming" else DWELL_SECONDS):
-            self.phase, self.since = "in" if self.phase == "coming" else "out" if self.phase == "in" else "done", now
+            self.phase, self.since = _AFTER[self.phase], now
             return f"turn {self.train.name}" if self.phase == "done" and self.turns_back else None
         elif (order := self.order(values)) and station.model.accepts(order, values):
             return f"shunt {self.train.name} to {self.goal}"

@@ -11,7 +11,7 @@ _TO_VALUE = {
     HAND: Text("take {}", "neem {}"),
     "reverse": Text("reverse {}", "leg {} om"),
     "normal": Text("set {} to normal", "zet {} normaal"),
-    "open": Text("open {}", "open {}"),
+    "open": Text.both("open {}"),
     "closed": Text("close {}", "sluit {}"),
 }
 _PUT = Text("put {} {}", "breng {} {}")
