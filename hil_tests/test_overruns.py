@@ -41,6 +41,15 @@ def test_fault_22_resuming_does_not_let_it_run_on_into_the_danger():
     assert (layout["halt"], layout.faults) == ("off", "")
 
 
+def test_a_train_that_passes_just_as_its_signal_is_put_back_keeps_its_route():
+    layout = at_a().do("set T.lever.A reverse")
+    while "track.W" not in layout.railway.occupied():
+        layout.do(0.001)
+    assert layout["track.W"] == "clear"
+    layout.do("set T.lever.A normal", 0.1)
+    assert (layout["track.1:way"], layout.faults) == ("east", "")
+
+
 def test_a_detector_that_sticks_beyond_a_signal_does_not_keep_the_layout_halted():
     layout = at_a().do("train 2 on track.1 toward West", 1)
     layout.railway.forced.add("track.W")

@@ -42,6 +42,11 @@ def test_a_flank_is_locked_from_the_signal_until_the_train_has_passed(tmp_path):
     assert flaw_of(loaded) is None
 
 
+def test_no_order_starts_in_an_overlap(tmp_path):
+    loaded = changed(tmp_path, "loop", "overlaps: true")
+    played(loaded, "order track.E to track.east\n set order none", INTO_TRACK_1, "refuse order track.E to track.east")
+
+
 def test_an_overlap_is_clear_and_locked_until_the_train_has_had_time_to_stop(tmp_path):
     loaded = changed(tmp_path, "loop", "overlaps: true\noverlap_time: 30 s")
     played(

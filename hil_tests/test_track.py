@@ -57,6 +57,23 @@ points: {1: {at: [36, 15]}}
 neighbours: {West: {name: West, at: [0, 15]}}
 signals: {A: {at: [30, 15], faces: east, calling_on: true}, B: {at: [50, 5], faces: west}}
 """
+OVAL_WITH_A_DIAGONAL = """
+track:
+  north: {line: [[0, 0], [14, 0], [20, 0]], branches: [[[14, 0], [10, 5]]]}
+  south: {line: [[0, 10], [6, 10], [20, 10]], branches: [[[6, 10], [10, 5]]]}
+  left: {line: [[0, 0], [-20, 1], [-20, 9], [0, 10]]}
+  right: {line: [[20, 0], [40, 1], [40, 9], [20, 10]]}
+points: {1: {at: [14, 0]}, 2: {at: [6, 10]}}
+"""
+LOOP_WITH_A_WAY_BACK = """
+track:
+  a: {line: [[0, 0], [30, 0]]}
+  P: {line: [[30, 0], [36, 0], [50, 0]], branches: [[[36, 0], [44, 10], [50, 10]]]}
+  loop: {line: [[50, 0], [100, 0], [108, 3], [108, 7], [100, 10], [80, 10]], reversing: true}
+  b: {line: [[50, 10], [80, 10]]}
+points: {1: {at: [36, 0]}}
+signals: {A: {at: [30, 0], faces: east}, B: {at: [50, 10], faces: west}, L: {at: [50, 0], faces: west, kind: shunt}}
+"""
 ROUND_THE_LOOP = ("set T.lever.B1 reverse", "drive 1", 40, "set T.lever.B1 normal", "set T.lever.4 reverse", 3)
 
 
@@ -157,6 +174,28 @@ def test_a_relay_that_never_switches_shorts_the_gap(tmp_path, monkeypatch):
 def test_no_train_is_called_on_beside_a_reversing_section_in_which_no_signal_can_hold_one(tmp_path):
     loaded = written(tmp_path, BALLOON.replace("reversing: false", "reversing: true") + DERIVED)
     played(loaded, "occupy track.loop\n refuse set T.lever.A.call reverse because track.loop")
+
+
+def test_two_long_sections_are_taken_to_reverse_before_one_short_one_with_points(tmp_path):
+    assert written(tmp_path, OVAL_WITH_A_DIAGONAL + DERIVED).plan.reversing == ["track.left", "track.right"]
+    asked = written(tmp_path, OVAL_WITH_A_DIAGONAL.replace("[10, 5]]]}", "[10, 5]]], reversing: true}", 1) + DERIVED)
+    assert "track.north has more than one way through it" in "".join(advice(asked))
+
+
+def test_a_train_leaves_a_reversing_section_by_one_gap_at_a_time(tmp_path):
+    played(
+        written(tmp_path, LOOP_WITH_A_WAY_BACK + DERIVED),
+        "train 1 on track.a toward east\n set T.lever.A reverse\n drive 1 to track.loop\n set T.lever.A normal",
+        "refuse set T.lever.L reverse because track.loop",
+    )
+
+
+def test_no_order_leads_out_of_a_reversing_section_while_a_train_may_lie_across_its_other_gap(tmp_path):
+    played(
+        written(tmp_path, LOOP_WITH_A_WAY_BACK + DERIVED),
+        "occupy track.loop\n occupy track.P\n refuse order track.loop to track.b because track.P",
+        "clear track.P\n order track.loop to track.b",
+    )
 
 
 def test_the_autopilot_lets_no_second_train_onto_the_single_line_to_a_loop(tmp_path):

@@ -113,6 +113,7 @@ class Controller:
         assert not self._busy, "an observer must not give a command while it is being told of a change"
         if text == "resume" and not self.silent:
             self._raised.clear()
+        self._see_passing_trains(Command(text))
         before = self.values
         refusal = self._drain(Command(text))
         for witness in self.witnesses:
@@ -211,6 +212,16 @@ class Controller:
 
     def _vanishing(self, sections: list[str]) -> Text:
         return _VANISHED.format(", ".join(section.removeprefix("track.") for section in sections))
+
+    def _see_passing_trains(self, command: Command) -> None:
+        """A train that is passing a signal just as a command drops it goes first, so that its route is held."""
+        stirring = self.inputs.stirring()
+        step = engine.step(self._model, self.state, command, self.clock.time()) if stirring else None
+        if isinstance(step, Step) and RUNNING.holds(step.state.values):
+            for signal in self.station.plan.signals:
+                is_dropped = signal.id in step.changed and step.state.values[signal.id] == "stop"
+                if is_dropped and signal.beyond.section in stirring:
+                    stirring[signal.beyond.section].believe()
 
     def _by_hand(self, command: str) -> None:
         self.command(command, "hardware")

@@ -23,6 +23,15 @@ class Filter:
     def settled(self) -> bool:
         return self.value == self._level
 
+    @property
+    def is_rising(self) -> bool:
+        return self._level and not self.value
+
+    def believe(self) -> None:
+        """Takes a level that has just gone high as true, without waiting."""
+        if self.is_rising:
+            self._flip()
+
     def reset(self, level: bool) -> None:
         """Takes a level on trust, and tells nobody."""
         self._cancel()

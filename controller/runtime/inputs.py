@@ -6,6 +6,7 @@ from typing import Protocol
 
 from controller.interlocking.conditions import NEVER, Values, Watchers
 from controller.runtime.counting import CounterReader
+from controller.runtime.filter import Filter
 from controller.runtime.presence import Presence
 from controller.runtime.readers import (
     DetectorReader,
@@ -69,8 +70,8 @@ class Inputs:
             for name, readers in self._readers.items()
             if name in station.plan.sections
         }
-        self._powered = [r for each in self._sections.values() for r in each if isinstance(r, DetectorReader)]
-        self._powered = [each for each in self._powered if each.needs_power]
+        self._detectors = [r for each in self._sections.values() for r in each if isinstance(r, DetectorReader)]
+        self._powered = [each for each in self._detectors if each.needs_power]
         self._feed_watchers = Watchers([each.sense.blind_when] for each in self._powered)
         self._unfed = {each for each in self._powered if each.sense.blind_when != NEVER}  # it starts halted
         self._fed_soon = set(self._unfed)
@@ -121,6 +122,10 @@ class Inputs:
     def sees_train(self, section: str) -> bool:
         """At this very moment, and with the current that a train needs to move."""
         return any(reader.sees_train and not reader.is_blind for reader in self._sections.get(section, ()))
+
+    def stirring(self) -> dict[str, Filter]:
+        """The sections whose detector has just begun to see something, each with the filter that still doubts it."""
+        return {each.sense.element: f for each in self._detectors for f in each.filters.values() if f.is_rising}
 
     def vanished(self) -> list[str]:
         """The sections that read clear although no train can have left them."""

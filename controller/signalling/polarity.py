@@ -19,6 +19,7 @@ from controller.track.elements import End, Run, opposite
 from controller.track.plan import polarity_of
 
 _PINNED = Text("a train may lie across a gap of {}", "er kan een trein over een scheiding van {} staan")
+_LEAVING = Text("a train is leaving {} the other way", "er verlaat een trein {} aan de andere kant")
 _POLARITIES = ("normal", "reverse")
 
 
@@ -51,8 +52,9 @@ def _hold_departures(b: Builder, gap: "_Gap", others: list["_Gap"], orders: Orde
     section = gap.end.piece.section
     unpinned = Need(~any_of(each.is_bridged for each in others), reason=_PINNED.format(b.label(section)))
     rivals = [Need(~working.off) for each in others for working in each.exits]
+    staying = Need(~any_of(each.is_left for each in others), reason=_LEAVING.format(b.label(section)))
     for working in gap.exits:
-        working.need_to_clear(unpinned, *rivals)
+        working.need_to_clear(unpinned, *rivals, staying)
     for route in orders.routes.values():
         if route.runs[0] in b.plan.runs_out(gap.end):
             b.need(f"order {section} to {route.sections[-1]}", unpinned.only_when(points_set(route)))

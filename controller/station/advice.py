@@ -66,6 +66,8 @@ def _reversing(station: Station) -> Iterator[str]:
             f"{section} turns trains round. Cut both its rails at each end, make it longer than any train, and wire a"
             f" relay to {polarity_of(section)}."
         )
+        if len(station.plan.runs(section, "east")) > 1:
+            yield f"{section} has more than one way through it, and a train must fit in the shortest too."
     for name, spec in station.spec.track.items():
         if spec.reversing and f"track.{name}" not in station.plan.reversing:
             yield f"track.{name} is marked 'reversing', but needs no polarity relay."

@@ -89,10 +89,10 @@ def _sections(lines: Sequence[Line], join: Join) -> set[str]:
 
 
 def _choose(lines: Sequence[Line], inner: list[Join], joints: list[Join], chosen: list[str]) -> list[str]:
-    """Takes sections out until the rest agrees. It prefers a long one without points, which a whole train fits in."""
+    """Takes sections out until the rest agrees. It prefers long ones without points, which a whole train fits in."""
 
-    def contradictions(without: Collection[str]) -> list[Join]:
-        return _Agreement(lines).take([*inner, *(j for j in joints if _sections(lines, j).isdisjoint(without))])
+    def contradictions(without: Collection[str]) -> int:
+        return len(_Agreement(lines).take([*inner, *(j for j in joints if _sections(lines, j).isdisjoint(without))]))
 
     lengths: dict[str, float] = {}
     for line in lines:
@@ -100,9 +100,15 @@ def _choose(lines: Sequence[Line], inner: list[Join], joints: list[Join], chosen
     nodes = Counter((lines[join.one].section, join.node) for join in inner)
     with_points = {section for (section, _), count in nodes.items() if count > 1}
     while left := contradictions(chosen):
-        after = {section: len(contradictions([*chosen, section])) for section in lengths if section not in chosen}
-        helpful = [section for section, count in after.items() if count < len(left)] or sorted(
-            _sections(lines, left[0])
-        )
-        chosen.append(min(helpful, key=lambda section: (section in with_points, after[section], -lengths[section])))
-    return chosen
+        after = {each: contradictions([*chosen, each]) for each in lengths if each not in (*chosen, *with_points)}
+        if min(after.values(), default=left) >= left:
+            break
+        chosen.append(min(after, key=lambda section: (after[section], -lengths[section])))
+    else:
+        return chosen
+    # No plain section helps by itself. So all are taken out, and each is put back if it may be, the least fit first.
+    taken_out = set(lengths)
+    for section in sorted(lengths, key=lambda section: (section not in with_points, lengths[section])):
+        if section not in chosen and not contradictions(taken_out - {section}):
+            taken_out.remove(section)
+    return [*chosen, *(section for section in lengths if section in taken_out and section not in chosen)]
