@@ -1,28 +1,29 @@
-import random
-from collections import defaultdict
+import os
+import pty
+import subprocess
+from dataclasses import replace
 
 import pytest
 
-from controller.cli import prove
-from controller.interlocking import engine
-from controller.interlocking.engine import Command, Expiry, Reading, Step
+from controller.cli import installed, prove
+from controller.interlocking.conditions import ALWAYS, is_
+from controller.interlocking.model import Reaction
 from controller.safety.prover.proof import Proof
-from controller.safety.prover.transitions import ANY_ORDER, Reacting
-from controller.station.files import shipped
-from hil_tests.mutants import verdict
-from hil_tests.support import edited, seinhuis, station
+from controller.signalling.halt import RUNNING
+from controller.station.files import load, shipped
+from hil_tests.behind import CASES, LOOP
+from hil_tests.prover_walk import assert_agreement_on_a_random_run
+from hil_tests.support import LAYOUTS, SEINHUIS, edited, seinhuis, station, wired
 
 
 @pytest.mark.parametrize("name", shipped())
-def test_every_shipped_station_is_proved_on_transitions_that_agree_with_the_engine(name, tmp_path, monkeypatch, capsys):
-    """Building the transitions takes long, so one proof serves both ends."""
+def test_every_shipped_station_is_proved_on_steps_that_agree_with_the_engine(name, tmp_path, monkeypatch, capsys):
     proof = Proof(station(name), 600)
     monkeypatch.setattr(prove, "Proof", lambda *_: proof)
     assert prove.prove(station(name), 600, tmp_path / "fault.scn")
     said = capsys.readouterr().out
-    assert said.count("holds  ") == 6 and "fouling point" in said
-    if name in ("wantijbrug", "kruiningen", "middelburg"):
-        assert_agreement_on_a_random_run(station(name).model, proof)
+    assert said.count("holds  ") == 7 and "fouling point" in said
+    assert_agreement_on_a_random_run(station(name).model, proof)
 
 
 def extending(base, text, folder):
@@ -38,7 +39,7 @@ def extending(base, text, folder):
             "posts: {T: {krukjes: {1: {assumed: {krukje.8: removed}}}}}",
             "3 is given to another train",
         ),
-        ("wantijbrug", "keys: {Br: {leaves_box_with: removed}}", "bridge is not locked"),
+        ("wantijbrug", "keys: {Br: {leaves_box_with: removed}}", "bridge is not detected closed"),
     ],
     ids=["A3 against D3", "the bridge key"],
 )
@@ -49,19 +50,6 @@ def test_a_missing_lock_gives_a_scenario_that_fails_until_it_is_back(base, chang
     status, said = seinhuis("play", file, tmp_path / "fault-1.scn")
     assert status == 1 and words in said, said
     assert seinhuis("play", base, tmp_path / "fault-1.scn")[0] == 0
-
-
-@pytest.mark.parametrize(
-    ("name", "pair", "outcome"),
-    [
-        ("enkhuizen", ("T.grendel.7L", "T.lever.7"), "caught"),
-        ("enkhuizen", ("T.barriers", "signal.A"), "survived"),  # the signal falls if they are opened
-        ("wantijbrug", ("key.Br", "Wijb.bolt"), "caught"),
-        ("wantijbrug", ("Wijb.button.sper", "Wijb.commutator"), "survived"),
-    ],
-)
-def test_a_sample_of_mutants(name, pair, outcome):
-    assert verdict((name, pair)) == outcome
 
 
 @pytest.mark.parametrize(
@@ -91,47 +79,76 @@ def test_a_time_out_is_no_proof(tmp_path):
     assert status == 1 and "NOT PROVED" in said and "holds" not in said
 
 
-def assert_agreement_on_a_random_run(model, proof):
-    rng = random.Random(4)
-    encoding, by_event = proof.encoding, defaultdict(list)
-    for transition in proof.transitions:
-        by_event[transition.event].append(transition)
-    late = [each for each in proof.transitions if isinstance(each.event, Reacting)]
+def test_reactions_that_undo_each_other_are_not_proved_to_end():
+    loaded = load("oval")
+    halted, lever = ~RUNNING, next(name for name in loaded.model.elements if ".lever." in name)
+    seesaw = [Reaction(halted & is_(lever, a), {lever: b}) for a, b in (("normal", "reverse"), ("reverse", "normal"))]
+    loaded.model = replace(loaded.model, reactions=(*seesaw, *loaded.model.reactions))
+    assert lever in Proof(loaded, 600).reactions_end().what
 
-    def bits_of(values, shift=0):
-        return {bit + shift: on for bit, on in encoding.pattern(values).items()}
 
-    def apply(transitions, bits):
-        now = list(bits.items())
-        taken = next((each for each in transitions if each.possible.eval(now)), None)
-        return taken and bits | {bit: taken.bits[bit].eval(now) for bit in encoding.bits_of(taken.written)}
+def test_a_section_that_no_button_releases_is_a_dead_end():
+    loaded = load("oval")
+    rules = {text: rules for text, rules in loaded.model.rules.items() if ".button.release-" not in text}
+    loaded.model = replace(loaded.model, rules=rules)
+    assert "may stay held" in Proof(loaded, 600).dead_ends().what
 
-    commands = [Command(text) for text in model.rules if not text.startswith(("trip ", "order "))]
-    orders = [Command(text) for text in model.rules if text.startswith("order ")]
-    readings = [Reading(n, v) for n in encoding.inputs if n != "boards" for v in encoding.codes[n]]
-    state, accepted = engine.start(model), 0
-    for _ in range(700):
-        calm = [
-            each
-            for each in readings
-            if each.value == state.values.get(each.variable.removesuffix(":lies")) != "occupied"
-        ]
-        timers = [Expiry(timer) for timer in state.deadlines]
-        event = rng.choice(rng.choice([*[commands] * 8, orders, readings, calm, calm, timers or commands]))
-        if isinstance(event, Reading) and rng.random() < 0.7 and event.value == "occupied":
-            event = Reading(event.variable, "clear")
-        step = engine.step(model, state, event, 0)
-        after = step.state if isinstance(step, Step) else state
-        before = bits_of(state.values, 1) | bits_of(state.values)
-        if event in orders:
-            if after.values["order"] == state.values["order"]:
-                continue
-            before |= bits_of({"order": after.values["order"]}, 1)
-        bits = apply(by_event[ANY_ORDER if event in orders else event], before) or before
-        while bits is not before and (later := apply(late, bits)):
-            bits = later
-        assert {bit: on for bit, on in bits.items() if bit % 2 == 0} == bits_of(after.values), event
-        assert proof.reachable.eval(list(bits.items()))
-        accepted += after.values != state.values
-        state = after
-    assert accepted > 70
+
+def test_a_route_that_is_released_ahead_of_its_train_is_not_proved():
+    loaded = load("wantijbrug")
+    hasty = Reaction(is_("track.west", "clear"), loaded.movements.release("track.bridge"), late=True)
+    loaded.model = replace(loaded.model, reactions=(*loaded.model.reactions, hasty))
+    assert "may lose its route" in Proof(loaded, 600).trains().what
+
+
+@pytest.mark.parametrize(
+    ("feed", "when", "words"),
+    [("feed.A", RUNNING, "signal.A is at stop"), ("feed.main", ALWAYS, "the station is halted")],
+)
+def test_a_feed_that_is_live_against_a_lock_is_a_fault(feed, when, words):
+    loaded = load("wantijbrug")
+    shown = (
+        replace(each, cases=((when, "on"),)) if each.variable == feed else each for each in loaded.model.indications
+    )
+    loaded.model = replace(loaded.model, indications=tuple(shown))
+    flaw = Proof(loaded, 600).outputs()
+    assert flaw.steps is not None and feed in flaw.what and words in flaw.what
+
+
+def test_a_pin_is_judged_by_when_it_is_energised_and_not_by_its_name(tmp_path):
+    loaded, wiring = wired(tmp_path, (LAYOUTS / "wantijbrug/mega.yaml").read_text())
+    assert Proof(loaded, 600).outputs(installed.outputs(loaded, wiring)) is None
+    drives = {drive.element: drive for drive in wiring.drives}
+    drives["feed.A"].cases = drives["feed.B"].cases
+    flaw = Proof(loaded, 600).outputs(installed.outputs(loaded, wiring))
+    assert f"feed.A on {drives['feed.A'].pin} can be energised" in flaw.what and flaw.steps
+
+
+def test_an_undetected_section_is_listed_with_the_detector_that_would_guard_it(tmp_path):
+    status, said = seinhuis("prove", "wantijbrug", "--wiring", LAYOUTS / "wantijbrug/uno.yaml", cwd=tmp_path)
+    assert status == 0 and "Proved as far as this wiring can see" in said
+    assert "Not guarded: track.staart is undetected" in said and "'track.staart: {detector: PIN}'" in said
+
+
+@pytest.mark.parametrize("bled", [False, True])
+def test_a_train_that_can_come_onto_a_dead_rail_unseen_is_listed(bled, tmp_path):
+    changes = [
+        ("outputs:\n", "outputs:\n  feed.D: {relay: uno.D12, active: low}\n"),
+        ("uno.A5, bleed_resistor: true", f"uno.A5, bleed_resistor: {str(bled).lower()}"),
+    ]
+    plan = edited(LOOP, tmp_path, ("  D:  {", "  X: {at: [92, 0], faces: east}\n  D:  {"))
+    wiring = edited(CASES / "wirings/current-detectors.yaml", tmp_path, *changes)
+    status, said = seinhuis("prove", plan, "--wiring", wiring, cwd=tmp_path)
+    assert status == 0 and ("passes signal.X can come onto the dead stop section of signal.D" in said) != bled, said
+
+
+@pytest.mark.parametrize("command", [["prove", "oval"], ["simulate", "oval", "--hours", "0.1", "--json"]])
+def test_a_progress_bar_shows_on_a_terminal_and_stays_out_of_a_file(command, tmp_path):
+    ours, theirs = pty.openpty()
+    options = {"stdout": subprocess.PIPE, "stderr": theirs, "cwd": tmp_path, "env": os.environ | {"TERM": "xterm"}}
+    with subprocess.Popen([SEINHUIS, *command], **options) as process:
+        assert b"\x1b[" in os.read(ours, 100)
+        said = process.stdout.read()
+    os.close(ours)
+    os.close(theirs)
+    assert process.returncode == 0 and said and b"\x1b" not in said

@@ -4,6 +4,7 @@ import itertools
 import sys
 import time
 from collections.abc import Coroutine
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
 
@@ -149,12 +150,19 @@ def prove(
     station: StationName,
     seconds: Annotated[float, typer.Option(min=0, help="When to give up.")] = 600,
     scenario: Annotated[Path | None, typer.Option(metavar="FILE", help="Where a fault is written.")] = None,
+    wiring: Annotated[Path | None, typer.Option(metavar="FILE", help="Prove it as it is wired.")] = None,
 ) -> None:
     """Prove a station safe, or write a scenario that shows the fault."""
+    from controller.wiring.files import load_wiring
+
+    if not find_spec("pysat"):
+        raise InputError("the proof needs the package python-sat. On a 32-bit Pi, prove the station on a PC instead")
     from controller.cli import prove as command
 
+    loaded = files.load(station)
+    loaded, wired = load_wiring(loaded, wiring) if wiring else (loaded, None)
     unused = (path for n in itertools.count(1) if not (path := Path(f"fault-{n}.scn")).exists())
-    _exit(command.prove(files.load(station), seconds, scenario or next(unused)))
+    _exit(command.prove(loaded, seconds, scenario or next(unused), wired))
 
 
 @app.command()

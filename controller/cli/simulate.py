@@ -5,6 +5,7 @@ import time
 from collections import Counter
 from collections.abc import Iterator
 
+from controller.cli.progress import progress_bar
 from controller.cli.terminal import say
 from controller.operation.simulation import Outcome, Simulation
 from controller.station.station import Station
@@ -17,7 +18,8 @@ _STALLS = "A train may have no signals that lead it out again, or two may stand 
 def simulate(station: Station, wiring: Wiring | None, hours: float, seed: int, mischief: bool, as_json: bool) -> bool:
     began = time.perf_counter()
     simulation = Simulation(station, seed, mischief, wiring)
-    outcome = simulation.run(hours * 3600)
+    with progress_bar() as advance:
+        outcome = simulation.run(hours * 3600, lambda done: advance(done / 3600 / hours, f"{done / 3600:.1f} hours"))
     if outcome.accidents:  # the first one ends the day
         hours = round(simulation.emulation.clock.time() / 3600, 3)
     speed = round(hours * 3600 / (time.perf_counter() - began))

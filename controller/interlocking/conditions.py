@@ -1,7 +1,7 @@
 """Conditions on the model's variables. They are data, so that any reader can take them apart."""
 
 from abc import abstractmethod
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 
@@ -111,12 +111,22 @@ def matching(wanted: Values) -> Condition:
     return all_of(is_(variable, value) for variable, value in wanted.items())
 
 
+def replacing(condition: Condition, substitute: Callable[[Is], Condition]) -> Condition:
+    """The condition with each of its comparisons replaced."""
+    if isinstance(condition, Is):
+        return substitute(condition)
+    assert isinstance(condition, _Group)
+    join = all_of if isinstance(condition, AllOf) else any_of
+    return join(replacing(part, substitute) for part in condition.parts)
+
+
 def assuming(condition: Condition, values: Values) -> Condition:
     """What is left of a condition if these variables have these values."""
-    if isinstance(condition, Is):
-        return condition if condition.variable not in values else ALWAYS if condition.holds(values) else NEVER
-    assert isinstance(condition, _Group)
-    return (all_of if isinstance(condition, AllOf) else any_of)(assuming(part, values) for part in condition.parts)
+
+    def decided(leaf: Is) -> Condition:
+        return leaf if leaf.variable not in values else ALWAYS if leaf.holds(values) else NEVER
+
+    return replacing(condition, decided)
 
 
 def _flatten(kind: type[AllOf | AnyOf], parts: Iterable[Condition], decisive: Condition) -> Condition:

@@ -6,7 +6,19 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple
 
-from controller.interlocking.conditions import ALWAYS, Condition, Values, Watchers, all_of, any_of, assuming, matching
+from controller.interlocking.conditions import (
+    ALWAYS,
+    NEVER,
+    Condition,
+    Is,
+    Values,
+    Watchers,
+    all_of,
+    any_of,
+    assuming,
+    matching,
+    replacing,
+)
 
 ASSUMED = "assumed"
 
@@ -120,6 +132,13 @@ class Indication:
     def value(self, values: Values) -> str:
         return next((value for when, value in self.cases if when.holds(values)), self.otherwise)
 
+    def when(self, test: Is) -> Condition:
+        """When its value passes the test."""
+        passes = ALWAYS if test.holds({self.variable: self.otherwise}) else NEVER
+        for when, value in reversed(self.cases):
+            passes = when | passes if test.holds({self.variable: value}) else ~when & passes
+        return passes
+
 
 @dataclass(frozen=True)
 class Model:
@@ -134,6 +153,19 @@ class Model:
 
     def accepts(self, command: str, values: Values) -> bool:
         return any(rule.is_allowed(values) for rule in self.rules.get(command, ()))
+
+    def spelt_out(self, condition: Condition) -> Condition:
+        """The same condition, with each indication in it replaced by what that follows from."""
+        shown = self._indications
+
+        def spell(leaf: Is) -> Condition:
+            return self.spelt_out(shown[leaf.variable].when(leaf)) if leaf.variable in shown else leaf
+
+        return replacing(condition, spell) if any(leaf.variable in shown for leaf in condition.leaves()) else condition
+
+    @cached_property
+    def _indications(self) -> Mapping[str, Indication]:
+        return {each.variable: each for each in self.indications}
 
     @cached_property
     def elements(self) -> Mapping[str, Variable]:

@@ -1,6 +1,7 @@
 """A day of traffic in virtual time, perhaps behind a wiring, and perhaps with visitors and mishaps."""
 
 import random
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from controller.emulator.railway import Accident
@@ -53,14 +54,19 @@ class Simulation:
         if mischief:
             self.mishaps = Mishaps(emulation, self._attendant, Visitors(emulation.desk, self._rng), self._rng)
 
-    def run(self, seconds: float) -> Outcome:
-        """A stall is ten minutes in which no train comes into another section. The first accident ends the day."""
+    def run(self, seconds: float, on_minute: Callable[[float], None] = lambda _: None) -> Outcome:
+        """A stall is ten minutes in which no train comes into another section. The first accident ends the day.
+
+        `on_minute` is told how many of the seconds have passed.
+        """
         railway, desk, outcome = self.emulation.railway, self.emulation.desk, Outcome()
         end, moved = self._clock.time() + seconds, self._clock.time()
         places: set[tuple[str, str]] = set()
         lap = next(iter(railway.plan.sections)) if not railway.plan.neighbours else None
         while self._clock.time() < end and not railway.accidents:
             self._clock.advance(1)
+            if round(passed := seconds - (end - self._clock.time())) % 60 == 0:
+                on_minute(passed)
             before, places = places, {each for each in desk.trains().items() if each[1] in railway.plan.sections}
             outcome.trains += sum(section == lap for _, section in places - before)
             if places - before:

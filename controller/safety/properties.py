@@ -9,9 +9,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 
 from controller.interlocking.conditions import ALWAYS, NEVER, Condition, any_of, is_, matching
-from controller.interlocking.model import Need, Text
+from controller.interlocking.model import Need, Rule, Text
 from controller.signalling.movable import reading
 from controller.signalling.order import NO_ORDER, ORDER
 from controller.signalling.words import worded
@@ -47,11 +48,12 @@ class Properties:
     def __init__(self, station: Station) -> None:
         self._station = station
         self._plan, self._parts, self._movements = station.plan, station.parts, station.movements
-        self._moves_from: dict[tuple[str, str], list[Condition]] = {}
+        self._moves_from: dict[tuple[str, str], list[Rule]] = {}
+        self._locked = cache(self._is_locked)
         for rule in (rule for rules in station.model.rules.values() for rule in rules):
             for name in rule.effect.keys() & self._plan.movables.keys():
                 for value in station.model.variables[name].values.keys() - {rule.effect[name]}:
-                    self._moves_from.setdefault((name, value), []).append(rule.condition)
+                    self._moves_from.setdefault((name, value), []).append(rule)
         self._routes_over: dict[str, list[tuple[Working, Route]]] = {}
         for working in station.workings.values():
             for route in self._plan.routes_of(working.signal):
@@ -79,17 +81,23 @@ class Properties:
         return Claim(signal.id, self._parts.shows_off(signal.id), tuple(needs))
 
     def _whole(self, name: str, value: str, when: Condition, keyed: bool) -> list[Need]:
-        variable = self._station.model.variables[name]
-        locked = ~any_of(self._moves_from.get((name, value), ()))
-        for in_lock in self._parts.keyed.get(name, ()) if keyed else ():
-            can_get_there = (self._station.model.allows(f"set {in_lock.variable} {at}") for at in in_lock.among)
-            locked &= ~in_lock & ~any_of(can_get_there)
+        variable, locked = self._station.model.variables[name], self._locked(name, value, keyed)
         reason = _NOT_LYING.format(variable.label, variable.values[value])
         return [
             _need(1, is_(name, value), reason, when),
             _need(1, is_(reading(name), value), reason, when),
             _need(1, locked, _NOT_LOCKED.format(variable.label), when),
         ]
+
+    def _is_locked(self, name: str, value: str, keyed: bool) -> Condition:
+        """No rule can move it from this value. If it is `keyed`, nor can its key get into its lock."""
+        if not keyed:
+            return ~any_of(rule.condition for rule in self._moves_from.get((name, value), ()))
+        locked = self._locked(name, value, False)
+        for in_lock in self._parts.keyed.get(name, ()):
+            can_get_there = (self._station.model.allows(f"set {in_lock.variable} {at}") for at in in_lock.among)
+            locked &= ~in_lock & ~any_of(can_get_there)
+        return locked
 
     def _in_position(self, names: list[str], when: Condition) -> Iterator[Need]:
         """Points that move together are one point, so each end must be detected."""

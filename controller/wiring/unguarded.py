@@ -59,14 +59,17 @@ def _undetected(station: Station, section: str) -> Gap:
         *([f"the stop section of {_list(waiting)} can go dead under a passing train"] if waiting else []),
         "no window, lamp or order can tell whether a train is in it",
     ]
-    return Gap(f"{section} is undetected: {'; '.join(losses)}.", [section, *signals, *movables, *waiting])
+    text = f"{section} is undetected: {'; '.join(losses)}. An input '{section}: {{detector: PIN}}' closes this gap."
+    return Gap(text, [section, *signals, *movables, *waiting])
 
 
 def _feeds(station: Station, wiring: Wiring) -> Iterator[Gap]:
     wired = {drive.element for drive in wiring.drives}
     if MAIN_FEED not in wired:
         text = f"{MAIN_FEED} is not wired: neither the emergency stop, an overrun nor a dead controller stops a train."
-        yield Gap(text, mishaps=(Mishap.OVERRUN, Mishap.LEAD, Mishap.STOP))
+        yield Gap(
+            f"{text} One relay behind the booster closes this gap.", mishaps=(Mishap.OVERRUN, Mishap.LEAD, Mishap.STOP)
+        )
     elif not wiring.fitting.slow_output:
         yield Gap("slow is not wired: while an order stands, trains run only while order.button is held.")
     if bare := [mast[0].id for mast in station.plan.masts.values() if feed_of(mast[0].id) not in wired]:
@@ -130,10 +133,11 @@ def stands_at_the_danger(plan: Plan, signal: Signal) -> bool:
 
 def _mechanisms(station: Station, wiring: Wiring) -> Iterator[Gap]:
     if timed := [sense.element for sense in wiring.senses if isinstance(sense, Travel)]:
-        yield Gap(f"Without contacts, nothing notices if {_list(timed)} sticks or is pushed over.", timed)
+        text = f"Without contacts, nothing notices if {_list(timed)} sticks or is pushed over."
+        yield Gap(f"{text} A limit switch at each end of the throw closes this gap.", timed)
     for sense in (sense for sense in wiring.senses if isinstance(sense, Feedback) and sense.unseen):
         text = f"{sense.element} has no contact for '{sense.unseen}': if it sticks on its way there, nothing notices."
-        yield Gap(text, [sense.element])
+        yield Gap(f"{text} A second limit switch closes this gap.", [sense.element])
     drives = [drive for drive in wiring.drives if drive.element in station.plan.mechanisms and drive.kind != "led"]
     for drive in (each for each in drives if each.kind == "servo" and len(set(each.positions.values())) == 1):
         yield Gap(
@@ -167,7 +171,7 @@ def _detectors(station: Station, wiring: Wiring) -> Iterator[Gap]:
     if unbled := [each.element for each in detectors if each.feeds and not each.bleed_resistor]:
         yield Gap(
             f"With no bleed resistor, a train on a dead stop section of {_list(unbled)} cannot be seen. Such a section"
-            " may stay occupied until you have looked.",
+            " may stay occupied until you have looked. 2.2k from the detector to each dead rail closes this gap.",
             unbled,
         )
 
@@ -208,4 +212,4 @@ def _boards(station: Station, wiring: Wiring) -> Iterator[Gap]:
     kept = [name for name, board in wiring.boards.items() if board.kind not in MODELS]
     if any(drive.board in kept for drive in wiring.drives) and not any(b.heartbeat for b in wiring.boards.values()):
         text = f"With no heartbeat pin, the outputs of {_list(kept)} stay as they are if the controller is killed."
-        yield Gap(text, mishaps=[Mishap.LEAD])
+        yield Gap(f"{text} A 'heartbeat' pin with its watchdog relay closes this gap.", mishaps=[Mishap.LEAD])

@@ -1,78 +1,158 @@
-"""Shows that no event can break a condition, given all that is known of reachable states."""
+"""Shows by induction that some states are never reached: none is the start, and no step leads into one.
 
-from collections.abc import Callable, Iterable
+Where a step could lead into one, the states from which it does must be unreachable too, so those are taken up next.
+All of them are supposed unreachable while each is shown, which is sound once every one has been shown.
+"""
 
-from oxidd.bdd import BDDFunction as Bdd
+from collections.abc import Callable, Collection, Iterable, Iterator
+from functools import partial
 
-from controller.interlocking.conditions import Condition, Values
-from controller.safety.prover.encoding import Encoding, variables_of
-from controller.safety.prover.parts import View
-from controller.safety.prover.transitions import Transition
+from controller.interlocking.conditions import Values
+from controller.safety.prover.circuit import FALSE, Wire
+from controller.safety.prover.knowledge import Cube, Knowledge
+from controller.safety.prover.solver import AFTER
+from controller.safety.prover.steps import Step, Steps
+from controller.safety.prover.stretch import Stretch
+
+_FEW_CUBES, _MOST_CUBES = 16, 60  # that one attempt may take up: before it has doubts, and at all
+
+
+class _GivenUpError(Exception):
+    """The states that were taken up reach back to the start, or have become too many."""
+
+
+def _never() -> bool:
+    return False
 
 
 class Induction:
-    """What is known of the reachable states, and the questions that it can answer."""
+    """The questions that a proof asks. A `rank` says which reactions have had their turn: all those below it."""
 
-    def __init__(
-        self, encoding: Encoding, views: list[View], facts: Iterable[Condition], tick: Callable[[], None]
-    ) -> None:
-        """`facts` hold in every reachable state: no reaction is pending."""
-        self._encoding, self._views, self._tick = encoding, views, tick
-        self._rest = {name: value for view in views for name, value in view.rest.items()}
-        self._facts = self._known = _simplest_first(facts)
+    def __init__(self, steps: Steps, knowledge: Knowledge, start: Values) -> None:
+        self._steps, self._circuit, self._knowledge, self._start = steps, steps.circuit, knowledge, start
+        self._taken_up = 0
+        self._is_hopeless: Callable[[], bool] = _never
 
-    def assume(self, conditions: Iterable[Condition]) -> None:
-        """These are all being shown together, so each may lean on the others in the state before a step."""
-        self._known = _simplest_first([*conditions, *self._known])
+    def follows(self, bad: Cube, rank: int) -> bool:
+        """What is known already rules these states out."""
+        stretch = self._knowledge.stretch(self._knowledge.scope_of(bad))
+        return not self._knowledge.possible(stretch, [stretch.turn_of(rank), *map(stretch.literal, bad)])
 
-    def follows(self, condition: Condition) -> bool:
-        """It needs no induction."""
-        return not self.fits_the_facts(~self._encoding.of(condition))
+    def never(self, bad: Cube, rank: int, is_reached: Callable[[], bool] = _never) -> bool:
+        """`is_reached` is asked when the proof is slow to come, and may know that there is none."""
 
-    def fits_the_facts(self, states: Bdd) -> bool:
-        """One of the states may occur, going by what is certain."""
-        return self._possible(states, self._facts)
+        def show(stretch: Stretch) -> None:
+            if self._knowledge.possible(stretch, [stretch.turn_of(rank), *map(stretch.literal, bad)]):
+                self._take_up(stretch, bad, rank)
 
-    def possible(self, states: Bdd) -> bool:
-        return self._possible(states, self._known)
+        return self.follows(bad, rank) or self._attempt(bad, show, is_reached)
 
-    def broken_by(self, condition: Condition, transitions: Iterable[Transition]) -> Transition | None:
-        names, holds = variables_of(condition), self._encoding.of(condition)
-        for transition in transitions:
-            touched = not names.isdisjoint(transition.written)
-            if touched and self.possible(transition.possible & ~self.after(transition, holds, names) & holds):
-                return transition
-        return None
+    def together(self, bads: Collection[Cube], rank: int, is_reached: Callable[[Cube], bool]) -> Iterator[Cube]:
+        """Gives those that cannot be ruled out, where each may lean on all the others.
 
-    def after(self, transition: Transition, states: Bdd, names: set[str]) -> Bdd:
-        """The states from which the transition leads into `states`, which speaks of these variables."""
-        bits = self._encoding.bits_of(names & transition.written)
-        return self._encoding.replace(states, {bit: transition.bits[bit] for bit in bits})
+        Most are never so even between two reactions. That is the easier thing to show, and it is tried first.
+        """
+        knowledge, known = self._knowledge, len(self._knowledge.supposed)
+        others: list[Cube] = []
+        while True:
+            always = list(self._suppose((bad for bad in sorted(bads, key=len) if bad not in others), rank))
+            failed = []
+            for bad in always:
+                if not self._attempt(bad, partial(self._exclude, cube=bad), partial(is_reached, bad)):
+                    failed.append(bad)
+                    if is_reached(bad):
+                        yield bad
+            if not failed:
+                break
+            knowledge.take_back(known)
+            others += failed
+        yield from (bad for bad in others if not self.never(bad, rank))
 
-    def _possible(self, states: Bdd, known: list[Condition]) -> bool:
-        """Takes in only the knowledge that rules out an example, since all of it at once would not fit."""
-        self._tick()
-        while states.satisfiable():
-            self._tick()
-            example = self._encoding.example(states)
-            if (view := self._view_against(example)) is not None:
-                states &= view.reachable
-            elif fact := next((fact for fact in known if not fact.holds(example)), None):
-                states &= self._encoding.of(fact)
+    def leads(self, before: Wire, after: Wire, counts: Callable[[Step], bool]) -> Step | None:
+        """Gives a step that counts and that may lead from the one wire to the other, unless there can be none."""
+        found: list[Step] = []
+
+        def show(stretch: Stretch) -> None:
+            question = [stretch.literal(before), stretch.literal(after, AFTER)]
+            while self._knowledge.possible(stretch, question):
+                found.append(step := stretch.step_taken())
+                if counts(step):
+                    self._take_up_step(stretch, step, [before, *self._steps.before(step, [after])])
+                else:
+                    question.append(-stretch.takes[step])
+
+        return None if self._attempt([before, after], show, _never) else found[-1]
+
+    def first_to_lead(self, before: Wire, after: Wire, steps: list[Step]) -> Step | None:
+        """As `leads`, for a few steps, and going only by what is known already."""
+        stretch = self._knowledge.stretch(self._knowledge.scope_of([before, after]))
+        is_taken = stretch.any([stretch.takes[step] for step in steps])
+        question = [is_taken, stretch.literal(before), stretch.literal(after, AFTER)]
+        return stretch.step_taken() if self._knowledge.possible(stretch, question) else None
+
+    def _suppose(self, bads: Iterable[Cube], rank: int) -> Iterator[Cube]:
+        """Supposes each that does not follow from those before it, and gives those."""
+        for bad in bads:
+            if not self.follows(bad, rank):
+                self._knowledge.supposed.append(bad)
+                yield bad
+
+    def _attempt(self, about: Cube, show: Callable[[Stretch], None], is_hopeless: Callable[[], bool]) -> bool:
+        """Tries it on one stretch, and then on the whole station. What a failed attempt supposed is taken back."""
+        knowledge, known = self._knowledge, len(self._knowledge.supposed)
+        for scope in dict.fromkeys((knowledge.scope_of(about), knowledge.whole)):
+            self._taken_up, self._is_hopeless = 0, is_hopeless
+            try:
+                show(knowledge.stretch(scope))
+            except _GivenUpError:
+                knowledge.take_back(known)
+                if is_hopeless():
+                    break
             else:
                 return True
         return False
 
-    def _view_against(self, example: Values) -> View | None:
-        """Of the views that rule it out, the one that sees most of what is off rest. None rules out its own rest."""
-        off_rest = {name for name, value in self._rest.items() if example[name] != value}
-        for view in sorted(self._views, key=lambda view: -len(off_rest & view.rest.keys())):
-            if off_rest.isdisjoint(view.rest):
-                break
-            if not view.reachable.eval(self._encoding.pattern({name: example[name] for name in view.rest}).items()):
-                return view
+    def _exclude(self, stretch: Stretch, cube: Cube) -> None:
+        """Shows it of a cube that is supposed already."""
+        if self._has_start(cube):
+            raise _GivenUpError
+        while self._knowledge.possible(stretch, [stretch.literal(wire, AFTER) for wire in cube]):
+            step = stretch.step_taken()
+            self._take_up_step(stretch, step, self._steps.before(step, cube))
+
+    def _take_up_step(self, stretch: Stretch, step: Step, wires: list[Wire]) -> None:
+        self._take_up(stretch, self._circuit.cube(stretch.inside([*wires, *step.needs])), step.rank)
+
+    def _take_up(self, stretch: Stretch, cube: Cube, rank: int) -> None:
+        self._taken_up += 1
+        if self._taken_up > _MOST_CUBES or (self._taken_up == _FEW_CUBES and self._is_hopeless()):
+            raise _GivenUpError
+        if wider := self._widened(stretch, cube):
+            self._knowledge.supposed.append(wider)
+        else:
+            cube = [*cube, *stretch.inside(-cure.waiting for cure in self._cures(cube, rank))]
+            self._knowledge.supposed.append(cube)
+            self._exclude(stretch, cube)
+
+    def _widened(self, stretch: Stretch, cube: Cube) -> Cube | None:
+        """Seeks more states, by fewer wires, into which no step leads from outside.
+
+        A state from which a step does lead into them must be among them, so the wires that are off in it are dropped.
+        """
+        while not self._has_start(cube):
+            after = [stretch.literal(wire, AFTER) for wire in cube]
+            if not self._knowledge.possible(stretch, [-stretch.literal(self._circuit.all(cube)), *after]):
+                blamed = stretch.to_blame()
+                fewer = [wire for wire, literal in zip(cube, after, strict=True) if literal in blamed]
+                return cube if self._has_start(fewer) else fewer
+            cube = [wire for wire in cube if stretch.is_on(stretch.literal(wire))]
         return None
 
+    def _cures(self, cube: Cube, rank: int) -> list[Step]:
+        """The reactions below the rank that lead out of these states. While one waits, the states are no fault yet."""
+        names = self._circuit.named(self._circuit.reads_any(cube))
+        near = {step for name in names for step in self._steps.writers[name] if step.rank < rank}
+        return [step for step in sorted(near, key=lambda step: step.rank) if FALSE in self._steps.before(step, cube)]
 
-def _simplest_first(conditions: Iterable[Condition]) -> list[Condition]:
-    return sorted(conditions, key=lambda condition: len(variables_of(condition)))
+    def _has_start(self, cube: Cube) -> bool:
+        return all(self._circuit.holds(wire, self._start) for wire in cube)

@@ -3,10 +3,8 @@
 from dataclasses import dataclass
 from itertools import combinations
 
-from oxidd.bdd import BDDFunction as Bdd
-
-from controller.interlocking.conditions import Values
 from controller.interlocking.engine import Command
+from controller.safety.prover.steps import Steps
 from controller.signalling.working import Working
 from controller.station.station import Station
 
@@ -18,14 +16,6 @@ class Part:
     variables: frozenset[str]
     track: frozenset[str]  # the sections that its routes use, cross or keep as an overlap
     cancel: Command
-
-
-@dataclass(frozen=True)
-class View:
-    """Some variables, each with its value at rest, and the states that they reach while all others are left free."""
-
-    rest: Values
-    reachable: Bdd
 
 
 def parts_of(station: Station, locking: set[str]) -> list[Part]:
@@ -40,12 +30,20 @@ def parts_of(station: Station, locking: set[str]) -> list[Part]:
     ]
 
 
-def to_explore(parts: list[Part], locking: set[str]) -> list[set[str]]:
-    """The variables of each view. There is one for each two parts that share track."""
-    common = locking.difference(*(part.variables for part in parts))
+def to_explore(parts: list[Part], locking: set[str], steps: Steps) -> list[set[str]]:
+    """The variables of each view. One has all that belong to no part, and there is one for each two that share track.
+
+    A part brings along the points and knobs that its own steps read or write.
+    """
+    common, circuit = locking.difference(*(part.variables for part in parts)), steps.circuit
+    seen = {}
+    for part in parts:
+        own = {step for name in part.variables for step in steps.writers[name]}
+        touched = {name for step in own for name in circuit.named(step.reads | step.writes)}
+        seen[part] = part.variables & locking | common & touched
     pairs = [pair for pair in combinations(parts, 2) if pair[0].track & pair[1].track]
     alone = [(part,) for part in parts if not any(part in pair for pair in pairs)]
-    return [common.union(*(part.variables & locking for part in some)) for some in (*pairs, *alone)] or [common]
+    return [common, *(set().union(*(seen[part] for part in some)) for some in (*pairs, *alone))]
 
 
 def _track(station: Station, working: Working) -> frozenset[str]:

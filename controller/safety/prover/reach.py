@@ -1,72 +1,76 @@
-"""The reachable states of the locking, with the track's own variables left free."""
+"""Finds all the states that some moves lead to, or lead from, in decision diagrams."""
 
-from collections.abc import Callable, Iterable
+import heapq
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
 
 from oxidd.bdd import BDDFunction as Bdd
 from oxidd.util import BooleanOperator
 
 from controller.interlocking.engine import Event
-from controller.safety.prover.encoding import Encoding
-from controller.safety.prover.transitions import Reacting, Transition
+from controller.safety.prover.encoding import Encoding, Partition
+from controller.safety.prover.steps import Reacting
 
 AND = BooleanOperator.AND
 
 
 class Relation:
-    """A transition between states of the visible variables, for some values of the others."""
+    """One move between states. Its `outcome` gives each variable that it writes, from the state before."""
 
-    def __init__(self, encoding: Encoding, transition: Transition, visible: set[str], hidden: Bdd) -> None:
-        self.event = transition.event
-        self.written = transition.written & visible
-        self.used = self.written | transition.read & visible
-        var, bits = encoding.manager.var, sorted(encoding.bits_of(self.written))
-        self.top = min((bit for bit in bits if bit > encoding.last_shared_bit), default=0)
-        self._now, self._next = encoding.set_of(bits), encoding.set_of(bit + 1 for bit in bits)
-        self._to_now = Bdd.make_substitution((bit + 1, var(bit)) for bit in bits)
-        self._to_next = Bdd.make_substitution((bit, var(bit + 1)) for bit in bits)
-        outcome = encoding.all(var(bit + 1).equiv(transition.bits[bit]) for bit in reversed(bits))
-        # Most effects are constants. An image then needs no next-state bits, and is some times quicker.
-        is_constant = all(transition.bits[bit] in (encoding.true, encoding.false) for bit in bits)
-        self.constant = outcome.substitute(self._to_now) if is_constant else None
-        self._pairs = transition.possible.apply_exists(AND, encoding.true if is_constant else outcome, hidden)
-
-    def absorb(self, other: "Relation") -> None:
-        self._pairs |= other._pairs
-        self.used |= other.used
-
-    def after(self, states: Bdd) -> Bdd:
-        image = states.apply_exists(AND, self._pairs, self._now)
-        return image.substitute(self._to_now) if self.constant is None else image & self.constant
-
-    def before(self, states: Bdd) -> Bdd:
-        if self.constant is None:
-            return states.substitute(self._to_next).apply_exists(AND, self._pairs, self._next)
-        return states.apply_exists(AND, self.constant, self._now) & self._pairs
-
-
-class Graph:
     def __init__(
         self,
         encoding: Encoding,
-        transitions: Iterable[Transition],
-        visible: set[str],
-        tick: Callable[[], None],
-        traceable: bool = True,
+        event: Event | Reacting,
+        possible: Bdd,
+        outcome: Mapping[str, Partition],
+        read: Iterable[str],
     ) -> None:
-        """Unless it must be `traceable`, events with the same effect become one relation."""
-        self._encoding, self._visible, self._tick = encoding, visible, tick
-        others = encoding.bits_of(encoding.bits.keys() - visible)
-        hidden = encoding.set_of([*others, *(bit + 1 for bit in others)])
-        by_effect: dict[object, Relation] = {}
-        for relation in (Relation(encoding, t, visible, hidden) for t in transitions if t.written & visible):
-            tick()
-            effect = relation if traceable or relation.constant is None else relation.constant
-            by_effect.setdefault(effect, relation).absorb(relation)
-        self._relations = sorted(by_effect.values(), key=lambda relation: -relation.top)
+        self.event, self.written, self.used = event, set(outcome), {*outcome, *read}
+        after = {bit: on for name in outcome for bit, on in encoding.functions(name, outcome[name]).items()}
+        var, bits = encoding.manager.var, sorted(after)
+        self._now = encoding.set_of(bits)
+        # Most effects are constants. An image then needs no next-state bits, and is some times quicker.
+        self._constant = None
+        if all(on in (encoding.true, encoding.false) for on in after.values()):
+            self._pairs, self._constant = possible, encoding.all(var(bit).equiv(after[bit]) for bit in bits)
+        else:
+            self._pairs = possible & encoding.all(var(bit + 1).equiv(after[bit]) for bit in bits)
+            self._next = encoding.set_of(bit + 1 for bit in bits)
+            self._to_now = Bdd.make_substitution((bit + 1, var(bit)) for bit in bits)
+            self._to_next = Bdd.make_substitution((bit, var(bit + 1)) for bit in bits)
+
+    def after(self, states: Bdd) -> Bdd:
+        image = states.apply_exists(AND, self._pairs, self._now)
+        return image.substitute(self._to_now) if self._constant is None else image & self._constant
+
+    def before(self, states: Bdd) -> Bdd:
+        if self._constant is None:
+            return states.substitute(self._to_next).apply_exists(AND, self._pairs, self._next)
+        return states.apply_exists(AND, self._constant, self._now) & self._pairs
+
+
+class Graph:
+    """The states of some variables, with the moves between them."""
+
+    def __init__(
+        self, encoding: Encoding, relations: Iterable[Relation], shared: set[str], tick: Callable[[], None]
+    ) -> None:
+        """The `shared` variables belong to no one place."""
+
+        def place(relation: Relation) -> int:
+            return min(encoding.bits_of(relation.written - shared), default=0)
+
+        self._encoding, self._tick = encoding, tick
+        self._relations = sorted(relations, key=place, reverse=True)
+        writers, users = defaultdict(set), defaultdict(set)
+        for index, relation in enumerate(self._relations):
+            for name in relation.used:
+                users[name].add(index)
+            for name in relation.written:
+                writers[name].add(index)
         self._related = [
-            {n for n, other in enumerate(self._relations) if one.written & other.used or other.written & one.used}
-            - ({index} if one.constant is not None else set())
-            for index, one in enumerate(self._relations)
+            set().union(*(users[name] for name in each.written), *(writers[name] for name in each.used))
+            for each in self._relations
         ]
 
     def forward(self, start: Bdd) -> Bdd:
@@ -99,22 +103,23 @@ class Graph:
         return events[::-1]
 
     def _one(self, states: Bdd) -> Bdd:
-        example = self._encoding.example(states)
-        return self._encoding.cube({name: example[name] for name in self._visible})
+        return self._encoding.cube(self._encoding.rest | self._encoding.off_rest(states))
 
     def _close(self, states: Bdd, step: Callable[[Relation, Bdd], Bdd], until: Bdd | None = None) -> Bdd:
         """Finishes one end of the station before it moves along, which keeps the diagram small on the way.
 
         After a relation has added states, only those that share a variable with it can add more.
         """
-        relations = self._relations
-        waiting = set(range(len(relations)))
-        while waiting and states != until:
+        queue = list(range(len(self._relations)))
+        waiting = set(queue)
+        while queue and states != until:
             self._tick()
-            index = min(waiting)
+            index = heapq.heappop(queue)
             waiting.remove(index)
-            grown = states | step(relations[index], states)
+            grown = states | step(self._relations[index], states)
             if grown != states:
                 states = grown
-                waiting |= self._related[index]
+                for other in self._related[index] - waiting:
+                    heapq.heappush(queue, other)
+                    waiting.add(other)
         return states

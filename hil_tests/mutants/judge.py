@@ -1,0 +1,90 @@
+"""Finds out what notices that a lock is missing."""
+
+import asyncio
+from functools import cached_property
+
+from controller.emulator.board import EMULATOR
+from controller.operation.emulation import Emulation
+from controller.operation.language import Language
+from controller.operation.scenario import read_scenario
+from controller.safety.prover.proof import Proof
+from hil_tests.mutants.locks import differences, pairs, without
+from hil_tests.procedures.playing import FOLDERS, procedures
+from hil_tests.support import LAYOUTS, ROOT, station
+
+PROOF, SCENARIO, REDUNDANT, LEFT_OVER = "the proof", "a scenario", "redundant", "LEFT OVER"
+SECONDS = 3600
+
+
+class Listening(Emulation):
+    """Plays a scenario, and keeps each command that it must see refused, with the state at that moment."""
+
+    def __init__(self, loaded):
+        super().__init__(loaded)
+        self.refusals = []
+
+    async def _perform(self, statement):
+        if statement.verb == "refuse":
+            self.refusals.append((str(statement.inner), self.controller.values))
+        return await super()._perform(statement)
+
+
+class Judge:
+    """Gives the verdict on each mutant of one shipped station."""
+
+    def __init__(self, name):
+        self.name, self.station = name, station(name)
+        self.locks = pairs(self.station)
+
+    def mutant(self, pair):
+        return without(self.station, self.locks[tuple(sorted(pair))])
+
+    def verdict(self, pair):
+        mutant = self.mutant(pair)
+        failing = self.failing_scenario(mutant)
+        if not failing and self.is_redundant(mutant):
+            return REDUNDANT
+        return PROOF if self.is_refuted(mutant) else SCENARIO if failing else LEFT_OVER
+
+    def is_redundant(self, mutant):
+        """In no reachable state does it take a rule that the station does not."""
+        return all(self.proof.never(condition) for condition in differences(self.station, mutant).values())
+
+    def is_refuted(self, mutant):
+        """The proof gives steps that show a fault. That it merely cannot be finished does not count."""
+        proof = Proof(mutant, SECONDS)
+        flaw = proof.standing_claims() or proof.moves() or proof.trains() or proof.outputs()
+        return bool(flaw and flaw.steps is not None)
+
+    def failing_scenario(self, mutant):
+        """One in which the mutant accepts what must be refused. Refusing it with one reason less does not count."""
+        differs = differences(self.station, mutant)
+        for scenario, refusals in self._refusals:
+            if any(command in differs and differs[command].holds(values) for command, values in refusals):
+                failure = asyncio.run(Emulation(mutant).play(scenario))
+                if failure:
+                    return scenario
+        return None
+
+    @cached_property
+    def proof(self):
+        proof = Proof(self.station, SECONDS)
+        assert proof.standing_claims() is None
+        return proof
+
+    @cached_property
+    def scenarios(self):
+        folders = (LAYOUTS / self.name / "scenarios", *(ROOT / "hil_tests/cases").glob(f"*/{self.name}"))
+        language = Language(self.station, [EMULATOR])
+        own = [read_scenario(path, language) for folder in folders for path in sorted(folder.glob("*.scn"))]
+        return [*own, *(procedures(self.name).values() if self.name in FOLDERS else ())]
+
+    @cached_property
+    def _refusals(self):
+        found = []
+        for scenario in self.scenarios:
+            player = Listening(self.station)
+            failure = asyncio.run(player.play(scenario))
+            assert failure is None, failure
+            found.append((scenario, player.refusals))
+        return found
