@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from controller.panel.server import STATIC
+from controller.panel.assets import STATIC
 from controller.station.files import shipped
 from firmware_bridge.arduino.models import MODELS
 from hil_tests import support

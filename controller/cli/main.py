@@ -1,5 +1,6 @@
 """The commands and their options. Each imports its own machinery, so that the others start quickly."""
 
+import gc
 import itertools
 import sys
 import time
@@ -249,6 +250,7 @@ def log(
 
 
 def main() -> None:
+    gc.set_threshold(100_000, 50, 100)  # loading and proving make many objects, and hardly any garbage
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="replace")
     try:

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import segno
 from aiohttp import web
@@ -15,6 +16,7 @@ from aiohttp import web
 from controller.cli import network, session, systemd, watch
 from controller.cli.terminal import Terminal, say
 from controller.files.problems import InputError
+from controller.operation import thinking
 from controller.operation.autopilot import Autopilot
 from controller.operation.desk import Desk
 from controller.operation.dispatcher import Job
@@ -34,6 +36,7 @@ from firmware_bridge.board import NoSuchHardwareError
 
 _MODES = {"emulator": "the emulator", "hardware": "hardware", "mixed": "hardware and the emulator together"}
 _SWITCH_SECONDS = 0.0005  # the planner's thread gives way to the control loop this soon
+_ACCEPTED_AT_ONCE, _MOST_WAITING = 4, 1024  # connections
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,18 @@ class Options:
     mqtt: network.Mqtt | None
 
 
+class _Services(NamedTuple):
+    """All that stands around a controller while it runs."""
+
+    desk: Desk
+    autopilot: Autopilot | None
+    access: Access
+    runner: web.AppRunner
+
+
 class Run:
+    """One `seinhuis run`, from its options to its end."""
+
     def __init__(self, options: Options) -> None:
         self._options = options
         self._station = self._load()
@@ -75,30 +89,32 @@ class Run:
             # Emulated trains must not change what is remembered of the real layout.
             state = None if reason else options.state
             while True:
-                async with session.running(self._station, all_emulated(self._station), state) as controller:
-                    controller.remark(
-                        "fallback", reason and f"Fell back to the emulator, and drives no hardware: {reason}."
-                    )
-                    await self._serve(controller, state)
+                async with session.prepared(self._station, all_emulated(self._station), state) as (controller, start):
+                    services = await self._prepare(controller, state)
+                    start()
+                    notice = reason and f"Fell back to the emulator, and drives no hardware: {reason}."
+                    controller.remark("fallback", notice)
+                    await self._serve(services)
 
     async def _on_hardware(self, file: Path) -> str:
         """Returns only to fall back, with the reason."""
         options = self._options
         state = options.state or state_folder(file)
         try:
-            async with session.running(*load_wiring(self._station, file), state) as controller:
+            async with session.prepared(*load_wiring(self._station, file), state) as (controller, start):
+                services = await self._prepare(controller, state)
+                start()
                 if options.fallback:
                     await session.first_answers(controller)
                 if not (options.fallback and controller.silent):
-                    await self._serve(controller, state)
+                    await self._serve(services)
                 return "; ".join(f"board '{name}': {why}" for name, why in controller.silent.items())
         except NoSuchHardwareError as error:
             if options.fallback:
                 return str(error)
             raise InputError(f"{error}. Add --fallback to run on the emulator instead.") from None
 
-    async def _serve(self, controller: Controller, state: Path | None) -> None:
-        """Returns only when a watched station file has changed."""
+    async def _prepare(self, controller: Controller, state: Path | None) -> _Services:
         options, desk = self._options, Desk(controller)
         if desk.emulator:
             desk.emulator.railway.on_accident = partial(session.report_accident, controller)
@@ -109,6 +125,13 @@ class Run:
         panel = Panel(desk, Commissioning(controller, options.wiring), access, autopilot)
         runner = web.AppRunner(panel.app, access_log=None, shutdown_timeout=0.5)
         await runner.setup()
+        session.settle_memory()
+        return _Services(desk, autopilot, access, runner)
+
+    async def _serve(self, services: _Services) -> None:
+        """Returns only when a watched station file has changed."""
+        desk, autopilot, access, runner = services
+        options, controller = self._options, desk.controller
         work = [session.first_answers(controller), _take_commands(desk, self._terminal), systemd.keep_alive()]
         if options.mqtt:
             work.append(network.serve_mqtt(desk, options.mqtt, self._at_exit))
@@ -116,12 +139,12 @@ class Run:
         chores = asyncio.gather(*tasks, asyncio.Event().wait())
         watcher = asyncio.create_task(self._watch(controller))
         try:
-            await web.SockSite(runner, self._listener.dup()).start()
+            await web.SockSite(runner, self._listener.dup(), backlog=_ACCEPTED_AT_ONCE).start()
+            self._listener.listen(_MOST_WAITING)  # asyncio takes its one number for both
             _announce(controller, access)
             session.report_faults(controller)
             if autopilot:
                 autopilot.start()
-            session.settle_memory()
             await next(asyncio.as_completed((chores, watcher)))
         finally:
             controller.command("halt", "shutdown")
@@ -151,7 +174,7 @@ def _think_aside(work: Callable[[], Job | None], done: Callable[[Job | None], No
         if not future.cancelled():
             done(future.result())
 
-    asyncio.get_running_loop().run_in_executor(None, work).add_done_callback(finished)
+    thinking.aside(work).add_done_callback(finished)
 
 
 def _announce(controller: Controller, access: Access) -> None:

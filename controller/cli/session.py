@@ -5,7 +5,7 @@ import contextlib
 import gc
 import signal
 import traceback
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +25,16 @@ _BUG = Text("Something went wrong inside seinhuis: {}.", "Er ging iets mis in se
 
 @contextlib.asynccontextmanager
 async def running(station: Station, wiring: Wiring, state: Path | None = None) -> AsyncIterator[Controller]:
+    async with prepared(station, wiring, state) as (controller, start):
+        start()
+        yield controller
+
+
+@contextlib.asynccontextmanager
+async def prepared(
+    station: Station, wiring: Wiring, state: Path | None
+) -> AsyncIterator[tuple[Controller, Callable[[], None]]]:
+    """Gives the controller, and what starts it. Slow work belongs before that, since armed boards allow no pause."""
     loop = asyncio.get_running_loop()
     with contextlib.ExitStack() as stack:
         boards = make_boards(station.plan, wiring, loop)
@@ -32,7 +42,6 @@ async def running(station: Station, wiring: Wiring, state: Path | None = None) -
         if journal:
             stack.callback(journal.close)
         controller = Controller(station, wiring, boards, Timing(loop), journal)
-        stack.callback(controller.stop)
 
         def on_bug(_: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
             error = context.get("exception")
@@ -40,13 +49,16 @@ async def running(station: Station, wiring: Wiring, state: Path | None = None) -
                 controller.raise_fault(_BUG.format(repr(error)), halt=True)
                 traceback.print_exception(error)
 
-        loop.set_exception_handler(on_bug)
-        controller.start()
-        if journal and journal.warning:
-            controller.raise_fault(journal.warning)
-        elif not wiring.boards and not (journal and journal.stored):
-            controller.command("resume", "start")
-        yield controller
+        def start() -> None:
+            stack.callback(controller.stop)
+            loop.set_exception_handler(on_bug)
+            controller.start()
+            if journal and journal.warning:
+                controller.raise_fault(journal.warning)
+            elif not wiring.boards and not (journal and journal.stored):
+                controller.command("resume", "start")
+
+        yield controller, start
 
 
 async def first_answers(controller: Controller) -> None:
@@ -88,6 +100,7 @@ def settle_memory() -> None:
     gc.unfreeze()
     gc.collect()
     gc.freeze()
+    gc.set_threshold(700, 10, 10)  # from here on, many short collections are better than a long one
 
 
 def stop_on_signals() -> None:

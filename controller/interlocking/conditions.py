@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 
 Values = Mapping[str, str]
@@ -53,7 +53,17 @@ class Is(Condition):
 
 @dataclass(frozen=True, slots=True)
 class _Group(Condition):
+    """Several conditions, of which all or any must hold."""
+
     parts: tuple[Condition, ...]
+    _opposite: Condition | None = field(default=None, init=False, repr=False, compare=False)
+
+    def __invert__(self) -> Condition:
+        """It is worked out once, since the routes of a large station share most of their conditions."""
+        if (opposite := self._opposite) is None:
+            opposite = (any_of if isinstance(self, AllOf) else all_of)(~part for part in self.parts)
+            object.__setattr__(self, "_opposite", opposite)
+        return opposite
 
     def leaves(self) -> Iterator[Is]:
         for part in self.parts:
@@ -74,9 +84,6 @@ class AllOf(_Group):
                 return False
         return True
 
-    def __invert__(self) -> Condition:
-        return any_of(~part for part in self.parts)
-
 
 class AnyOf(_Group):
     __slots__ = ()
@@ -86,9 +93,6 @@ class AnyOf(_Group):
             if part.holds(values):
                 return True
         return False
-
-    def __invert__(self) -> Condition:
-        return all_of(~part for part in self.parts)
 
 
 ALWAYS: Condition = AllOf(())
@@ -142,13 +146,25 @@ def conjuncts(condition: Condition) -> tuple[Condition, ...]:
     return condition.parts if isinstance(condition, AllOf) else (condition,)
 
 
+def _distinct_leaves(conditions: Iterable[Condition]) -> set[Is]:
+    """Goes only once through a part that they share."""
+    seen = {id(condition): condition for condition in conditions}
+    unopened = list(seen.values())
+    while unopened:
+        if isinstance(condition := unopened.pop(), _Group):
+            new = {id(part): part for part in condition.parts if id(part) not in seen}
+            seen |= new
+            unopened += new.values()
+    return {condition for condition in seen.values() if isinstance(condition, Is)}
+
+
 class Watchers:
     """Tells which of a list of conditions a change can affect, so that a step looks at no others."""
 
     def __init__(self, conditions: Iterable[Iterable[Condition]]) -> None:
         self._by_variable: dict[str, dict[Is, list[int]]] = {}
         for index, group in enumerate(conditions):
-            for leaf in {leaf for condition in group for leaf in condition.leaves()}:
+            for leaf in _distinct_leaves(group):
                 self._by_variable.setdefault(leaf.variable, {}).setdefault(leaf, []).append(index)
         self._affected, self._helped = cache(self._find_affected), cache(self._find_helped)
 

@@ -67,7 +67,7 @@ class Variable:
         return Text.both("{} is {}").format(self.label, self.values[value])
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, eq=False)
 class Need:
     """One lock. It applies while `when` holds, and only `condition` is blamed."""
 
@@ -87,13 +87,15 @@ class Need:
             return self
         return Need(assuming(self.condition, values), self.source, self.reason, assuming(self.when, values))
 
-    @property
+    @cached_property
     def as_condition(self) -> Condition:
         return self.condition | ~self.when
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Rule:
+    """One way in which a command can be carried out."""
+
     needs: tuple[Need, ...]
     effect: Values
     moves: str | None = None  # the command is done already if this variable has its new value
@@ -102,7 +104,7 @@ class Rule:
     def is_allowed(self, values: Values) -> bool:
         return all(need.met(values) for need in self.needs)
 
-    @property
+    @cached_property
     def condition(self) -> Condition:
         return all_of(need.as_condition for need in self.needs)
 

@@ -16,7 +16,7 @@ class Live:
     def __init__(self, picture: Callable[[], object]) -> None:
         self._picture = picture
         self._sockets: set[web.WebSocketResponse] = set()
-        self._frame = (0.0, b"")
+        self._frame = (0.0, json.dumps(picture()).encode())  # the first one takes longest
 
     async def handle(self, request: web.Request) -> web.StreamResponse:
         if len(self._sockets) >= MOST_WATCHERS:

@@ -1,9 +1,8 @@
 """The HTTP routes."""
 
-import asyncio
 import json
 from collections.abc import Awaitable, Callable
-from pathlib import Path
+from functools import partial
 from typing import Any, TypeVar
 
 import segno
@@ -12,16 +11,17 @@ from aiohttp.typedefs import Handler
 
 from controller.files.problems import InputError
 from controller.interlocking.refusal import Refusal
+from controller.operation import thinking
 from controller.operation.autopilot import Autopilot
 from controller.operation.coach import Coach
 from controller.operation.desk import Desk
 from controller.operation.language import Statement
 from controller.panel import picture
 from controller.panel.access import SUPERVISOR, Access, TooOftenError
+from controller.panel.assets import Assets
 from controller.panel.live import Live
 from controller.runtime.commissioning import Commissioning
 
-STATIC = Path(__file__).parent / "static"
 MOST_BYTES = 4096
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'",
@@ -59,28 +59,40 @@ def _supervisor(role: str) -> None:
         raise _ForbiddenError("that takes the supervisor's link")
 
 
+def _constant(content: object) -> Handler:
+    """A reply that never changes is written out once."""
+    body = json.dumps(content).encode()
+
+    async def handle(_: web.Request) -> web.Response:
+        return web.Response(body=body, content_type="application/json", charset="utf-8")
+
+    return handle
+
+
 class Panel:
+    """The web application of one station."""
+
     def __init__(self, desk: Desk, commissioning: Commissioning, access: Access, autopilot: Autopilot | None) -> None:
         self._desk, self._commissioning, self._access, self._autopilot = desk, commissioning, access, autopilot
         self._station = station = desk.controller.station
         self._coach = Coach(station)
-        live = Live(lambda: picture.live(desk, autopilot))
+        assets, live = Assets(), Live(lambda: picture.live(desk, autopilot))
         tasks = [[name, goal.title] for name, goal in self._coach.goals.tasks(desk.controller.values).items()]
         self.app = web.Application(middlewares=[self._guard], client_max_size=MOST_BYTES)
         self.app.on_shutdown.append(live.close)
         self.app.add_routes(
             [
-                web.get("/", self._page),
+                web.get("/", assets.handle),
                 web.get("/api/state", self._json(lambda: picture.state(desk))),
                 web.post("/api/command", self._action(self._command)),
-                web.get("/panel/station", self._json(lambda: picture.describe(station) | {"tasks": tasks})),
+                web.get("/panel/station", _constant(picture.describe(station) | {"tasks": tasks})),
                 web.get("/panel/live", live.handle),
                 web.get("/panel/pins", self._json(commissioning.pins)),
                 web.post("/panel/jog", self._action(self._jog)),
                 web.post("/panel/save", self._action(self._save)),
                 web.post("/panel/coach", self._action(self._hints)),
                 web.post("/panel/links", self._action(self._links)),
-                web.static("/static", STATIC),
+                web.get("/static/{name}", assets.handle),
             ]
         )
 
@@ -91,12 +103,7 @@ class Panel:
         response = await handler(request)
         if not response.prepared:
             response.headers.update(_HEADERS)
-            if request.path.endswith(".js"):  # Windows may have another type on record
-                response.content_type = "text/javascript"
         return response
-
-    async def _page(self, _: web.Request) -> web.FileResponse:
-        return web.FileResponse(STATIC / "index.html")
 
     def _json(self, make: Callable[[], object]) -> Handler:
         async def handle(_: web.Request) -> web.Response:
@@ -157,9 +164,9 @@ class Panel:
         state = self._desk.controller.state
         if isinstance(body, dict) and "command" in body:
             command = str(self._desk.parse(_field(body, "command", str)))
-            hints = await asyncio.to_thread(self._coach.to_command, state, command)
+            hints = await thinking.aside(partial(self._coach.to_command, state, command))
         else:
-            hints = await asyncio.to_thread(self._coach.to_task, state, _field(body, "task", str))
+            hints = await thinking.aside(partial(self._coach.to_task, state, _field(body, "task", str)))
         if hints is None:
             return web.json_response({"hints": None, "wait": bool(self._autopilot and self._autopilot.make_way())})
         if self._autopilot:

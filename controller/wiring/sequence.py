@@ -1,7 +1,8 @@
 """Works out from the locking which mechanisms always move together, and which must wait for another."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 from itertools import permutations
 
 from controller.interlocking.conditions import ALWAYS, Is, Values, conjuncts
@@ -27,9 +28,10 @@ def waits_for(station: Station) -> dict[Lie, set[Lie]]:
     """For each throw, how other mechanisms must be detected before it may start."""
     plan = station.plan
     waits: dict[Lie, set[Lie]] = {}
+    implied = cache(partial(_implied, station))
     for rule in (rule for rules in station.model.rules.values() for rule in rules):
         for name in rule.effect.keys() & plan.mechanisms.keys():
-            held = set(_held_by(station, rule, name))
+            held = set(_held_by(station, rule, name, implied))
             waits[name, rule.effect[name]] = waits.get((name, rule.effect[name]), held) & held
     for (point, here), (other, there) in permutations(plan.blades.items(), 2):
         if 0 < math.dist(here, there) < _NESTED:
@@ -40,7 +42,7 @@ def waits_for(station: Station) -> dict[Lie, set[Lie]]:
     return waits
 
 
-def _held_by(station: Station, rule: Rule, name: str) -> Iterator[Lie]:
+def _held_by(station: Station, rule: Rule, name: str, implied: Callable[[Is], Values]) -> Iterator[Lie]:
     """How this rule needs the other mechanisms to lie, or puts them back as it throws this one."""
     rest = {mechanism: positions[0] for mechanism, positions in station.plan.mechanisms.items()}
     if rule.effect[name] != rest[name]:
@@ -50,9 +52,7 @@ def _held_by(station: Station, rule: Rule, name: str) -> Iterator[Lie]:
         is_unconditional = need.when == ALWAYS or {leaf.variable for leaf in need.when.leaves()} == {rule.moves}
         for leaf in conjuncts(need.condition) if is_unconditional else ():
             if isinstance(leaf, Is) and leaf.variable != rule.moves:
-                yield from (
-                    (other, at) for other, at in _implied(station, leaf).items() if other in rest.keys() - {name}
-                )
+                yield from ((other, at) for other, at in implied(leaf).items() if other in rest.keys() - {name})
 
 
 def _implied(station: Station, leaf: Is) -> Values:

@@ -6,11 +6,12 @@ import tempfile
 from pathlib import Path
 
 from hil_tests.benchmark.commands import days, limits, plans, proofs, rest, wirings
+from hil_tests.benchmark.hold import hold, start
 from hil_tests.benchmark.reaction import latency
 from hil_tests.benchmark.size import scale
 from hil_tests.benchmark.traffic import endurance, planner
 
-GROUPS = (latency, scale, rest, limits, planner, endurance, proofs, plans, days, wirings)
+GROUPS = (latency, hold, start, scale, rest, limits, planner, endurance, proofs, plans, days, wirings)
 MEASURES = {each.__name__: each for each in GROUPS}
 
 if len(sys.argv) == 2:
