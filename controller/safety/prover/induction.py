@@ -6,6 +6,7 @@ All of them are supposed unreachable while each is shown, which is sound once ev
 
 from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import partial
+from typing import NamedTuple
 
 from controller.interlocking.conditions import Values
 from controller.safety.prover.circuit import FALSE, Wire
@@ -14,11 +15,19 @@ from controller.safety.prover.solver import AFTER
 from controller.safety.prover.steps import Step, Steps
 from controller.safety.prover.stretch import Stretch
 
-_FEW_CUBES, _MOST_CUBES = 16, 60  # that one attempt may take up: before it has doubts, and at all
+_FIRST_CUBES, _FEW_CUBES, _MOST_CUBES = 3, 16, 60  # that a first, a short and a long attempt may take up
 
 
 class _GivenUpError(Exception):
     """The states that were taken up reach back to the start, or have become too many."""
+
+
+class Search(NamedTuple):
+    """What a proof that is slow to come may ask, since there is none if the states are really reached."""
+
+    needs_no_train: Callable[[Cube], bool]
+    by_hand: Callable[[Cube], bool]
+    with_trains: Callable[[Cube], bool]
 
 
 def _never() -> bool:
@@ -30,8 +39,7 @@ class Induction:
 
     def __init__(self, steps: Steps, knowledge: Knowledge, start: Values) -> None:
         self._steps, self._circuit, self._knowledge, self._start = steps, steps.circuit, knowledge, start
-        self._taken_up = 0
-        self._is_hopeless: Callable[[], bool] = _never
+        self._cubes_left = 0
 
     def follows(self, bad: Cube, rank: int) -> bool:
         """What is known already rules these states out."""
@@ -45,9 +53,11 @@ class Induction:
             if self._knowledge.possible(stretch, [stretch.turn_of(rank), *map(stretch.literal, bad)]):
                 self._take_up(stretch, bad, rank)
 
-        return self.follows(bad, rank) or self._attempt(bad, show, is_reached)
+        if self.follows(bad, rank) or self._attempt(bad, show, _FEW_CUBES):
+            return True
+        return not is_reached() and self._attempt(bad, show, _MOST_CUBES)
 
-    def together(self, bads: Collection[Cube], rank: int, is_reached: Callable[[Cube], bool]) -> Iterator[Cube]:
+    def together(self, bads: Collection[Cube], rank: int, search: Search) -> Iterator[Cube]:
         """Gives those that cannot be ruled out, where each may lean on all the others.
 
         Most are never so even between two reactions. That is the easier thing to show, and it is tried first.
@@ -56,17 +66,26 @@ class Induction:
         others: list[Cube] = []
         while True:
             always = list(self._suppose((bad for bad in sorted(bads, key=len) if bad not in others), rank))
-            failed = []
-            for bad in always:
-                if not self._attempt(bad, partial(self._exclude, cube=bad), partial(is_reached, bad)):
-                    failed.append(bad)
-                    if is_reached(bad):
-                        yield bad
-            if not failed:
+            # One true fault fails many claims, so all get a short try before any gets a long one.
+            failed, unsought = [], always
+            for bad in self._resisting(always, _FIRST_CUBES):
+                if unsought and search.needs_no_train(bad):
+                    yield from filter(search.by_hand, [bad, *unsought])
+                    unsought = []
+                failed.append(bad)
+            slow = []
+            for bad in self._resisting(failed, _FEW_CUBES):
+                slow.append(bad)
+                if search.with_trains(bad):
+                    yield bad
+            if not (failed := list(self._resisting(slow, _MOST_CUBES))):
                 break
             knowledge.take_back(known)
             others += failed
         yield from (bad for bad in others if not self.never(bad, rank))
+
+    def _resisting(self, bads: list[Cube], cubes: int) -> Iterator[Cube]:
+        return (bad for bad in bads if not self._attempt(bad, partial(self._exclude, cube=bad), cubes))
 
     def leads(self, before: Wire, after: Wire, counts: Callable[[Step], bool]) -> Step | None:
         """Gives a step that counts and that may lead from the one wire to the other, unless there can be none."""
@@ -81,7 +100,7 @@ class Induction:
                 else:
                     question.append(-stretch.takes[step])
 
-        return None if self._attempt([before, after], show, _never) else found[-1]
+        return None if self._attempt([before, after], show, _MOST_CUBES) else found[-1]
 
     def first_to_lead(self, before: Wire, after: Wire, steps: list[Step]) -> Step | None:
         """As `leads`, for a few steps, and going only by what is known already."""
@@ -97,17 +116,16 @@ class Induction:
                 self._knowledge.supposed.append(bad)
                 yield bad
 
-    def _attempt(self, about: Cube, show: Callable[[Stretch], None], is_hopeless: Callable[[], bool]) -> bool:
-        """Tries it on one stretch, and then on the whole station. What a failed attempt supposed is taken back."""
+    def _attempt(self, about: Cube, show: Callable[[Stretch], None], cubes: int) -> bool:
+        """Tries it on one stretch, and in a long attempt then on the whole station. A failure is taken back."""
         knowledge, known = self._knowledge, len(self._knowledge.supposed)
-        for scope in dict.fromkeys((knowledge.scope_of(about), knowledge.whole)):
-            self._taken_up, self._is_hopeless = 0, is_hopeless
+        near = knowledge.scope_of(about)
+        for scope in dict.fromkeys((near, knowledge.whole if cubes == _MOST_CUBES else near)):
+            self._cubes_left = cubes
             try:
                 show(knowledge.stretch(scope))
             except _GivenUpError:
                 knowledge.take_back(known)
-                if is_hopeless():
-                    break
             else:
                 return True
         return False
@@ -124,8 +142,8 @@ class Induction:
         self._take_up(stretch, self._circuit.cube(stretch.inside([*wires, *step.needs])), step.rank)
 
     def _take_up(self, stretch: Stretch, cube: Cube, rank: int) -> None:
-        self._taken_up += 1
-        if self._taken_up > _MOST_CUBES or (self._taken_up == _FEW_CUBES and self._is_hopeless()):
+        self._cubes_left -= 1
+        if self._cubes_left < 0:
             raise _GivenUpError
         if wider := self._widened(stretch, cube):
             self._knowledge.supposed.append(wider)
@@ -152,7 +170,12 @@ class Induction:
         """The reactions below the rank that lead out of these states. While one waits, the states are no fault yet."""
         names = self._circuit.named(self._circuit.reads_any(cube))
         near = {step for name in names for step in self._steps.writers[name] if step.rank < rank}
-        return [step for step in sorted(near, key=lambda step: step.rank) if FALSE in self._steps.before(step, cube)]
+        given, reads = self._circuit.given, self._circuit.reads
+
+        def leads_out(step: Step) -> bool:
+            return any(given(wire, step.effect, step.writes) == FALSE for wire in cube if reads(wire) & step.writes)
+
+        return sorted(filter(leads_out, near), key=lambda step: step.rank)
 
     def _has_start(self, cube: Cube) -> bool:
         return all(self._circuit.holds(wire, self._start) for wire in cube)

@@ -20,7 +20,7 @@ class _Pupil:
     def __init__(self, stretch: Stretch, locking: Locking) -> None:
         self.stretch = stretch
         self.views = locking.within(set(stretch.circuit.named(stretch.scope)))
-        self.watched = list(dict.fromkeys(name for view in self.views for name in view.names))
+        self.watched = stretch.literals_at_rest(name for view in self.views for name in view.names)
         self.certain = self.supposed = 0
 
 
@@ -71,8 +71,7 @@ class Knowledge:
             self._teach(pupil)
             if not stretch.possible(assumed):
                 return False
-            example = {name: stretch.value(name) for name in pupil.watched}
-            objection = next(self._locking.objections(pupil.views, example), None)
+            objection = next(self._locking.objections(pupil.views, stretch.off_rest(pupil.watched)), None)
             if objection is None:
                 return True
             self._certain.append([self._circuit.is_(*each) for each in objection.items()])

@@ -56,14 +56,13 @@ class Locking:
             seen.append(View(encoding, [name for name in view.names if name in names], view.reachable.exists(others)))
         return seen
 
-    def objections(self, views: list[View], example: Values) -> Iterator[Values]:
-        """For each view that rules the example out, a few of its values that never go together."""
+    def objections(self, views: list[View], off_rest: Values) -> Iterator[Values]:
+        """For each view that rules out the state with these values, a few of its values that never go together."""
         encoding = self._encoding
-        off_rest = {name: value for name, value in example.items() if value != encoding.rest[name]}
         pattern = encoding.state(off_rest)
         for view in (view for view in views if not view.admits(pattern)):
             suspects = sorted(view.names, key=lambda name: name not in off_rest)
-            yield self._culprits(view.reachable, [(name, example[name]) for name in suspects])
+            yield self._culprits(view.reachable, [(name, off_rest.get(name, encoding.rest[name])) for name in suspects])
 
     def _culprits(self, states: Bdd, suspects: list[tuple[str, str]]) -> Values:
         """The suspect that leaves no state is one culprit, and the others are among those before it."""

@@ -15,10 +15,10 @@ from controller.safety.properties import Claim, Properties
 from controller.safety.prover import variables
 from controller.safety.prover.circuit import FALSE, Circuit, Wire
 from controller.safety.prover.encoding import Encoding
-from controller.safety.prover.induction import Induction
+from controller.safety.prover.induction import Induction, Search
 from controller.safety.prover.knowledge import Cube, Knowledge
 from controller.safety.prover.locking import Locking
-from controller.safety.prover.parts import parts_of, to_explore
+from controller.safety.prover.parts import Part, parts_of, to_explore
 from controller.safety.prover.quiet import Quiet
 from controller.safety.prover.release import Release
 from controller.safety.prover.steps import Steps
@@ -58,7 +58,6 @@ class Proof:
         self.circuit = Circuit(stored, ORDER)
         self.steps = Steps(self._model, self.circuit)
         self._shared, self._order = variables.shared(station), variables.along_the_track(station, self.steps)
-        self._witness = Witness(station, self.circuit, lambda: self.quiet)
 
     def _tick(self) -> None:
         if time.monotonic() > self._deadline:
@@ -80,8 +79,16 @@ class Proof:
     def locking(self) -> Locking:
         names = set(self.encoding.bits)
         visible = names - self._shared - self._station.parts.incidental
-        groups = to_explore(parts_of(self._station, names), visible, self.steps)
+        groups = to_explore(self._parts, visible, self.steps)
         return Locking(self.steps, self.encoding, groups, self._shared, self._tick)
+
+    @cached_property
+    def _parts(self) -> list[Part]:
+        return parts_of(self._station, set(self.encoding.bits))
+
+    @cached_property
+    def _witness(self) -> Witness:
+        return Witness(self._station, self.circuit, lambda: self.quiet, self._parts)
 
     @cached_property
     def quiet(self) -> Quiet:
@@ -124,10 +131,12 @@ class Proof:
             what = f"{claim.subject} can be allowed while {_because(need)} ({need.source})"
             return Flaw(what, self._witness.steps_to(broken(bad)))
 
-        def is_reached(bad: Cube) -> bool:
-            return self._witness.is_quickly_reached(broken(bad))
-
-        return _first_shown(map(flaw, self._induction.together(breaches, self.steps.late_rank, is_reached)))
+        search = Search(
+            needs_no_train=lambda bad: self.quiet.states(self.circuit.all(bad)).satisfiable(),
+            by_hand=lambda bad: self._witness.is_reached_by_hand(bad, broken(bad)),
+            with_trains=lambda bad: self._witness.is_quickly_reached(broken(bad)),
+        )
+        return _first_shown(map(flaw, self._induction.together(breaches, self.steps.late_rank, search)))
 
     def _breaches(self, claim: Claim, need: Need) -> Iterator[tuple[Wire, ...]]:
         """That a point is locked is a claim against each rule that moves it, and these are shown one by one."""
@@ -204,7 +213,7 @@ class Proof:
         if stuck := Release(self._station, self.steps, self._induction).fault():
             return Flaw(stuck)
         quiet = self.quiet
-        dead = quiet.dead_ends(parts_of(self._station, set(self.encoding.bits)))
+        dead = quiet.dead_ends(self._parts)
         if not dead.satisfiable():
             return None
         steps = quiet.steps_to(dead)

@@ -2,7 +2,7 @@
 
 import heapq
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import partial
 
 from oxidd.bdd import BDDFunction as Bdd
@@ -61,13 +61,23 @@ class Quiet:
         self._learn()
         events = (step for step in steps.events if step.writes & kept and step not in steps.giving)
         self.moves = [move for step in events if not isinstance(step.event, Reading) for move in self._move(step)]
-        self._graph = Graph(encoding, self.moves, variables.shared(station), tick)
+        self._shared = variables.shared(station)
+        self._graph = Graph(encoding, self.moves, self._shared, tick)
 
     def states(self, wire: Wire) -> Bdd:
         return self._before.of(wire)
 
-    def from_rest(self) -> Bdd:
-        return self._graph.forward(self._at_rest)
+    def from_rest(self, idle: Collection[Part] = ()) -> Bdd:
+        """The states that are reached while these parts are left alone."""
+        return self._leaving_alone(idle).forward(self._at_rest)
+
+    def _leaving_alone(self, idle: Collection[Part]) -> Graph:
+        if not idle:
+            return self._graph
+        names = frozenset[str]().union(*(part.variables for part in idle))
+        still = self._encoding.cube({name: self._encoding.rest[name] for name in names})
+        moves = (move for move in self.moves if (move.after(still) & still).satisfiable())
+        return Graph(self._encoding, moves, self._shared, self._tick)
 
     def dead_ends(self, parts: Iterable[Part]) -> Bdd:
         """Putting things back one by one leaves few states. Only if that shows no way to rest are all ways tried."""
@@ -103,8 +113,8 @@ class Quiet:
                     left.remove(name)
         return cancelled
 
-    def steps_to(self, states: Bdd) -> list[Event] | None:
-        events = self._graph.trace(self._at_rest, states)
+    def steps_to(self, states: Bdd, idle: Collection[Part] = ()) -> list[Event] | None:
+        events = self._leaving_alone(idle).trace(self._at_rest, states)
         return events and list(self._unsealing(events))
 
     def _learn(self) -> None:

@@ -72,15 +72,21 @@ class TwoStates:
 
     def is_on(self, literal: Literal) -> bool:
         """In the example that was last found."""
-        example = self._example = self._example or self._solver.get_model()
+        example = self._found()
         return (abs(literal) <= len(example) and example[abs(literal) - 1] > 0) == (literal > 0)
 
-    def value(self, name: str) -> str:
-        """Before the step, in the example that was last found."""
-        atoms, rest = self.circuit.atoms[name], self._rest[name]
-        if self.is_on(self.literal(atoms[rest])):
-            return rest
-        return next(value for value, atom in atoms.items() if self.is_on(self.literal(atom)))
+    def literals_at_rest(self, names: Iterable[str]) -> dict[str, Literal]:
+        return {name: self.literal(self.circuit.atoms[name][self._rest[name]]) for name in names}
+
+    def off_rest(self, at_rest: dict[str, Literal]) -> dict[str, str]:
+        """The values of those that are not at rest before the step, in the example that was last found."""
+        example, atoms = self._found(), self.circuit.atoms
+        moved = [name for name, literal in at_rest.items() if example[abs(literal) - 1] != literal]
+        return {name: value for name in moved for value, atom in atoms[name].items() if self.is_on(self.literal(atom))}
+
+    def _found(self) -> list[Literal]:
+        self._example = self._example or self._solver.get_model()
+        return self._example
 
     def to_blame(self) -> set[Literal]:
         """Those of the last assumptions that were enough to make it impossible."""

@@ -1,23 +1,47 @@
 """Seeks the steps that bring a station into some state, so that a fault can be shown and not only suspected."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+
+from oxidd.bdd import BDDFunction as Bdd
 
 from controller.interlocking import engine
 from controller.interlocking.conditions import Condition
 from controller.interlocking.engine import Command, Event, Reading
 from controller.interlocking.planner import Move
-from controller.safety.prover.circuit import Circuit
+from controller.safety.prover.circuit import Circuit, Wire
+from controller.safety.prover.parts import Part
 from controller.safety.prover.quiet import Quiet
 from controller.station.station import Station
+
+_MOST_PARTS = 2  # that are worked together in the search for one state
 
 
 class Witness:
     """Every way that it gives has been tried on the engine."""
 
-    def __init__(self, station: Station, circuit: Circuit, quiet: Callable[[], Quiet]) -> None:
-        self._planner, self._circuit, self._quiet = station.planner, circuit, quiet
+    def __init__(self, station: Station, circuit: Circuit, quiet: Callable[[], Quiet], parts: list[Part]) -> None:
+        self._planner, self._circuit, self._quiet, self._parts = station.planner, circuit, quiet, parts
         self._start = engine.start(station.model)
         self._planned: dict[tuple[Condition, bool], list[Move] | None] = {}
+        self._reached: dict[frozenset[Part], Bdd] = {}
+
+    def is_reached_by_hand(self, cube: Iterable[Wire], goal: Condition) -> bool:
+        """The diagrams have a way into the cube with no train, and on a relay panel with only the routes in it.
+
+        The `goal` holds all over the cube, and the way is kept for it.
+        """
+        quiet, wire = self._quiet(), self._circuit.all(cube)
+        names = set(self._circuit.named(self._circuit.reads(wire)))
+        worked = [part for part in self._parts if not names.isdisjoint(part.variables)]
+        if not (states := quiet.states(wire)).satisfiable() or len(worked) > _MOST_PARTS:
+            return False
+        idle = frozenset(self._parts).difference(worked)
+        if idle not in self._reached:
+            self._reached[idle] = quiet.from_rest(idle)
+        if not (states & self._reached[idle]).satisfiable():
+            return False
+        self._planned[goal, True] = self._shortened(quiet.steps_to(states, idle), goal)
+        return True
 
     def is_quickly_reached(self, goal: Condition) -> bool:
         return self._plan(goal, detectors=True) is not None
@@ -27,11 +51,13 @@ class Witness:
         moves = self._plan(goal, detectors)
         if moves is None:
             quiet = self._quiet()
-            events = quiet.steps_to(quiet.states(self._circuit.of(goal)))
-            if events is None:
-                return None
-            moves = self._planner.shorten(self._start, [Move(each, None) for each in events], goal)
-        return [move.event for move in moves]
+            moves = self._shortened(quiet.steps_to(quiet.states(self._circuit.of(goal))), goal)
+        return None if moves is None else [move.event for move in moves]
+
+    def _shortened(self, events: list[Event] | None, goal: Condition) -> list[Move] | None:
+        moves = [Move(each, None) for each in events or ()]
+        is_real = events is not None and self._planner.reaches(self._start, moves, goal)
+        return self._planner.shorten(self._start, moves, goal) if is_real else None
 
     def _plan(self, goal: Condition, detectors: bool) -> list[Move] | None:
         if (goal, detectors) not in self._planned:
