@@ -1,19 +1,21 @@
 """Finds out what notices that a lock is missing."""
 
 import asyncio
+import math
 from functools import cached_property
 
 from controller.emulator.board import EMULATOR
+from controller.interlocking.conditions import AnyOf
 from controller.operation.emulation import Emulation
 from controller.operation.language import Language
 from controller.operation.scenario import read_scenario
-from controller.safety.prover.proof import Proof
+from controller.safety.prover.proof import OutOfTimeError, Proof
 from hil_tests.mutants.locks import differences, pairs, without
 from hil_tests.procedures.playing import FOLDERS, procedures
 from hil_tests.support import LAYOUTS, ROOT, station
 
 PROOF, SCENARIO, REDUNDANT, LEFT_OVER = "the proof", "a scenario", "redundant", "LEFT OVER"
-SECONDS = 3600
+SECONDS = 20  # for the proof of one mutant; where that is too short, a scenario must catch it
 
 
 class Listening(Emulation):
@@ -48,12 +50,17 @@ class Judge:
 
     def is_redundant(self, mutant):
         """In no reachable state does it take a rule that the station does not."""
-        return all(self.proof.never(condition) for condition in differences(self.station, mutant).values())
+        differing = differences(self.station, mutant).values()
+        cases = (case for each in differing for case in (each.parts if isinstance(each, AnyOf) else [each]))
+        return all(map(self.proof.never, cases))
 
     def is_refuted(self, mutant):
         """The proof gives steps that show a fault. That it merely cannot be finished does not count."""
         proof = Proof(mutant, SECONDS)
-        flaw = proof.standing_claims() or proof.moves() or proof.trains() or proof.outputs()
+        try:
+            flaw = proof.standing_claims() or proof.moves() or proof.trains() or proof.outputs()
+        except OutOfTimeError:
+            return False
         return bool(flaw and flaw.steps is not None)
 
     def failing_scenario(self, mutant):
@@ -68,13 +75,15 @@ class Judge:
 
     @cached_property
     def proof(self):
-        proof = Proof(self.station, SECONDS)
+        proof = Proof(self.station, math.inf)
         assert proof.standing_claims() is None
         return proof
 
     @cached_property
     def scenarios(self):
-        folders = (LAYOUTS / self.name / "scenarios", *(ROOT / "hil_tests/cases").glob(f"*/{self.name}"))
+        cases = (ROOT / "hil_tests/cases").glob("*/*/")
+        folders = [LAYOUTS / self.name / "scenarios"]
+        folders += sorted(each for each in cases if each.name in FOLDERS.get(self.name, [self.name]))
         language = Language(self.station, [EMULATOR])
         own = [read_scenario(path, language) for folder in folders for path in sorted(folder.glob("*.scn"))]
         return [*own, *(procedures(self.name).values() if self.name in FOLDERS else ())]

@@ -40,7 +40,8 @@ def differences(station, mutant):
             for ours, theirs in zip(rules, mutant.model.rules[command], strict=True):
                 if ours.moves:
                     undecided &= ~is_(ours.moves, ours.effect[ours.moves])
-                cases.append(undecided & theirs.condition & ~ours.condition)
+                lacking = any_of(~need.as_condition for need in ours.needs if need not in theirs.needs)
+                cases.append(undecided & theirs.condition & lacking)
                 undecided &= ~ours.condition
             found[command] = any_of(cases)
     return found
