@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 OFF, ON, FLASH, FLASH_OPPOSITE = range(4)
+FULL_THROTTLE = 255
 BEAT_SECONDS = 0.1
 FLASH_SECONDS = 1.333  # 45 a minute
 DEADLINE_SECONDS = 0.5  # without a heartbeat, after which the outputs go safe
@@ -16,6 +17,7 @@ class Input:
     pin: str
     active_low: bool = True  # such an input is pulled up
     brief: bool = False  # a rail contact, which may be closed for only 2 ms
+    unknown_is_active: bool = False  # a detector, for as long as its command station has heard nothing of it
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,16 @@ class Level:
     active_low: bool = False
     safe: int | None = OFF  # None keeps the level
     adopt: bool = False  # if the pin is being driven already, that level stands instead of the one that was written
+
+
+@dataclass(frozen=True)
+class Aspect(Level):
+    """An extended accessory, whose value is the number of an aspect."""
+
+
+@dataclass(frozen=True)
+class Throttle(Level):
+    """Pulses of any width for a DC motor, from 0 to `FULL_THROTTLE`."""
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,8 @@
 import re
 
 from firmware_bridge.arduino.models import MODELS
-from firmware_bridge.board import Channel, Input, Servo
+from firmware_bridge.board import Channel, Input, Servo, Throttle
+from firmware_bridge.dcc import pins as dcc
 
 I2C_ADDRESSES = {"pca9685": [a for a in range(0x40, 0x78) if a != 0x70], "mcp23017": list(range(0x20, 0x28))}
 
@@ -16,8 +17,14 @@ def pins(kind: str) -> list[str]:
     return [str(number) for number in range(16 if kind == "pca9685" else 28)]
 
 
+def how_to_name(kind: str) -> str:
+    return dcc.how_to_name(kind) if kind in dcc.KINDS else f"they run from {pins(kind)[0]} to {pins(kind)[-1]}"
+
+
 def spelling(kind: str, pin: str) -> str | None:
     """The one name of a pin, however it was written; None if the board has no such pin."""
+    if kind in dcc.KINDS:
+        return dcc.spelling(kind, pin)
     if kind in MODELS:
         number = MODELS[kind].number(pin)
         return None if number is None else MODELS[kind].name(number)
@@ -28,6 +35,13 @@ def spelling(kind: str, pin: str) -> str | None:
 def unfit(kind: str, channel: Channel, switches_power: bool) -> str | None:
     """Why the pin cannot serve as this channel. `switches_power` is for a relay, a solenoid or a motor."""
     pin, is_input = channel.pin, isinstance(channel, Input)
+    if kind in dcc.KINDS:
+        if is_input != dcc.is_input(kind, pin):
+            return f"is no {'input' if is_input else 'accessory'}; {dcc.how_to_name(kind)}"
+        is_brief = isinstance(channel, Input) and channel.brief
+        return "cannot catch the short pulse of a rail contact; use an Arduino" if is_brief else None
+    if isinstance(channel, Throttle) and kind in I2C_ADDRESSES:
+        return "cannot be a throttle; use an Arduino or one of the Pi's own pins"
     if kind in MODELS:
         if pin in ("D0", "D1"):
             return "carries the serial link"

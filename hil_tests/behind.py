@@ -7,7 +7,8 @@ from hil_tests.support import LAYOUTS, ROOT, edited, station
 
 CASES = ROOT / "hil_tests/cases"
 LOOP = str(CASES / "plans/loop.yaml")
-SHIPPED_WIRINGS = sorted(path for path in LAYOUTS.glob("*/*.yaml") if path.stem not in ("station", "bench"))
+DRIVEN = {kind: LAYOUTS / f"wantijbrug/{kind}.yaml" for kind in ("z21", "dccex", "dc")}
+SHIPPED_WIRINGS = sorted(path for path in LAYOUTS.glob("*/*.yaml") if path.stem not in ("station", "bench", *DRIVEN))
 WITH_POWER = ("  point.1: {travel", "  power: {detector: uno.D12}\n  point.1: {travel")
 WITH_PAIRS = (
     "{entry: uno.D8, exit: uno.D9}",
@@ -24,6 +25,10 @@ def case(name, folder=None, *changes):
 
 def shipped_wiring(path):
     return load_wiring(station(path.parent.name), path)
+
+
+def driven(kind):
+    return shipped_wiring(DRIVEN[kind])
 
 
 class Behind(Emulation):

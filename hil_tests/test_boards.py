@@ -5,12 +5,13 @@ from itertools import pairwise
 
 import pytest
 
-from firmware_bridge.board import FLASH, FLASH_OPPOSITE, OFF, ON, Input, Level, Pulse, Servo
+from firmware_bridge.board import FLASH, FLASH_OPPOSITE, OFF, ON, Input, Level, Pulse, Servo, Throttle
 from firmware_bridge.pi.gpio import GpioBoard
 from firmware_bridge.pi.mcp23017 import Mcp23017
 from firmware_bridge.pi.pca9685 import Pca9685
 from hil_tests.simulated.loop import in_step
 from hil_tests.simulated.rig import arduino, rig
+from hil_tests.simulated.stations import Decoders, on_a_lead
 from hil_tests.support import until
 
 PINS = {
@@ -20,6 +21,9 @@ PINS = {
     "pca9685": ["0", "7", "15"],
     "mcp23017": ["A0", "A6", "B6"],
 }
+STATIONS = ["z21", "dr5000", "dccex"]
+ACCESSORIES = ["1", "5", "2044"]
+DETECTORS = {"z21": ["R1", "C3-8", "L17"], "dr5000": ["R160", "L4096", "R2"], "dccex": ["S1", "S32767", "S0"]}
 NEAR = 12  # microseconds
 every_kind = pytest.mark.parametrize("kind", PINS)
 with_inputs = pytest.mark.parametrize("kind", ["uno", "mega", "gpio", "mcp23017"])
@@ -34,6 +38,10 @@ def make(kind, atmega, pi):
         if kind in ("uno", "mega"):
             chip = atmega(kind, "board")
             return arduino(kind, channels, chip.port), chip
+        if kind in STATIONS:
+            client, lead = on_a_lead(kind, channels, asyncio.get_running_loop(), loss=0.05 * (kind != "dccex"))
+            lead.central.is_on = True
+            return client, Decoders(lead.central)
         if kind == "gpio":
             return GpioBoard("board", channels, None, None, []), pi.gpio
         driver, address = {"pca9685": (Pca9685, 0x40), "mcp23017": (Mcp23017, 0x20)}[kind]
@@ -46,17 +54,18 @@ def at(part, pin, width):
     return bool(part.widths(pin)) and abs(part.widths(pin)[-1] - width) < NEAR
 
 
-@every_kind
+@pytest.mark.parametrize("kind", [*PINS, *STATIONS])
 @in_step
 async def test_levels_follow_writes_and_go_safe_on_closing(kind, make):
-    feed, red, frog = PINS[kind]
+    feed, red, frog = pins = PINS.get(kind, ACCESSORIES)
     board, part = make(Level(feed), Level(red, safe=ON), Level(frog, safe=None))
     async with rig(board, {feed: OFF, red: ON, frog: ON}):
-        await until(lambda: [part.level(pin) for pin in PINS[kind]] == [0, 1, 1])
+        board.write(frog, ON)  # a command station is never told by itself to move a point
+        await until(lambda: [part.level(pin) for pin in pins] == [0, 1, 1])
         board.write(feed, ON)
         board.write(red, OFF)
-        await until(lambda: [part.level(pin) for pin in PINS[kind]] == [1, 0, 1])
-    await until(lambda: [part.level(pin) for pin in PINS[kind]] == [0, 1, 1])
+        await until(lambda: [part.level(pin) for pin in pins] == [1, 0, 1])
+    await until(lambda: [part.level(pin) for pin in pins] == [0, 1, 1])
 
 
 @with_inputs
@@ -71,10 +80,10 @@ async def test_fault_3_an_active_low_relay_never_pulls_in_at_the_start(kind, mak
         await until(lambda: part.level(relay) == 0)
 
 
-@with_inputs
+@pytest.mark.parametrize("kind", ["uno", "mega", "gpio", "mcp23017", *STATIONS])
 @in_step
 async def test_inputs_of_either_polarity_report_on_change(kind, make):
-    low, high, _ = PINS[kind]
+    low, high, _ = (PINS | DETECTORS)[kind]
     board, part = make(Input(low), Input(high, active_low=False))
     part.set_input(low, 0)
     part.set_input(high, 0)
@@ -107,6 +116,28 @@ async def test_lamps_flash_in_step(kind, make):
         board.write(second, FLASH)
         for lit in (1, 0, 1):
             await until(lambda lit=lit: [part.level(pin) for pin in PINS[kind]] == [lit, lit, 1 - lit])
+
+
+@pytest.mark.parametrize(("kind", "pin"), [("uno", "D3"), ("mega", "D41"), ("gpio", "17")])
+@in_step
+async def test_a_throttle_gives_its_share_and_shuts_on_closing(kind, pin, make):
+    board, part = make(Throttle(pin))
+
+    async def share():
+        await asyncio.sleep(0.05)
+        if kind == "gpio":
+            return part.duty[pin]
+        (rose, _), (fell, _), (again, _) = part.edges[pin][-3:] if part.level(pin) else part.edges[pin][-4:-1]
+        return (fell - rose) / (again - rose)
+
+    async with rig(board, {pin: OFF}):
+        for value in (51, 204):
+            board.write(pin, value)
+            assert await share() == pytest.approx(value / 255, abs=0.02)
+    await asyncio.sleep(0.1)
+    edges = len(part.edges[pin])
+    await asyncio.sleep(0.05)
+    assert (part.level(pin), len(part.edges[pin])) == (0, edges) and not getattr(part, "duty", {}).get(pin)
 
 
 @with_servos

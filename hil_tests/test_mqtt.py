@@ -18,6 +18,7 @@ from controller.operation.emulation import Emulation
 from controller.signalling.parts import Fitting
 from controller.station.station import compile_station
 from hil_tests import support
+from hil_tests.plans import PLANS
 from hil_tests.support import Running, station, tool, wait_until
 
 ROOT = "seinhuis/wantijbrug"
@@ -198,6 +199,8 @@ class End:
         self.neighbour, self.emulation, self.sent = neighbour, Emulation(loaded, instant=False), []
         self.controller, self.link = self.emulation.controller, None
         Autopilot(self.emulation.desk, everywhere=True, seed=seed).start()
+        self.came_by = set()
+        self.controller.observers.append(lambda _: self.came_by.update(self.emulation.desk.brought_by.values()))
         self.restart()
 
     def restart(self):
@@ -235,6 +238,18 @@ def test_lost_late_and_repeated_messages_never_give_both_ends_the_line(seed):
         crossed = [n + (end.is_sending() and not before) for n, end, before in zip(crossed, ends, was, strict=True)]
     assert [end.emulation.railway.accidents for end in ends] == [[], []]
     assert min(crossed) >= 2
+
+
+def test_on_double_track_a_train_passes_each_way_at_once():
+    ends = [End(str(PLANS["double-junction"]), neighbour, 0) for neighbour in ("West", "East")]
+    both_ways = 0
+    for _ in range(1600):
+        for end, other in (ends, ends[::-1]):
+            end.emulation.clock.advance(0.25)
+            other.link.hear("", end.sent[-1])
+        both_ways += all(end.controller.values[f"link.{end.neighbour}:expected"] == "yes" for end in ends)
+    assert both_ways and [end.emulation.railway.accidents for end in ends] == [[], []]
+    assert all("link" in end.came_by for end in ends)
 
 
 @pytest.mark.parametrize("offer", ["a b", "#", "1\nhalt"])

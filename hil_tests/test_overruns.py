@@ -41,12 +41,13 @@ def test_fault_22_resuming_does_not_let_it_run_on_into_the_danger():
     assert (layout["halt"], layout.faults) == ("off", "")
 
 
-def test_a_train_that_passes_just_as_its_signal_is_put_back_keeps_its_route():
+@pytest.mark.parametrize("command", ["set T.lever.A normal", "halt"])
+def test_a_train_that_passes_just_as_its_signal_is_put_back_keeps_its_route(command):
     layout = at_a().do("set T.lever.A reverse")
     while "track.W" not in layout.railway.occupied():
         layout.do(0.001)
     assert layout["track.W"] == "clear"
-    layout.do("set T.lever.A normal", 0.1)
+    layout.do(command, 0.1)
     assert (layout["track.1:way"], layout.faults) == ("east", "")
 
 

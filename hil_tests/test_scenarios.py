@@ -4,10 +4,18 @@ import pytest
 
 from controller.operation.emulation import Emulation
 from controller.operation.scenario import read_scenario
+from controller.station.files import shipped
+from hil_tests.procedures.playing import FOLDERS
 from hil_tests.support import CLEAR_A, LAYOUTS, OPEN_BRIDGE, in_loop, played, scenario, station
 
 ALL = sorted(LAYOUTS.glob("*/scenarios/*.scn"))
 CASES = sorted(Path(__file__).parent.glob("cases/rulebooks/*/*.scn"))
+LOCKS = [
+    (name, path)
+    for name in shipped()
+    for folder in FOLDERS.get(name, [name])
+    for path in sorted(Path(__file__).parent.glob(f"cases/locks/{folder}/*.scn"))
+]
 
 
 @pytest.mark.parametrize("drivers_watch", [True, False], ids=["watching", "feeds only"])
@@ -24,6 +32,13 @@ async def test_scenario(path, drivers_watch):
 @in_loop
 async def test_what_a_rulebook_wants(path):
     emulation = Emulation(station(path.parts[-2]))
+    assert await emulation.play(read_scenario(path, emulation.desk.language)) is None
+
+
+@pytest.mark.parametrize(("name", "path"), LOCKS, ids=lambda each: getattr(each, "stem", each))
+@in_loop
+async def test_a_lock_that_the_safety_properties_do_not_ask_for(name, path):
+    emulation = Emulation(station(name))
     assert await emulation.play(read_scenario(path, emulation.desk.language)) is None
 
 

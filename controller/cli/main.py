@@ -25,6 +25,7 @@ app = typer.Typer(
 StationName = Annotated[str, typer.Argument(metavar="STATION", help="A shipped station's name, or a station file.")]
 WiringFile = Annotated[Path | None, typer.Option(metavar="FILE", help="The wiring file of a real layout.")]
 RequiredWiring = Annotated[Path, typer.Option(metavar="FILE", help="The wiring file.")]
+TimetableFile = Annotated[Path | None, typer.Option(metavar="FILE", help="Run trains to this timetable.")]
 StateFolder = Annotated[Path | None, typer.Option(metavar="DIR", help="Where the journal is kept.")]
 
 
@@ -75,6 +76,7 @@ def run(
     link: Annotated[
         list[str] | None, typer.Option(metavar="NEIGHBOUR=NAME", help="That neighbour is another seinhuis.")
     ] = None,
+    timetable: TimetableFile = None,
 ) -> None:
     """Run a station, and print the address of its panel."""
     from controller.cli.network import Mqtt
@@ -84,6 +86,7 @@ def run(
     name = mqtt_name or (files.name_of(station) if mqtt else "")
     for wrong, cause in (
         (manual and auto, "--manual and --auto exclude each other"),
+        (manual and timetable, "a timetable needs the autopilot for its trains; give --no-auto instead of --manual"),
         (
             watch and (wiring or state or mqtt),
             "--watch is for drawing on the emulator; leave out --wiring, --state and --mqtt",
@@ -96,7 +99,11 @@ def run(
             raise InputError(cause)
     by_station = jmri_by_station or (bool(links) and jmri_channel is None)
     broker = Mqtt(mqtt, mqtt_ca, name, mqtt_commands, jmri_channel or "", links, by_station) if mqtt else None
-    _on_loop(Run(Options(station, wiring, fallback, host, port, state, manual, auto, watch, broker)).until_stopped())
+    _on_loop(
+        Run(
+            Options(station, wiring, fallback, host, port, state, manual, auto, watch, broker, timetable)
+        ).until_stopped()
+    )
 
 
 @app.command()
@@ -107,14 +114,17 @@ def simulate(
     seed: int = 0,
     mischief: Annotated[bool, typer.Option("--mischief", help="With visitors, power cuts and overruns.")] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print the counts as JSON.")] = False,
+    timetable: TimetableFile = None,
 ) -> None:
     """Run a day of traffic under the autopilot, in virtual time. Touches no hardware."""
     from controller.cli import simulate as command
+    from controller.operation.timetable import load_timetable
     from controller.wiring.files import load_wiring
 
     loaded = files.load(station)
     loaded, wired = load_wiring(loaded, wiring) if wiring else (loaded, None)
-    _exit(command.simulate(loaded, wired, hours, seed, mischief, as_json))
+    times = load_timetable(loaded, timetable) if timetable else None
+    _exit(command.simulate(loaded, wired, times, hours, seed, mischief, as_json))
 
 
 @app.command()
@@ -130,16 +140,20 @@ def play(
 
 
 @app.command()
-def check(station: StationName, wiring: WiringFile = None) -> None:
+def check(station: StationName, wiring: WiringFile = None, timetable: TimetableFile = None) -> None:
     """Validate a station file and a wiring. Touches no hardware."""
+    from controller.operation.timetable import load_timetable
+    from controller.operation.workability import unworkable
     from controller.wiring.files import load_wiring
     from controller.wiring.unguarded import unguarded
 
     loaded = files.load(station)
     wired = load_wiring(loaded, wiring) if wiring else None
     say(f"{loaded.spec.name} is valid: {len(loaded.plan.sections)} sections, {len(loaded.spec.signals)} signals.")
-    for note in dict.fromkeys((*guessed_lines(files.find(station)), *advice(loaded))):
+    for note in dict.fromkeys((*guessed_lines(files.find(station)), *advice(loaded), *unworkable(loaded))):
         say(f"Note: {note}")
+    if timetable:
+        say(f"{timetable} is valid: {len(load_timetable(loaded, timetable).trains)} journeys.")
     if wired:
         say(f"{wiring} is valid; its mode is '{wired[1].mode}'.")
         for line in unguarded(*wired):

@@ -19,8 +19,9 @@ from controller.files.problems import InputError
 from controller.operation import thinking
 from controller.operation.autopilot import Autopilot
 from controller.operation.desk import Desk
-from controller.operation.dispatcher import Job
+from controller.operation.dispatcher import Decision
 from controller.operation.language import words_of
+from controller.operation.timetable import load_timetable
 from controller.panel.access import SUPERVISOR, Access
 from controller.panel.server import Panel
 from controller.runtime.commissioning import Commissioning
@@ -51,6 +52,7 @@ class Options:
     auto: bool | None
     watch: bool
     mqtt: network.Mqtt | None
+    timetable: Path | None = None
 
 
 class _Services(NamedTuple):
@@ -119,7 +121,10 @@ class Run:
         if desk.emulator:
             desk.emulator.railway.on_accident = partial(session.report_accident, controller)
         everywhere = controller.wiring.mode == "emulator" if options.auto is None else options.auto
-        autopilot = None if options.manual else Autopilot(desk, everywhere, think=_think_aside)
+        timetable = load_timetable(controller.station, options.timetable) if options.timetable else None
+        if timetable and not (desk.emulator or desk.fleet):
+            raise InputError("a timetable needs trains that seinhuis can drive; give the wiring a roster, as 'trains'")
+        autopilot = None if options.manual else Autopilot(desk, everywhere, think=_think_aside, timetable=timetable)
         address = network.address(options.host, self._listener.getsockname()[1])
         access = Access(options.host, address, controller.station.parts.posts, state)
         panel = Panel(desk, Commissioning(controller, options.wiring), access, autopilot)
@@ -169,8 +174,8 @@ class Run:
                 return
 
 
-def _think_aside(work: Callable[[], Job | None], done: Callable[[Job | None], None]) -> None:
-    def finished(future: asyncio.Future[Job | None]) -> None:
+def _think_aside(work: Callable[[], Decision], done: Callable[[Decision], None]) -> None:
+    def finished(future: asyncio.Future[Decision]) -> None:
         if not future.cancelled():
             done(future.result())
 

@@ -7,17 +7,21 @@ from collections.abc import Iterator
 from controller.cli.table import table
 from controller.wiring.schema import BoardSpec
 from controller.wiring.wiring import Counter as ContactCounter
-from controller.wiring.wiring import Detector, Drive, Pin, Power, Wiring
+from controller.wiring.wiring import Detector, Drive, Pin, Power, StopDetector, Wiring
 from firmware_bridge import pinout
 from firmware_bridge.arduino.models import MODELS
-from firmware_bridge.board import Servo
+from firmware_bridge.board import Aspect, Servo, Throttle
+from firmware_bridge.dcc import pins as dcc
 
 # The parts have the names and values that they have in the drawings of docs/circuits.md.
 _PARTS = {
     "servo": "servo",
     "led": "LED with R19 470R",
     "motor": "H-bridge input with a 10k pull-down",
+    "accessory": "address on an accessory decoder",
 }
+_TRACTION = {"throttle": "the train's speed", "relay": "the polarity, on for west"}
+_THROTTLE = "throttle: IRLZ44N, R11 220R, R12 10k, 1N5401, and a relay with two changeover contacts"
 _RELAY = "relay module channel, active low"
 _ISOLATED_RELAY = "relay module channel, active low, with an opto-coupler and its JD-VCC jumper off"
 _SHIFTER = "level shifter: BC547B, R8 4.7k"
@@ -45,10 +49,16 @@ _RELAY_AMPERES = 0.08
 def _setting(drive: Drive) -> str:
     if isinstance(drive.channel, Servo):
         return ", ".join(f"{value} {width} us" for value, width in drive.positions.items())
+    if isinstance(drive.channel, Aspect):
+        return ", ".join(f"{value} aspect {number}" for value, number in drive.positions.items())
     values = sorted(
         {v for when, _ in drive.cases for leaf in when.leaves() for v in leaf.among if leaf.variable == drive.element}
     )
     return f"active {'low' if drive.channel.active_low else 'high'}, when {' or '.join(values) or 'free'}"
+
+
+def _by_number(pin: str) -> tuple[str, int, str]:
+    return pin.rstrip("0123456789-"), len(pin), pin
 
 
 def wiring_list(wiring: Wiring) -> None:
@@ -61,10 +71,17 @@ def wiring_list(wiring: Wiring) -> None:
         for pin, channel in wiring.inputs.items():
             if pin.board == name:
                 rows[pin.pin] = [uses[pin], "input", f"active {'low' if channel.active_low else 'high'}"]
+        for pin, traction in wiring.traction.items():
+            if pin.board == name:
+                part = "throttle" if isinstance(traction, Throttle) else "relay"
+                rows[pin.pin] = [_TRACTION[part], part, f"active {'low' if traction.active_low else 'high'}"]
+        if board.watchdog:
+            rows[str(board.watchdog)] = ["the booster's watchdog", "accessory", "straight, once a second"]
         for role, written in (("heartbeat", board.heartbeat), ("enable", board.enable)):
             if written:
                 rows[pinout.spelling(board.kind, written) or written] = [role, "output", "to the watchdog circuit"]
-        in_order = [[pin, *rows[pin]] for pin in pinout.pins(board.kind) if pin in rows]
+        pins = sorted(rows, key=_by_number) if board.kind in dcc.KINDS else pinout.pins(board.kind)
+        in_order = [[pin, *rows[pin]] for pin in pins if pin in rows]
         table(f"Wiring of '{name}' ({board.kind})", ["Pin", "Element", "Part", "Setting"], in_order)
 
 
@@ -78,6 +95,8 @@ def _board_parts(board: BoardSpec) -> list[str]:
 
 
 def _drive_parts(drive: Drive, on_arduino: bool) -> list[str]:
+    if drive.kind == "power":
+        return []
     if isinstance(drive.channel, Servo) or drive.kind in _PARTS:
         return [_PARTS[drive.kind]]
     diode = [_COIL_DIODE] if drive.kind == "solenoid" else []
@@ -89,7 +108,11 @@ def _drive_parts(drive: Drive, on_arduino: bool) -> list[str]:
 
 
 def _input_parts(wiring: Wiring, pin: Pin) -> list[str]:
+    if wiring.boards[pin.board].kind in dcc.KINDS:
+        return [] if pin.pin == dcc.VOLTAGE_PIN else ["input of a feedback module"]
     for sense in wiring.senses:
+        if isinstance(sense, StopDetector) and sense.pin == pin:
+            return [_POWERLESS_DETECTOR]
         if isinstance(sense, Detector) and sense.pin == pin:
             circuit = [_DETECTOR, _OPTO_STAGE] if wiring.inputs[pin].active_low else [_BOUGHT_DETECTOR]
             bleed_resistors = [_BLEED_RESISTOR] * len(sense.feeds) * sense.bleed_resistor
@@ -119,6 +142,7 @@ def parts_list(wiring: Wiring) -> None:
         parts.update(_drive_parts(drive, boards[drive.board].kind in MODELS))
     for pin in (pin for pin in wiring.inputs if pin.board in boards):
         parts.update(_input_parts(wiring, pin))
+    parts.update(_THROTTLE for train in wiring.roster.values() if train.throttle)
     parts.update(list(_supplies(parts)))
     rows = [[str(number), part] for part, number in parts.items()]
     table("Parts, as drawn in docs/circuits.md", ["Number", "Part"], rows)

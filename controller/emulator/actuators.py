@@ -5,8 +5,9 @@ from collections.abc import Collection, Mapping
 from itertools import permutations
 
 from controller.emulator import channels
-from controller.emulator.fittings import Actuator, Coil, Fittings, Motor, Servo, Switch
+from controller.emulator.fittings import Actuator, Coil, Fittings, Motor, Servo, SignalDecoder, Switch
 from controller.emulator.railway import Railway
+from controller.emulator.traction import DC, Order
 from controller.track.elements import WAYS
 from controller.track.plan import SLOW, feed_of
 from firmware_bridge.board import Clock
@@ -31,6 +32,8 @@ class Actuators:
         self._levels: dict[str, bool] = {}
         self._flashing: set[str] = set()
         self._widths: dict[str, int] = {}
+        self._aspects: dict[str, int] = {}
+        self._polarity = fittings.polarity
         self._charged_at = 0.0
         self._coils_on: set[str] = set()
         self._movers = {name: self._find_movers(name) for name in plan.mechanisms}
@@ -65,6 +68,8 @@ class Actuators:
             return
         self._levels[pin] = on
         (self._flashing.add if flashing else self._flashing.discard)(pin)
+        if pin == self._polarity:
+            self._railway.orders[DC] = self._railway.orders.get(DC, Order())._replace(forward=not on)
         parts = self._by_pin.get(pin, [])
         if coils := [each for each in parts if isinstance(each, Coil)]:
             self._energise(coils, on)
@@ -85,6 +90,14 @@ class Actuators:
                 self._railway.mechanisms.send(servo.element, (width - rest) / (thrown - rest) if goal is None else goal)
             else:
                 self._show_aspect(servo.element)
+
+    def set_aspect(self, pin: str, aspect: int) -> None:
+        self._aspects[pin] = aspect
+        for decoder in self._by_pin.get(pin, ()):
+            self._show_aspect(decoder.element)
+
+    def set_throttle(self, share: float) -> None:
+        self._railway.orders[DC] = Order(share * 126, not self._levels.get(self._polarity or ""))
 
     def stop_servo(self, pin: str) -> None:
         for servo in self._by_pin.get(pin, ()):
@@ -171,6 +184,8 @@ class Actuators:
     def _says(self, part: Actuator, aspect: str) -> bool:
         if isinstance(part, Servo):
             return aspect in part.widths and abs(self._widths.get(part.pin, 0) - part.widths[aspect]) < _NEAR
+        if isinstance(part, SignalDecoder):
+            return self._aspects.get(part.pin) == part.aspects.get(aspect, -1)
         shown = (self._levels.get(part.pin, False), part.pin in self._flashing)
         return isinstance(part, Switch) and shown == (aspect in part.on_for, aspect in part.flashes_for)
 

@@ -27,6 +27,15 @@ class Switch:
 
 
 @dataclass(frozen=True)
+class SignalDecoder:
+    """Shows the aspect whose number it is sent."""
+
+    pin: str
+    element: str
+    aspects: Mapping[str, int]
+
+
+@dataclass(frozen=True)
 class Coil:
     """Half of a twin-coil point motor. All coils draw on one capacitor."""
 
@@ -80,8 +89,17 @@ class PowerSensor:
     pin: str
 
 
-Actuator = Servo | Switch | Coil | Motor
-Sensor = Detector | RailContact | LimitSwitch | PowerSensor
+@dataclass(frozen=True)
+class LightBarrier:
+    """Is active while any part of a train is over it."""
+
+    pin: str
+    piece: Piece
+    at: float  # from the piece's west end
+
+
+Actuator = Servo | Switch | SignalDecoder | Coil | Motor
+Sensor = Detector | RailContact | LimitSwitch | PowerSensor | LightBarrier
 
 
 @dataclass
@@ -92,3 +110,4 @@ class Fittings:
     sensors: list[Sensor] = field(default_factory=list)
     seconds: dict[str, float] = field(default_factory=dict)  # that a mechanism takes, where the file tells
     has_watchdog: bool = False
+    polarity: str | None = None  # the pin of a DC layout's relay

@@ -6,11 +6,14 @@ from dataclasses import replace
 from controller.emulator.collisions import touched
 from controller.emulator.railway import Railway
 from controller.emulator.stock import Stock
+from controller.emulator.traction import Motor
 from controller.emulator.train import Mode, Train
 from controller.files.problems import InputError, unknown
-from controller.track.elements import WAYS, Course, Way, opposite
+from controller.track.elements import Course
+from controller.track.heading import way_toward
 
 MOST_TRAINS = 100
+_IN_THE_YARD = 2.0
 _SLIDE = 0.5  # past the signal, which is enough for the locomotive to find current again
 
 
@@ -20,6 +23,16 @@ class Hands:
     def __init__(self, railway: Railway, stock: Callable[[], Stock]) -> None:
         self._railway, self._plan = railway, railway.plan
         self._stock = stock
+        self._next: Stock | None = None
+        self.motorised: dict[str, tuple[Stock, Motor]] = {}  # the trains that have no driver, by their names
+
+    def next_stock(self) -> Stock:
+        """The train that he will take next."""
+        self._next = self._next or self._stock()
+        return self._next
+
+    def put_back(self) -> None:
+        self._next = None
 
     def train(self, name: str) -> Train:
         if name not in self._railway.trains:
@@ -31,17 +44,18 @@ class Hands:
 
     def bring(self, name: str, neighbour: str) -> None:
         exit_signal = next(each for each in self._plan.signals if not each.approach and each.name == neighbour)
-        self._add(Train(name, exit_signal.way, self._stock(), at=exit_signal.node))
+        stock, motor = self._from_the_shelf(name)
+        self._add(Train(name, exit_signal.way, stock, at=exit_signal.node, motor=motor, depth=_IN_THE_YARD))
 
     def place(self, name: str, section: str, toward: str) -> None:
-        way = self._way_toward(section, toward)
+        way = way_toward(self._plan, section, toward)
         if not (runs := self._plan.runs(section, way)):
             raise InputError(f"{section} is a ring with no joint; divide it into two sections")
         pieces = list(max(runs, key=self._railway.is_set).pieces)
         room = sum(piece.length for piece in pieces)
-        stock = self._stock()
-        stock = replace(stock, length=min(stock.length, room / 2))
-        train = Train(name, way, stock, mode=Mode.HAND)
+        stock, motor = self._from_the_shelf(name)
+        stock = replace(stock, length=min(stock.length, room if motor else room / 2))
+        train = Train(name, way, stock, mode=Mode.HAND, motor=motor)
         train.enter(pieces[0], way)
         ahead = (room + train.length) / 2
         for piece in pieces[1:]:
@@ -100,6 +114,13 @@ class Hands:
     def jam(self, movable: str, stuck: bool) -> None:
         self._railway.mechanisms[movable].stuck = stuck
 
+    def _from_the_shelf(self, name: str) -> tuple[Stock, Motor | None]:
+        if name not in self.motorised:
+            stock, self._next = self.next_stock(), None
+            return stock, None
+        stock, motor = self.motorised[name]
+        return stock, replace(motor)
+
     def _add(self, train: Train) -> None:
         trains = self._railway.trains
         if train.name in trains and trains[train.name].pieces:
@@ -107,20 +128,3 @@ class Hands:
         if len(trains.keys() - {train.name}) >= MOST_TRAINS:
             raise InputError(f"the emulator holds at most {MOST_TRAINS} trains; remove one")
         trains[train.name] = train
-
-    def _way_toward(self, section: str, toward: str) -> Way:
-        """`toward` is a neighbour, or a way for a layout that has none."""
-        if toward in WAYS:
-            return next(way for way in WAYS if way == toward)
-        plan, seen = self._plan, set[Course | None]()
-        unwalked = [(way, Course(section, way)) for way in WAYS]
-        for way, course in unwalked:  # the nearest comes first
-            ends = [end for end in plan.ends(course.section) if end.way == course.way]
-            if any(plan.neighbours.get(end.node) == toward for end in ends):
-                return way
-            unwalked += [(way, end.onward) for end in ends if end.onward and end.onward not in seen]
-            seen.update(end.onward for end in ends)
-        # It lies on another track, so the train faces that end of the station.
-        for node in (node for node, name in plan.neighbours.items() if name == toward):
-            return opposite(plan.meeting[node][0].way_from(node))
-        raise InputError(f"no track leads from {section} to {toward}")

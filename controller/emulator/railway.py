@@ -1,5 +1,6 @@
 """The emulated layout. It knows the track and the level of its pins, and nothing of the interlocking."""
 
+import math
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
@@ -9,11 +10,14 @@ from controller.emulator.driver import SIGHTING, Drivers
 from controller.emulator.mechanisms import Mechanisms
 from controller.emulator.roads import Roads
 from controller.emulator.supply import SHORT_STOP_SECTIONS, Supply
+from controller.emulator.traction import DC, Order
 from controller.emulator.train import SPEED, Mode, Train
 from controller.track.elements import WAYS, Piece, Run, Signal, Step
 from controller.track.plan import SLOW, Plan, feed_of, polarity_of
 
 STRIDE = 0.25  # how far an ordinary train moves between two looks at the track
+YARD = 12.0  # the room in a fiddle yard, beyond a train that has just come wholly into it
+_TOO_LATE_SECONDS = 0.3
 _ORDERS = [pin(SLOW, way) for way in WAYS]
 
 
@@ -39,6 +43,10 @@ class Railway:
         self.forced: set[str] = set()  # detectors that read occupied whatever is there
         self.dropped: set[str] = set()  # and that read clear, as under dirty wheels
         self.on_accident: Callable[[str], None] = lambda _: None
+        self.orders: dict[int, Order] = {}  # what the rails tell each locomotive, by its address
+        self.passed_at_stop: list[str] = []  # the signals that a locomotive with no driver has run past
+        self.time = 0.0  # for which anything has been moving
+        self._fell_at: dict[str, float] = {}
         self.mechanisms = Mechanisms(plan)
         self._feeds = {name: name.removesuffix("=on") for name in driven if name.startswith("feed.")}
         self.supply = Supply(plan, self._feeds.values(), stop_sections)
@@ -54,6 +62,8 @@ class Railway:
         if name in _ORDERS and level and not self._levels.get(name):
             for train in (train for train in self.trains.values() if train.mode is not Mode.AWAITS_ORDER):
                 train.bearing = train.way
+        if self._levels.get(name) and not level:
+            self._fell_at[name.partition("=")[0]] = self.time
         self._levels[name] = level
         if name in self._motors:
             self.mechanisms.send(self._motors[name], float(level))
@@ -94,7 +104,9 @@ class Railway:
 
     def advance(self, seconds: float) -> bool:
         """Lets time pass, no more than a train needs for one stride. Says whether anything moved."""
-        return self.work_mechanisms(seconds) | self.run_trains(min(SPEED * seconds, STRIDE))
+        self.time += seconds
+        moved = self.work_mechanisms(seconds) | self.run_trains(min(SPEED * seconds, STRIDE))
+        return any([moved, *(self._haul(train, seconds) for train in self.trains.values() if train.motor)])
 
     def work_mechanisms(self, seconds: float) -> bool:
         moved = self.mechanisms.work(seconds)
@@ -117,7 +129,7 @@ class Railway:
                 train.mode = Mode.ORDER
             if train.mode is Mode.ORDER and not self.drivers.have_order(train.bearing):
                 train.mode, train.driving = Mode.AFTER_ORDER, False
-            if train.driving and not (train.wrecked or train.mode is Mode.AWAITS_ORDER):
+            if train.driving and not (train.motor or train.wrecked or train.mode is Mode.AWAITS_ORDER):
                 stride = distance * train.stock.pace / (2 if train.on_sight else 1)
                 moved |= self._run(train, stride) if train.pieces else self._set_out(train, stride)
         return moved
@@ -125,6 +137,9 @@ class Railway:
     def slide(self, train: Train, distance: float) -> None:
         """Carries a train on at once, whatever the signals and feeds say."""
         while distance > 0 and train.pieces and not train.wrecked:
+            if train.to_go <= 0 and train.pieces[-1].end(train.way) in self.plan.neighbours:
+                train.advance(distance)
+                return
             stride = min(distance, STRIDE, train.to_go) if train.to_go > 0 else 0
             if not self._move(train, stride):
                 return
@@ -137,6 +152,44 @@ class Railway:
 
     def _others(self, train: Train) -> list[Train]:
         return [other for other in self.trains.values() if other is not train]
+
+    def _haul(self, train: Train, seconds: float) -> bool:
+        """Moves a train as the rails tell its motor."""
+        motor = train.motor
+        if not motor or train.wrecked:
+            return False
+        order = self.orders.get(motor.address, Order())
+        is_toward_head = order.forward == (train.way == "east" if motor.address == DC else motor.head_is_front)
+        if order.step and not (is_toward_head or motor.speed):
+            train.turn()
+            is_toward_head = True
+        has_current = self.supply.reaches_locomotive(train) if train.pieces else self.supply.main_is_live
+        distance = motor.work(order, is_toward_head, has_current, seconds)
+        if not train.pieces:
+            self._in_yard(train, distance)
+        else:
+            train.depth = 0
+            self.slide(train, distance)
+        return distance > 0
+
+    def _in_yard(self, train: Train, distance: float) -> None:
+        if not train.is_waiting_to_leave(self.plan):
+            train.depth += distance
+            if train.depth > YARD:
+                self._wreck(f"train {train.name} ran off the end of the yard at {self.where(train)}", [train])
+            return
+        train.depth -= distance
+        if train.depth < 0:
+            mast = self.plan.masts[train.at or (0, 0), None]
+            if not self.drivers.is_off(mast):
+                self._overrun(train, mast[0])
+            train.enter(self.plan.meeting[mast[0].node][0], train.way)
+
+    def _overrun(self, train: Train, signal: Signal) -> None:
+        """No train can stop for a signal that is put back right in front of it, so that one is not counted."""
+        train.overran = signal.id
+        if train.motor and self.time - self._fell_at.get(signal.id, -math.inf) > _TOO_LATE_SECONDS:
+            self.passed_at_stop.append(signal.id)
 
     def _run(self, train: Train, distance: float) -> bool:
         if self.supply.reaches_locomotive(train):
@@ -201,13 +254,13 @@ class Railway:
         if danger and train.on_sight:
             return False
         if danger or not step:
-            self._wreck(f"train {train.name} {danger}", [train], str(danger).split()[-1])
+            self._wreck(f"train {train.name} {danger or 'ran into a buffer'}", [train], str(danger).split()[-1])
             return False
         mast = self.plan.masts.get((piece.end(train.way), piece.section))
         if mast and not drivers.is_off(mast) and drivers.have_order(train.bearing):
             train.mode = Mode.ORDER
         elif mast and not drivers.is_off(mast):
-            train.overran = mast[0].id
+            self._overrun(train, mast[0])
         elif mast and train.mode is not Mode.ORDER and (mast[0].main or drivers.admits_on_sight(mast)):
             train.mode = Mode.SIGHT if drivers.admits_on_sight(mast) else Mode.SIGNALS
         if step.piece.section not in train.sections:

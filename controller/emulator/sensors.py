@@ -3,7 +3,7 @@
 from functools import partial
 
 from controller.emulator import channels
-from controller.emulator.fittings import Detector, Fittings, LimitSwitch, PowerSensor, RailContact
+from controller.emulator.fittings import Detector, Fittings, LightBarrier, LimitSwitch, PowerSensor, RailContact
 from controller.emulator.railway import Railway
 from controller.emulator.train import Train
 from controller.track.elements import Piece
@@ -23,6 +23,7 @@ class Sensors:
             if isinstance(each, LimitSwitch)
         }
         self._power = [each.pin for each in fittings.sensors if isinstance(each, PowerSensor)]
+        self._barriers = [each for each in fittings.sensors if isinstance(each, LightBarrier)]
         self._contacts: dict[Piece, list[RailContact]] = {}
         for each in fittings.sensors:
             if isinstance(each, RailContact):
@@ -37,7 +38,18 @@ class Sensors:
             seen.update(piece.section for piece in train.pieces if self._is_seen(train, piece))
         pins = {self._detectors[section].pin for section in seen - railway.dropped if section in self._detectors}
         pins.update(pin for contact, pin in self._switches.items() if contact in railway.contacts)
+        pins.update(each.pin for each in self._barriers if self._is_broken(each))
         return pins.union(() if railway.supply.tripped else self._power)
+
+    def addresses_at(self, pin: str) -> list[int]:
+        """The decoders that a RailCom detector on this pin would hear."""
+        places = ((train.motor, train.locomotive()) for train in self._railway.trains.values() if train.pieces)
+        here = {section for section, each in self._detectors.items() if each.pin == pin}
+        return [motor.address for motor, place in places if motor and place and place[0].section in here]
+
+    def _is_broken(self, barrier: LightBarrier) -> bool:
+        spans = (train.span(barrier.piece) for train in self._railway.trains.values() if barrier.piece in train.pieces)
+        return any(west <= barrier.at <= east for west, east in spans)
 
     def pulses(self) -> list[tuple[str, float]]:
         """The contacts that a magnet has passed since the last call, with the seconds that each was closed."""

@@ -28,7 +28,8 @@ class Supply:
 
     def __init__(self, plan: Plan, switched: Iterable[str], stop_sections: float) -> None:
         self.tripped = False  # the booster has cut out
-        self.watchdog_holds = True  # the relay of a Pi's watchdog circuit, in series with the main feed
+        self.watchdog_holds = True  # the relay of a Pi's or a booster's watchdog, in series with the main feed
+        self.dark_stations: set[str] = set()  # the command stations whose track output is off
         self.feeds = dict.fromkeys(switched, False)
         self.is_reversed: dict[str, bool] = {}  # each reversing section that has a relay; others follow by themselves
         self.shortest_stop_section = self.longest_stop_section = stop_sections
@@ -40,7 +41,7 @@ class Supply:
 
     @property
     def main_is_live(self) -> bool:
-        return not self.tripped and self.watchdog_holds and self.is_live(MAIN_FEED)
+        return not (self.tripped or self.dark_stations) and self.watchdog_holds and self.is_live(MAIN_FEED)
 
     def is_live(self, feed: str) -> bool:
         return self.feeds.get(feed, True)

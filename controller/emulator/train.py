@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from itertools import count
 
 from controller.emulator.stock import Stock
+from controller.emulator.traction import Motor
 from controller.track.elements import Piece, Way, opposite
 from controller.track.geometry import Node
 from controller.track.plan import Plan
 
+_SERIALS = count(1)
 SPEED = 6.0  # units of the drawing a second
 
 
@@ -40,8 +43,11 @@ class Train:
     hesitated: float = 0.0  # how far it could have run while its driver was making up his mind
     overran: str | None = None  # the last signal that it passed at stop without an order
     joined_in: str | None = None  # the section in which another train has come up to it on sight
+    motor: Motor | None = None  # with one it has no driver, and obeys only what the rails tell it
+    depth: float = 0.0  # how far beyond our track such a train stands in a fiddle yard
 
     def __post_init__(self) -> None:
+        self.serial = next(_SERIALS)  # tells it from an earlier train of the same name
         self.ways: dict[Piece, Way] = {}  # across the gap of a reversing section, these are not all the same
         self.bearing = self.way  # its way where it stood when the last order was given
 
@@ -52,11 +58,11 @@ class Train:
     @property
     def by_hand(self) -> bool:
         """A person has the throttle, looks at the signals, and eases it over dead stop sections met from behind."""
-        return self.mode is not Mode.SIGNALS
+        return self.mode is not Mode.SIGNALS and not self.motor
 
     @property
     def on_sight(self) -> bool:
-        return self.mode not in (Mode.SIGNALS, Mode.HAND)
+        return self.mode not in (Mode.SIGNALS, Mode.HAND) and not self.motor
 
     def is_waiting_to_leave(self, plan: Plan) -> bool:
         """At a neighbour's exit signal, as against having arrived there."""
@@ -113,6 +119,8 @@ class Train:
         self.ways = {piece: opposite(self.ways[piece]) for piece in self.pieces}
         self.way = self.ways[self.pieces[-1]] if self.pieces else opposite(self.way)
         self.bearing = opposite(self.bearing)
+        if self.motor:
+            self.motor.head_is_front = not self.motor.head_is_front
 
     def outline(self) -> list[Node]:
         """Its line on the drawing, from tail to head."""

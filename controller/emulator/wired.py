@@ -7,7 +7,21 @@ from controller.emulator.actuators import Actuators
 from controller.emulator.board import EmulatorBoard
 from controller.emulator.fittings import Fittings
 from controller.emulator.sensors import Sensors
-from firmware_bridge.board import DEADLINE_SECONDS, OFF, ON, Board, Channel, Clock, Input, Level, Listener, Pulse, Servo
+from firmware_bridge.board import (
+    DEADLINE_SECONDS,
+    FULL_THROTTLE,
+    OFF,
+    ON,
+    Board,
+    Channel,
+    Clock,
+    Input,
+    Level,
+    Listener,
+    Pulse,
+    Servo,
+    Throttle,
+)
 
 
 class WiredLayout:
@@ -19,7 +33,7 @@ class WiredLayout:
         self.on_input: list[Callable[[str, bool], None]] = []
         self.on_pulse: list[Callable[[str, float], None]] = []
         self._sensors = Sensors(emulator.railway, fittings)
-        self.active = self._sensors.active()
+        self.active, self.addresses_at = self._sensors.active(), self._sensors.addresses_at
         emulator.watchers.append(self._look)
 
     def follow_panel(self, shown: Mapping[str, str], changed: Collection[str]) -> None:
@@ -85,6 +99,8 @@ class StandInBoard(Board):
         channel, actuators = self.channels[pin], self._layout.actuators
         if isinstance(channel, Servo):
             actuators.set_width(self._full(pin), value, channel.milliseconds / 1000)
+        elif isinstance(channel, Throttle):
+            actuators.set_throttle(value / FULL_THROTTLE)
         else:
             actuators.set_level(self._full(pin), value != OFF, flashing=value not in (OFF, ON))
         if isinstance(channel, Pulse) and value != OFF:

@@ -21,6 +21,7 @@ _REPEAT_SECONDS = 0.5
 _SILENT_SECONDS = 3.0
 _GIVE_WAY_SECONDS = 25.0
 _PATIENCE_SECONDS = {True: 2.5, False: 12.5}  # while both offer, by whether this end gives way first
+_STATES = {(False, False): "idle", (True, False): "asked", (False, True): "accepted", (True, True): "both"}
 
 _Number = Annotated[str, Field(min_length=1)]
 
@@ -48,6 +49,7 @@ class Link:
         self._patience = _PATIENCE_SECONDS[gives_way_first]
         self._exits = neighbour.exit_signals(station.plan, name, station.workings)
         self._sender = station.workings[f"signal.{name}"]
+        self._is_single = far_end.is_single(station.workings, station.plan, name)
         self._offer: str | None = None  # of our train
         self._stage: Literal["offered", "accepted", "cleared", "gone"] = "offered"
         self._delivered: str | None = None  # the offer whose train left our track last
@@ -91,32 +93,36 @@ class Link:
     def _is_signalled(self) -> bool:
         return any(each.off.holds(self._controller.values) for each in self._exits)
 
-    def _show(self, state: str) -> None:
-        self._controller.read(far_end.link(self._name), state)
+    def _show(self) -> None:
+        """On a single line, their offer does not show while we have one of our own."""
+        is_new = self._theirs.offer not in (None, self._arrived) and self._accepted in (None, self._theirs.offer)
+        is_asked = is_new and not self._is_silent and not (self._offer and self._is_single)
+        is_accepted = bool(self._offer) and self._stage == "accepted"
+        self._controller.read(far_end.link(self._name), _STATES[is_asked, is_accepted])
+
+    @property
+    def _is_silent(self) -> bool:
+        return self._controller.clock.time() - self._heard >= _SILENT_SECONDS
 
     def _changed(self, changed: Collection[str]) -> None:
         """Within the step, so that one acceptance never serves for two clearings, nor one offer for two trains."""
         if self._stage == "accepted" and self._is_signalled:
             self._stage = "cleared"
-            self._show("idle")
+            self._show()
         if far_end.expected(self._name) in changed:
             if self._is_expecting:
                 self._accepted, self._token = self._theirs.offer, secrets.token_hex(8)
             elif self._accepted:
                 self._arrived, self._accepted = self._accepted, None
-                self._show("idle")
+                self._show()
 
     def _update(self) -> None:
         now = self._controller.clock.time()
-        theirs = self._theirs if now - self._heard < _SILENT_SECONDS else _SILENCE
+        theirs = _SILENCE if self._is_silent else self._theirs
         if self._is_expecting and theirs.echo == self._token:
             self._mind_their_train(theirs)
         self._mind_our_train(theirs, now)
-        if self._offer:
-            self._show("accepted" if self._stage == "accepted" else "idle")
-        else:
-            asked = theirs.offer not in (None, self._arrived) and self._accepted in (None, theirs.offer)
-            self._show("asked" if asked else "idle")
+        self._show()
 
     def _mind_their_train(self, theirs: _Side) -> None:
         if self._accepted and theirs.delivered == self._accepted and self._desk.emulator:
@@ -127,7 +133,9 @@ class Link:
             self._accepted = theirs.offer
 
     def _bring_train(self, train: str) -> None:
-        if self._name not in self._desk.trains().values():
+        if not any(
+            each.is_leaving and each.yard == self._sender.signal.node for each in self._desk.sightings().values()
+        ):
             with contextlib.suppress(InputError):  # the emulator has no room for it yet
                 for line in (f"train {train} from {self._name}", f"drive {train}"):
                     self._desk.run(line, "link")
@@ -146,9 +154,9 @@ class Link:
         if not (self._offer and self._stage == "offered"):
             self._waiting_since = now
         wanted = values[far_end.offered(self._name)] == "on" or any(map(self._has_train, self._exits))
-        if not wanted or self._is_expecting or self._is_signalled or on_the_way:
+        if not wanted or (self._is_expecting and self._is_single) or self._is_signalled or on_the_way:
             self._offer = None
-        elif theirs.offer and now - self._waiting_since > self._patience:
+        elif self._is_single and theirs.offer and now - self._waiting_since > self._patience:
             self._offer, self._quiet_until = None, now + _GIVE_WAY_SECONDS
         elif not self._offer and now >= self._quiet_until:
             self._offer, self._stage = secrets.token_hex(8), "offered"

@@ -1,8 +1,11 @@
 """The person who minds the layout during a simulated day."""
 
 import random
+from contextlib import suppress
+from functools import partial
 
 from controller.emulator.train import Train
+from controller.files.problems import InputError
 from controller.operation.emulation import Emulation
 from controller.signalling.halt import RUNNING
 from controller.signalling.order import NO_ORDER
@@ -31,6 +34,35 @@ class Attendant:
         if not self.is_on_his_way:
             self.is_on_his_way = True
             self._clock.call_later(self._rng.uniform(*_WALK_SECONDS), self._mend)
+
+    def put_trains_out(self) -> None:
+        """Each train of the roster that is off the layout, or has lost its name, starts afresh where there is room."""
+        fleet, plan = self._desk.fleet, self._railway.plan
+        for name in [name for name, driver in fleet.drivers.items() if not driver.place] if fleet else ():
+            self._do(f"remove {name}")
+            taken = set(self._desk.trains().values())
+            yards = [each.name for each in plan.signals if not each.approach and each.name not in taken]
+            berths = [each.approach for each in plan.signals if each.main and each.approach and not plan.neighbours]
+            if yards:
+                self._do(f"train {name} from {yards[0]}")
+                self._do(f"name {name} at {yards[0]}")
+                self._clock.call_later(_THINK_SECONDS, partial(self._start, name))
+            for section, way in [each for each in berths if self._is_free(each.section)][:1]:
+                self._do(f"train {name} on {section} toward {way}")
+                self._clock.call_later(
+                    _THINK_SECONDS, partial(self._start, name, f"name {name} on {section} toward {way}")
+                )
+
+    def _is_free(self, section: str) -> bool:
+        movements = self._controller.station.movements
+        is_held = movements.held(section).holds(self._controller.values)
+        return not is_held and section not in self._railway.occupied()
+
+    def _start(self, name: str, naming: str | None = None) -> None:
+        with suppress(InputError):  # it has been lifted off again
+            if naming:
+                self._do(naming)
+            self._do(f"drive {name}")
 
     def _glance(self) -> None:
         self._clock.call_later(_GLANCE_SECONDS, self._glance)
@@ -62,17 +94,20 @@ class Attendant:
         for section in self._shown_without_a_train():
             self._do(f"clear {section}")
         self._do("resume")
+        self.put_trains_out()
         self.is_on_his_way = False
 
     def _misplaced(self) -> list[Train]:
         """The trains that are beyond a signal with no route, or whose locomotive is stuck in a fiddle yard."""
         astray, supply = self._controller.overruns.astray(), self._railway.supply
-        return [
-            train
-            for train in self._railway.trains.values()
-            if train.pieces
-            if train.overran or not astray.isdisjoint(train.sections) or supply.is_stranded_at_neighbour(train)
-        ]
+        drivers = self._desk.fleet.drivers if self._desk.fleet else {}
+
+        def is_misplaced(train: Train) -> bool:
+            is_astray = train.overran or not astray.isdisjoint(train.sections) or supply.is_stranded_at_neighbour(train)
+            has_lost_its_name = train.name in drivers and not drivers[train.name].place
+            return bool(train.pieces and is_astray) or has_lost_its_name
+
+        return list(filter(is_misplaced, self._railway.trains.values()))
 
     def _shown_without_a_train(self) -> list[str]:
         under_trains = {section for train in self._railway.trains.values() for section in train.sections}

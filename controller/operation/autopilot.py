@@ -11,8 +11,10 @@ from controller.interlocking.model import Text
 from controller.interlocking.planner import Move
 from controller.operation.announcing import Announcer
 from controller.operation.desk import Desk
-from controller.operation.dispatcher import Dispatcher, Job, Situation
+from controller.operation.dispatcher import Deadlock, Decision, Dispatcher, Job, Situation
 from controller.operation.narration import explanation
+from controller.operation.newcomers import Fetch, Newcomer
+from controller.operation.timetable import Timetable, TimetableSpec
 from controller.operation.traffic import WHO, Traffic
 from controller.signalling.halt import RUNNING
 from controller.signalling.working import passing
@@ -23,20 +25,30 @@ _STUCK_SECONDS = 40  # with nothing moving, after which it may break a seal
 _WAY_SECONDS = 10  # a coach that is still waiting asks again well within this
 _NOT_PEOPLE = (WHO, "start", "link", "attendant")
 
-Think = Callable[[Callable[[], Job | None], Callable[[Job | None], None]], None]
+Think = Callable[[Callable[[], Decision], Callable[[Decision], None]], None]
 
 
-def think_now(work: Callable[[], Job | None], done: Callable[[Job | None], None]) -> None:
+def think_now(work: Callable[[], Decision], done: Callable[[Decision], None]) -> None:
     done(work())
 
 
 class Autopilot:
-    def __init__(self, desk: Desk, everywhere: bool, seed: int | None = None, think: Think = think_now) -> None:
+    """One signalman for every post that nobody else has taken."""
+
+    def __init__(
+        self,
+        desk: Desk,
+        everywhere: bool,
+        seed: int | None = None,
+        think: Think = think_now,
+        timetable: TimetableSpec | None = None,
+    ) -> None:
         """Unless it works `everywhere`, it is only the neighbours. `think` may do the planning elsewhere."""
         self._desk, self._controller, self._think, self._everywhere = desk, desk.controller, think, everywhere
         self._station = station = desk.controller.station
-        self._dispatcher = Dispatcher(station, random.Random(seed))
-        self.traffic = Traffic(desk, self._dispatcher.goals, random.Random(seed), varied=everywhere)
+        self._dispatcher = Dispatcher(station, random.Random(seed), yards_hold_one=desk.fleet is not None)
+        self.timetable = Timetable(timetable) if timetable else None
+        self.traffic = Traffic(desk, self._dispatcher.goals, random.Random(seed), everywhere, self.timetable)
         self._announcer = Announcer(desk, self._dispatcher.goals, self.taken)
         self.caption: Text | None = None
         self._neighbours = set(station.plan.neighbours.values())
@@ -58,6 +70,11 @@ class Autopilot:
         touched = {post for post, when in self._touched.items() if now - when < IDLE_SECONDS}
         return touched if self._everywhere else touched | self._station.parts.posts.keys() - self._neighbours
 
+    @property
+    def has_work(self) -> bool:
+        """Some train could come and get on, and the timetable does not keep them all waiting."""
+        return any(self._dispatcher.lookahead.origins().values()) and not self.traffic.is_waiting_for_the_clock
+
     def stand_back(self) -> None:
         """Somebody follows the coach, which may lead to any post."""
         self._coached, self.caption = self._controller.clock.time(), None
@@ -76,8 +93,10 @@ class Autopilot:
         if not RUNNING.holds(self._controller.values):
             self._job, self.caption, self._progress = None, None, self._controller.clock.time()
             return
+        if self.timetable:
+            self.timetable.tick(PACE_SECONDS)
         self.traffic.advance(self._controller.clock.time())
-        self._announcer.trains_from(self.traffic.leaving)
+        self._announcer.trains_from(self.traffic.leaving | self.traffic.asking)
         self._block_behind_trains()
         if self._job:
             self._act(self._job)
@@ -110,18 +129,37 @@ class Autopilot:
     def _consider(self) -> None:
         traffic, alone = self.traffic, not self.taken()
         stuck = self._controller.clock.time() - self._progress > _STUCK_SECONDS
-        wishes = traffic.wishes()
-        trains = (traffic.facing, traffic.resting, wishes, traffic.leaving, self._desk.emulator is not None)
-        tidy = alone and not traffic.busy
-        now = Situation(self._controller.state, *trains, seals=alone and stuck, tidy=tidy, keep=traffic.keep)
+        now = Situation(
+            self._controller.state,
+            traffic.in_play,
+            traffic.stops,
+            traffic.destinations,
+            traffic.newcomers,
+            traffic.fetches,
+            traffic.asking,
+            traffic.resting,
+            traffic.wishes(),
+            traffic.leaving,
+            reversing=traffic.knows_trains,
+            seals=alone and stuck,
+            tidy=alone and not traffic.busy,
+            keep=traffic.keep,
+        )
         if now != self._fruitless:
             self._thinking = True
             self._think(partial(self._dispatcher.think, now), partial(self._thought, now))
 
-    def _thought(self, now: Situation, job: Job | None) -> None:
-        self._thinking, self._job = False, job
-        self._fruitless = None if job else now
-        self.caption = self.caption if job else None
+    def _thought(self, now: Situation, decision: Decision) -> None:
+        self._thinking, self._job = False, decision if isinstance(decision, Job) else None
+        self._fruitless = None if isinstance(decision, Job | Newcomer | Fetch) else now
+        self.caption = self.caption if self._job else None
+        if isinstance(decision, Newcomer) and RUNNING.holds(self._controller.values):
+            self.traffic.admit(decision, self._controller.clock.time())
+        elif isinstance(decision, Fetch):
+            self.traffic.fetch(decision, self._controller.clock.time())
+        elif isinstance(decision, Deadlock) and self._touched:  # by itself it never comes to that
+            self._progress = self._controller.clock.time()
+            self.traffic.lift_last()
 
     def _act(self, job: Job) -> None:
         planner, state = self._station.planner, self._controller.state
@@ -137,6 +175,8 @@ class Autopilot:
             self._announcer.before(job)
             job.moves.remove(move)
             self._desk.run(move.event.text, WHO)
+            if job.goal.route and not job.moves:
+                self._dispatcher.has_set(*job.goal.route)
         elif not move:
             self._job, self._fruitless = None, None
 

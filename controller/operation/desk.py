@@ -2,31 +2,28 @@
 
 from collections.abc import Callable
 
+from controller.driving.fleet import Fleet
 from controller.emulator.board import EMULATOR, EmulatorBoard
 from controller.emulator.hands import Hands
+from controller.emulator.stations.lead import Lead
 from controller.emulator.stock import ORDINARY, Stock
-from controller.emulator.train import Train
 from controller.emulator.wired import StandInBoard
 from controller.files.problems import InputError
 from controller.interlocking.refusal import Refusal
-from controller.operation.language import OPERATING, Language, Statement, words_of
+from controller.operation import cab, sighting
+from controller.operation.language import OPERATING, ROSTER, Language, Statement, words_of
+from controller.operation.sighting import Sighting
 from controller.operation.telephone import Telephone
 from controller.runtime.controller import Controller
 from controller.signalling.order import ORDER
-from controller.station.station import Station
 from controller.track.plan import POWER
 
-
-def origin_of(station: Station, train: Train, goal: str) -> str:
-    """Where an order for this train starts. Over a joint that is its far end, so that the order covers all of it."""
-    tail, head = train.pieces[0].section, train.pieces[-1].section
-    routes = (route.sections for route in station.orders.routes.values() if tail != head)
-    covering = (each[0] for each in routes if each[-1] == goal and train.sections <= set(each))
-    return next((origin for origin in covering if origin in (tail, head)), head)
+_DRIVING = ("drive", "shunt", "turn", "remove")
+_NOT_PEOPLE = ("autopilot", "link")
 
 
 class Desk:
-    """Passes operating commands to the controller, and the others to the emulator."""
+    """Passes operating commands to the controller, and the others to the roster's trains or the emulator."""
 
     def __init__(
         self,
@@ -40,7 +37,9 @@ class Desk:
         self.telephone = Telephone(controller.station)
         board = emulator or controller.boards.get(EMULATOR)
         self.emulator = board if isinstance(board, EmulatorBoard) else None
-        self._hands = Hands(self.emulator.railway, stock) if self.emulator else None
+        self.hands = Hands(self.emulator.railway, stock) if self.emulator else None
+        self.fleet = Fleet(controller) if controller.wiring.roster else None
+        self.leads: dict[str, Lead] = {}  # to the stand-ins for command stations
 
     def parse(self, line: str) -> Statement:
         if len(line.strip().splitlines()) > 1:
@@ -60,11 +59,15 @@ class Desk:
             self.telephone.call(caller, callee, *subject)
             self.controller.note(who, str(statement), "done")
             return None
+        if statement.verb in ROSTER or (
+            self.fleet and statement.verb in _DRIVING and self._is_for_the_roster(statement)
+        ):
+            return self._work_roster(statement, who)
         if statement.verb == "clear":
             self._clear(statement.words[0], who)
-        elif not self._hands:
+        elif not self.hands:
             raise InputError(f"'{statement.verb}' needs the emulator, and this layout is real")
-        refusal = self._handle(statement, self._hands, who) if self._hands else None
+        refusal = self._handle(statement, self.hands, who) if self.hands else None
         if statement.verb == "train":
             self.brought_by[statement.words[0]] = who
         elif statement.verb == "remove":
@@ -74,9 +77,37 @@ class Desk:
         return refusal
 
     def trains(self) -> dict[str, str]:
-        """Where each of the emulator's trains is."""
-        railway = self.emulator.railway if self.emulator else None
-        return {name: railway.where(train) for name, train in railway.trains.items()} if railway else {}
+        """Where each train is: in fact on the emulator, and as far as we know on a real layout."""
+        if railway := self.emulator.railway if self.emulator else None:
+            return {name: railway.where(train) for name, train in railway.trains.items()}
+        return self.fleet.where() if self.fleet else {}
+
+    def sightings(self) -> dict[str, Sighting]:
+        if self.fleet:
+            placed = ((name, driver, driver.place) for name, driver in self.fleet.drivers.items())
+            return {name: sighting.of_driven(driver, at, self.controller.station) for name, driver, at in placed if at}
+        if not self.emulator:
+            return {}
+        railway, ours = self.emulator.railway, {name for name, who in self.brought_by.items() if who in _NOT_PEOPLE}
+        return {name: sighting.of_emulated(train, railway, name in ours) for name, train in railway.trains.items()}
+
+    def next_room(self) -> float:
+        """What the emulator's next train will take up when it waits for a signal."""
+        assert self.emulator and self.hands
+        return self.hands.next_stock().length + self.emulator.railway.supply.longest_stop_section
+
+    def _is_for_the_roster(self, statement: Statement) -> bool:
+        return not self.hands or statement.words[0] in self.controller.wiring.roster
+
+    def _work_roster(self, statement: Statement, who: str) -> Refusal | None:
+        if not self.fleet:
+            raise InputError(f"'{statement.verb}' is for the trains of a roster, and this wiring has no 'trains'")
+        refusal = cab.execute(self.fleet, self.controller, statement, who)
+        if statement.verb == "remove" and self.hands and statement.words[0] in self.trains():
+            self.hands.remove(statement.words[0])
+        if self.emulator:
+            self.emulator.wake()
+        return refusal
 
     def excuse(self, section: str) -> None:
         """A person is about to put something there, so that will be no train that has passed a signal."""
@@ -115,6 +146,8 @@ class Desk:
                 hands.jam(part, verb == "fail")
             case (verb, part) if isinstance(board := self.controller.boards.get(part), EmulatorBoard | StandInBoard):
                 board.plug(verb == "mend")
+            case (verb, part) if part in self.leads:
+                self.leads[part].plug(verb == "mend")
             case (verb, part) if part == POWER:
                 hands.trip(verb == "fail")
             case (_, part):
@@ -126,7 +159,9 @@ class Desk:
         origin = hands.where(name)
         if origin not in station.plan.sections:
             raise InputError(f"train {name} is at {origin}; an order starts from one of our sections")
-        if (origin := origin_of(station, hands.train(name), goal)) == goal:
+        assert self.emulator
+        seen = sighting.of_emulated(hands.train(name), self.emulator.railway, is_ours=True)
+        if (origin := sighting.origin_of(station, seen, goal)) == goal:
             return None
         refusal = self.controller.command(f"order {origin} to {goal}", who)
         if route := None if refusal else station.orders.routes.get(self.controller.values[ORDER]):

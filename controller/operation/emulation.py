@@ -1,11 +1,16 @@
 """A station on the emulator, in virtual time."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from controller.emulator.board import EMULATOR, EmulatorBoard
+from controller.emulator.stations.dccex import DccEx
+from controller.emulator.stations.hookup import Hookup
+from controller.emulator.stations.lead import Lead
+from controller.emulator.stations.z21 import Z21
 from controller.emulator.stock import ORDINARY, TINY, Stock
 from controller.emulator.supply import SHORT_STOP_SECTIONS
+from controller.emulator.traction import DC, Motor
 from controller.emulator.wired import StandInBoard, WiredLayout
 from controller.operation.desk import Desk
 from controller.operation.scenario import Player
@@ -13,17 +18,29 @@ from controller.runtime.clock import VirtualClock
 from controller.runtime.controller import Controller
 from controller.runtime.readers import Timing
 from controller.station.station import Station
+from controller.wiring import stations
 from controller.wiring.emulated import all_emulated
 from controller.wiring.fittings import fittings_of
 from controller.wiring.wiring import Button, Switch, Wiring
 from firmware_bridge.arduino.models import MODELS
 from firmware_bridge.board import Board, Clock
+from firmware_bridge.dcc import pins as dcc
+
+_CONNECTING_SECONDS = 1.0
+_LOST_DATAGRAMS = 0.02
 
 
 def layout_behind(station: Station, wiring: Wiring, clock: Clock, stop_sections: float) -> WiredLayout:
     """An emulated railway with this wiring's parts on it. Its feeds are switched only where the wiring has a relay."""
     emulator = EmulatorBoard(station.plan, wiring.channels(EMULATOR), clock, stop_sections)
     return WiredLayout(emulator, fittings_of(station.plan, wiring), clock)
+
+
+def _stand_in(name: str, wiring: Wiring, layout: WiredLayout, clock: Clock) -> Lead:
+    spec = wiring.boards[name]
+    central = Z21() if spec.kind == "z21" else DccEx()
+    Hookup(name, central, wiring.channels(name), stations.watchdog_of(spec), layout, clock)
+    return Lead(central, clock, _LOST_DATAGRAMS if spec.kind == "z21" else 0)
 
 
 class Emulation(Player):
@@ -42,13 +59,19 @@ class Emulation(Player):
     ) -> None:
         self.clock = VirtualClock()
         boards: dict[str, Board] = {}
+        leads: dict[str, Lead] = {}
         if wiring:
             # Nobody stands at the real levers and buttons.
             wiring = replace(wiring, senses=[each for each in wiring.senses if not isinstance(each, Switch | Button)])
+            wiring.lengths = {}  # the emulator's track is as long as it is drawn
             layout = layout_behind(station, wiring, self.clock, stop_sections)
             self.board = layout.emulator
             for name, spec in wiring.boards.items():
-                boards[name] = StandInBoard(name, wiring.channels(name), layout, self.clock, spec.kind in MODELS)
+                if spec.kind in dcc.KINDS:
+                    leads[name] = _stand_in(name, wiring, layout, self.clock)
+                    boards[name] = stations.command_station(name, wiring, leads[name], self.clock)
+                else:
+                    boards[name] = StandInBoard(name, wiring.channels(name), layout, self.clock, spec.kind in MODELS)
         else:
             wiring = all_emulated(station)
             clock = None if instant else self.clock
@@ -60,10 +83,21 @@ class Emulation(Player):
         super().__init__(Desk(self.controller, self.board, stock or (lambda: TINY if instant else ORDINARY)))
         if wiring.mode == "hardware":
             self.controller.observers.append(lambda changed: layout.follow_panel(self.controller.values, changed))
+        self.desk.leads = leads
+        self.put_on_the_shelf(wiring.roster, 1)
         self.controller.start()
+        if leads:
+            self.clock.advance(_CONNECTING_SECONDS)
         for section in self.controller.inputs.doubtful():  # somebody sees that the layout is empty
             self.controller.inputs.vouch(section)
         self.controller.command("resume", "start")
+
+    def put_on_the_shelf(self, names: Iterable[str], speed: float) -> None:
+        """These trains of the roster run at so many times the speed that it gives for them."""
+        assert self.desk.hands
+        for train in map(self.controller.wiring.roster.__getitem__, names):
+            motor = Motor(train.address or DC, speed * train.speed / train.steps.top)
+            self.desk.hands.motorised[train.name] = (Stock(train.length), motor)
 
     async def wait(self, seconds: float) -> None:
         self.clock.advance(seconds)

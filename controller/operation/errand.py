@@ -5,10 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from controller.emulator.train import Train
-from controller.interlocking.conditions import ALWAYS, Condition, Values, is_
-from controller.operation.desk import origin_of
+from controller.interlocking.conditions import ALWAYS, Condition, Values, is_, matching
 from controller.operation.goals import Goals
+from controller.operation.sighting import Sighting, origin_of
 from controller.signalling.keys import HAND
 from controller.signalling.order import NO_ORDER
 from controller.station.station import Station
@@ -56,40 +55,50 @@ def _upsets_the_block(station: Station, route: Route) -> bool:
 class Errand:
     """One train on such a trip."""
 
-    train: Train
+    name: str
+    serial: int
     trip: Trip
     since: float
     phase: Phase = "coming"
     turns_back: bool = True  # once it is out again
     locked_in: Condition | None = None  # if it is to be locked in: when that has been done
+    way_out: Route | None = None  # if it is only to be fetched out of a dead end
+
+    def is_for(self, train: Sighting | None) -> bool:
+        return train is not None and (train.name, train.serial) == (self.name, self.serial)
 
     @property
     def before_leaving(self) -> Condition:
         return is_(self.trip.key, HAND) if self.trip.key and self.phase == "coming" else ALWAYS
 
     @property
+    def laid(self) -> Condition:
+        """An order goes as the points lie, so they must lie for the way that was chosen."""
+        return matching(self.way_out.lies) if self.way_out else ALWAYS
+
+    @property
     def goal(self) -> str:
         return self.trip.siding if self.phase == "in" else self.trip.stop
 
-    def order(self, station: Station, values: Values) -> str | None:
+    def order(self, station: Station, train: Sighting, values: Values) -> str | None:
         """The one that it waits for."""
-        here = origin_of(station, self.train, self.goal) if self.train.pieces else None
+        here = origin_of(station, train, self.goal) if train.runs else None
         wanted = self.phase in ("in", "out") and here not in (None, self.goal) and NO_ORDER.holds(values)
         return f"order {here} to {self.goal}" if wanted else None
 
-    def advance(self, station: Station, values: Values, now: float, stood: float) -> str | None:
+    def advance(self, station: Station, train: Sighting, values: Values, now: float, stood: float) -> str | None:
         """Gives the command for its train, if there is one now. The train has `stood` still for so many seconds."""
         if not NO_ORDER.holds(values):
             return None
         if self.phase == "locking":
             self.phase = "out" if now - self.since > PATIENCE_SECONDS else "locking"
         elif self.phase != "out" and now - self.since > PATIENCE_SECONDS:
-            has_turned_in = self.phase == "in" and self.train.sections != {self.trip.stop}
+            has_turned_in = self.phase == "in" and train.sections != {self.trip.stop}
             self.phase = "out" if has_turned_in else "done"
-        elif self.train.sections == {self.goal} and stood >= (1 if self.phase == "coming" else DWELL_SECONDS):
+        elif train.sections == {self.goal} and stood >= (1 if self.phase == "coming" else DWELL_SECONDS):
             self.phase = "locking" if self.phase == "in" and self.locked_in else _AFTER[self.phase]
             self.since = now
-            return f"turn {self.train.name}" if self.phase == "done" and self.turns_back else None
-        elif (order := self.order(station, values)) and station.model.accepts(order, values):
-            return f"shunt {self.train.name} to {self.goal}"
+            return f"turn {train.name}" if self.phase == "done" and self.turns_back else None
+        elif (order := self.order(station, train, values)) and (self.laid & station.model.allows(order)).holds(values):
+            return f"shunt {train.name} to {self.goal}"
         return None

@@ -1,5 +1,6 @@
 """What there is to achieve at a station, worked out from its plan and model."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -12,7 +13,7 @@ from controller.signalling.halt import HALT
 from controller.signalling.movement import way_of
 from controller.signalling.working import Working
 from controller.station.station import Station
-from controller.track.elements import Route, Way
+from controller.track.elements import WAYS, Course, Route, Run, Way
 
 _ROUTE = Text("Train from {} to {}", "Trein van {} naar {}")
 
@@ -40,9 +41,14 @@ def by_hand(seals: bool) -> Callable[[Event], bool]:
 
 
 class Goals:
+    """The routes, tasks and ways out of one station."""
+
     def __init__(self, station: Station) -> None:
         self._station, self._plan = station, station.plan
         self.rest = engine.start(station.model).values
+        self.hidden = {f"track.{name}" for name, each in station.spec.track.items() if each.hidden}
+        self.platforms = [f"track.{name}" for name, each in station.spec.track.items() if each.platform]
+        self._onward = cache(self._find_onward)
         shown = {control.id for control in station.parts.controls if control.kind != "sealed"}
         # The levers, keys and windows, and whatever inner state they keep.
         self.untidy = [
@@ -57,62 +63,72 @@ class Goals:
         ends = (signal for run in self._plan.runs(section, way) for signal in self._plan.main_signals_after(run))
         return [self._station.workings[name] for name in dict.fromkeys(signal.id for signal in ends)]
 
+    def signals_after(self, run: Run) -> list[Working]:
+        return [self._station.workings[signal.id] for signal in self._plan.main_signals_after(run)]
+
     def ways_on(self, signals: list[Working], reversing: bool) -> list[tuple[Working, Route]]:
         """The routes that lead out. Failing those, the ones from whose end an order brings a train back."""
         ways = self._usable(signals)
         out = [(each, route) for each, route in ways if self.leads_out(route, reversing)]
-        return out or [(each, r) for each, r in ways if reversing and self.refuges(*r.runs[-1].course.back)]
+        return out or [(each, r) for each, r in ways if reversing and self.refuges(self._plan.run_back(r.runs[-1]))]
 
-    def leads_out(self, route: Route, reversing: bool, avoiding: str = "", seen: frozenset[str] = frozenset()) -> bool:
+    def leads_out(self, route: Route, reversing: bool, seen: frozenset[str] = frozenset()) -> bool:
         """A train that takes it can go on from its end: to a neighbour, or round and round."""
         end = route.sections[-1]
-        if avoiding in route.sections:
-            return False
-        if route.runs[-1].exit in self._plan.neighbours or (end in seen and not avoiding):
+        if route.runs[-1].exit in self._plan.neighbours or end in seen:
             return True
-        signals = [self._station.workings[signal.id] for signal in self._plan.main_signals_after(route.runs[-1])]
-        signals += self.signals_for(*route.runs[-1].course.back) if reversing else []
-        onward = () if end in seen else self._usable(signals)
-        return any(self.leads_out(r, reversing, avoiding, seen | {end}) for _, r in onward)
+        signals = self.signals_after(route.runs[-1])
+        signals += self.signals_after(self._plan.run_back(route.runs[-1])) if reversing else []
+        return any(self.leads_out(onward, reversing, seen | {end}) for _, onward in self._usable(signals))
 
-    def can_pass(self, first: str, second: str) -> bool:
-        """Trains from these neighbours can both be let in, and each go on while the other stands."""
-        ones, others = self._entries(first), self._entries(second)
-        if first == second:  # one follows the other, unless it must come back
-            line = self._station.workings[f"signal.{first}"].signal.beyond.section
-            follows = any(self.leads_out(each, False, "" if line in each.sections else line) for each in ones)
-            return follows or len({each.sections[-1] for each in ones}) > 1
-        reversing = not all(any(self.leads_out(each, False) for each in routes) for routes in (ones, others))
-        return any(
-            self.leads_out(one, reversing, other.sections[-1]) and self.leads_out(other, reversing, one.sections[-1])
-            for one in ones
-            for other in others
+    def berths(self) -> list[Course]:
+        """Where a train can be put down before a signal."""
+        mains = (each.signal for each in self._station.workings.values() if each.signal.main and each.routes)
+        return list(dict.fromkeys(signal.approach for signal in mains if signal.approach))
+
+    def routes_from(self, place: str) -> list[Route]:
+        """Those that a train can take from a neighbour, or from a section in either direction."""
+        if place not in self._plan.sections:
+            return list(self._station.workings[f"signal.{place}"].routes)
+        return [route for way in WAYS for working in self.signals_for(place, way) for route in working.routes]
+
+    def distance(self, route: Route, place: str) -> float:
+        """How many more routes a train takes after this one, to stand in that section or to reach that neighbour."""
+        ends = (
+            (self._plan.neighbours.get(each.runs[-1].exit, each.sections[-1]), n) for each, n in self._onward(route)
         )
+        return next((count for end, count in ends if end == place), math.inf)
 
-    def _entries(self, neighbour: str) -> list[Route]:
-        """The routes from its first signal that offers a choice, or else the last one that leads up to a signal."""
-        routes, seen = self._station.workings[f"signal.{neighbour}"].routes, set()
-        while len(routes) == 1 and routes[0].sections[-1] not in seen:
-            seen.add(routes[0].sections[-1])
-            onward = [route for _, route in self.ways_on(self.signals_for(*routes[0].runs[-1].course), True)]
-            routes = onward if any(route.runs[-1].exit not in self._plan.neighbours for route in onward) else routes
-        return routes
+    def leads_to(self, route: Route, place: str) -> bool:
+        return self.distance(route, place) < math.inf
+
+    def beyond(self, route: Route) -> set[str]:
+        """All the sections that a train can come into by way of it."""
+        return {section for each, _ in self._onward(route) for section in each.sections}
+
+    def _find_onward(self, first: Route) -> list[tuple[Route, int]]:
+        """The routes that can follow it, nearest first."""
+        found, seen = [(first, 0)], {first}
+        for route, count in found:
+            last = route.runs[-1]
+            signals = self.signals_after(self._plan.run_back(last) if self._plan.is_buffer(last.exit) else last)
+            found += [(onward, count + 1) for _, onward in self._usable(signals) if onward not in seen]
+            seen.update(onward for _, onward in self._usable(signals))
+        return found
 
     def _usable(self, signals: list[Working]) -> list[tuple[Working, Route]]:
         """A route that comes round to where its train waits can never be set for that train."""
         return [(w, r) for w in signals for r in w.routes if self._plan.approach(w.signal) not in r.sections]
 
-    def refuges(self, section: str, way: Way) -> list[str]:
-        """Where an order can take a train from here, so that it stands at a signal that leads out, or can run out."""
+    def refuges(self, run: Run) -> list[Route]:
+        """How an order can take a train off this run to a signal that leads out, or failing that to a neighbour."""
         found, last_resorts = [], []
-        for route in (
-            each for run in self._plan.runs(section, way) for each in self._plan.routes(self._plan.runs_after(run))
-        ):
-            signals = self.signals_for(*route.runs[-1].course)
+        for route in self._plan.routes(self._plan.runs_after(run)):
+            signals = self.signals_after(route.runs[-1])
             if any(self.leads_out(onward, True) for _, onward in self._usable(signals)):
-                found.append(route.sections[-1])
+                found.append(route)
             elif route.runs[-1].exit in self._plan.neighbours:
-                last_resorts.append(route.sections[-1])
+                last_resorts.append(route)
         return found or last_resorts
 
     def is_for_trains(self, working: Working, route: Route) -> bool:
@@ -134,6 +150,10 @@ class Goals:
         if own := [section for section in route.sections if twins and section not in twins[0].sections]:
             title = Text("{} by {}", "{} via {}").format(title, own[0].removeprefix("track."))
         return Goal(title, working.cleared_for(route), (working, route))
+
+    def sending(self, neighbour: str) -> Goal:
+        working = self._station.workings[f"signal.{neighbour}"]
+        return Goal(self.route(working, working.routes[0]).title, working.off)
 
     def open_bridge(self, bridge: str) -> Goal:
         return Goal(Text.both("Open {}").format(self._station.parts.label(bridge)), is_(bridge, "open"))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from controller.driving.regulator import TOP_STEP
 from controller.files.problems import InputError, unknown
 from controller.files.schema import parse_duration
 from controller.operation.telephone import SUBJECTS
@@ -32,8 +33,13 @@ PHYSICAL = {
     "fail": ["PART"],
     "mend": ["PART"],
 }
+ROSTER = {
+    "name": ["NAME at NEIGHBOUR", "NAME on SECTION toward DIRECTION"],
+    "stop": ["NAME"],
+    "throttle": ["NAME STEP"],
+}
 _CALLS = {"call": ["POST to POST", "POST to POST TOPIC"]}
-_COMMANDS = OPERATING | PHYSICAL | _CALLS
+_COMMANDS = OPERATING | PHYSICAL | ROSTER | _CALLS
 _CHECKS = {"expect": ["SUBJECT VALUE", "SUBJECT not VALUE"]}
 _SCENARIO_VERBS = [*_COMMANDS, *_CHECKS, "refuse", "try", "wait"]
 
@@ -102,6 +108,10 @@ class Language:
         if slot == "NAME" or (slot == "SUBJECT" and word.startswith("train.")):
             if not re.fullmatch(r"[\w./-]{1,32}", word):
                 raise InputError("a train's name is at most 32 letters and digits")
+            return word
+        if slot == "STEP":
+            if not re.fullmatch(r"[0-9]{1,3}", word) or int(word) > TOP_STEP:
+                raise InputError(f"a speed step is a number from 0 to {TOP_STEP}")
             return word
         if slot != "VALUE":
             what, known = self._names[slot]

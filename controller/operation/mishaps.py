@@ -38,7 +38,7 @@ class Mishaps:
             Mishap.OVERRUN: self._overrun,
             Mishap.LIFT: lambda train: self._do(f"remove {train.name}"),
             Mishap.LEAD: self._pull_lead,
-            Mishap.STOP: lambda _: self._do("halt"),
+            Mishap.STOP: self._stop,
         }
         self._counted = {each.element for each in emulation.controller.wiring.senses if isinstance(each, Counting)}
         if self._counted:
@@ -97,6 +97,14 @@ class Mishaps:
 
     def _do(self, command: str) -> bool:
         return self._emulation.desk.run(command, WHO) is None
+
+    def _stop(self, _: Train) -> bool:
+        """Where there is a command station, it may as well be the button on a handset."""
+        leads = list(self._emulation.desk.leads.values())
+        if leads and self._rng.random() < 0.5:
+            leads[0].central.handset_stops()
+            return True
+        return self._do("halt")
 
     def _pull_lead(self, _: Train) -> bool:
         controller = self._emulation.controller

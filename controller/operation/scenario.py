@@ -36,7 +36,7 @@ def read_scenario(path: Path, language: Language) -> Scenario:
 
 def _check_train(statement: Statement, trains: set[str]) -> None:
     name = statement.words[0] if statement.words else ""
-    if statement.verb == "train":
+    if statement.verb in ("train", "name"):
         trains.add(name)
     elif statement.verb in ("drive", "shunt", "slide", "turn", "remove") or name.startswith("train."):
         name = name.removeprefix("train.") if statement.verb == "expect" else name

@@ -14,12 +14,14 @@ from controller.operation.autopilot import Autopilot
 from controller.operation.emulation import Emulation
 from controller.operation.errand import CLEARANCE
 from controller.operation.mishaps import Mishaps
+from controller.operation.timetable import TimetableSpec
 from controller.operation.visitors import Visitors
 from controller.station.station import Station
 from controller.track.elements import WAYS
 from controller.wiring.wiring import Wiring
 
 STALL_SECONDS = 600
+_SPEED_ERROR = 0.2  # the trains of a roster are this much faster than it says with an even seed, and slower with an odd
 
 
 @dataclass
@@ -33,18 +35,30 @@ class Outcome:
     alarms: list[str] = field(default_factory=list)  # faults that no mishap accounts for
     seals: int = 0  # that the autopilot broke
     unvisited: list[str] = field(default_factory=list)  # sections on some route that no train entered
+    passed_at_stop: list[str] = field(default_factory=list)  # signals, by a train that we drove
 
 
 class Simulation:
     """The autopilot, trains of all sorts and an attendant. With `mischief` there are visitors and mishaps too."""
 
-    def __init__(self, station: Station, seed: int, mischief: bool, wiring: Wiring | None = None) -> None:
+    def __init__(
+        self,
+        station: Station,
+        seed: int,
+        mischief: bool,
+        wiring: Wiring | None = None,
+        timetable: TimetableSpec | None = None,
+    ) -> None:
         self._rng, self._station = random.Random(seed), station
         self.emulation = emulation = Emulation(station, False, wiring, self._stock, LONG_STOP_SECTIONS)
         emulation.railway.drivers.watch = False  # a stop section is what stops a train, as on a real layout
         self._clock, self._room = emulation.clock, _standing_room(station)
-        self.autopilot = Autopilot(emulation.desk, everywhere=True, seed=seed)
+        self.autopilot = Autopilot(emulation.desk, everywhere=True, seed=seed, timetable=timetable)
         self._attendant = Attendant(emulation, self._rng)
+        for name in emulation.controller.wiring.roster:
+            emulation.put_on_the_shelf([name], (1 + _SPEED_ERROR, 1 - _SPEED_ERROR)[seed % 2])
+        self._attendant.put_trains_out()
+        self._laps: dict[int, set[str]] = {}  # the sections that each train has entered since its last lap
         self._seals = 0
         self._visited: set[str] = set()
         emulation.controller.witnesses.append(self._witness)
@@ -62,25 +76,35 @@ class Simulation:
         railway, desk, outcome = self.emulation.railway, self.emulation.desk, Outcome()
         end, moved = self._clock.time() + seconds, self._clock.time()
         places: set[tuple[str, str]] = set()
-        lap = next(iter(railway.plan.sections)) if not railway.plan.neighbours else None
         while self._clock.time() < end and not railway.accidents:
             self._clock.advance(1)
             if round(passed := seconds - (end - self._clock.time())) % 60 == 0:
                 on_minute(passed)
             before, places = places, {each for each in desk.trains().items() if each[1] in railway.plan.sections}
-            outcome.trains += sum(section == lap for _, section in places - before)
+            outcome.trains += sum(self._ends_a_lap(*place) for place in sorted(places - before))
             if places - before:
                 moved = self._clock.time()
-            elif self._clock.time() - moved >= STALL_SECONDS and self.autopilot.traffic.has_work:
+            elif self._clock.time() - moved >= STALL_SECONDS and self.autopilot.has_work:
                 moved = self._clock.time()
                 standing = ", ".join(f"train {name} is at {place}" for name, place in desk.trains().items())
                 outcome.stalls.append(standing or "there is no train")
                 outcome.stalled_in.update(s for s in railway.plan.sections if desk.controller.values[s] == "occupied")
         outcome.trains += self.autopilot.traffic.completed
         outcome.accidents, outcome.alarms, outcome.seals = railway.accidents, self._attendant.alarms, self._seals
+        outcome.passed_at_stop = railway.passed_at_stop
         on_routes = {section for working in self._station.workings.values() for section in working.sections}
         outcome.unvisited = sorted(on_routes - self._visited)
         return outcome
+
+    def _ends_a_lap(self, name: str, section: str) -> bool:
+        """With no neighbour to reach, a train counts each time that it comes round to where it has been."""
+        if self._station.plan.neighbours:
+            return False
+        entered = self._laps.setdefault(self.emulation.railway.trains[name].serial, set())
+        if is_round := section in entered:
+            entered.clear()
+        entered.add(section)
+        return is_round
 
     def _stock(self) -> Stock:
         supply = self.emulation.railway.supply

@@ -1,75 +1,108 @@
-"""The day's traffic: which train comes next, which one has wagons for a siding, and when a ship is due."""
+"""The day's traffic: when a train is due, which one has wagons for a siding, and when a ship wants to pass."""
 
 import random
 from dataclasses import replace
-from itertools import combinations_with_replacement, count, cycle
 
 from controller.apparatus.block import far_end
-from controller.emulator.train import Train
-from controller.interlocking.conditions import ALWAYS, Condition
+from controller.interlocking.conditions import ALWAYS, Condition, all_of, is_
 from controller.interlocking.model import Text
 from controller.operation.desk import Desk
 from controller.operation.errand import DWELL_SECONDS, PATIENCE_SECONDS, Errand, Trip, trips
 from controller.operation.goals import Goal, Goals
+from controller.operation.newcomers import Fetch, Newcomer, Newcomers
+from controller.operation.sighting import Sighting
+from controller.operation.timetable import Timetable
 from controller.signalling.order import NO_ORDER, ORDER
-from controller.signalling.working import passing
-from controller.track.elements import Way, opposite
+from controller.track.elements import Course, Run
 
 WHO = "autopilot"
 _GAP_SECONDS = (15, 45)
-_SHIP_SECONDS = 15
-_NEIGHBOURS_TURN_SECONDS = 60  # an emptied line is first left to a linked neighbour, or its trains would pile up
+_SHIP_SECONDS = 40
+_NEIGHBOURS_TURN_SECONDS = 60  # an emptied single line is first left to a linked neighbour, or its trains would pile up
 _PASSING_TRAINS = 2  # while one is locked in at a siding
 _SPECIALS = ["ship", "siding", *[None] * 6]  # what may come after a train
 
 
 class Traffic:
-    """On a real layout it has no trains to move. There it only offers the line to each neighbour in turn."""
+    """On a real layout with no roster it has no trains to move. There it offers the line to each neighbour in turn."""
 
-    def __init__(self, desk: Desk, goals: Goals, rng: random.Random, varied: bool) -> None:
-        self._desk, self._goals, self._rng, self._varied = desk, goals, rng, varied
+    def __init__(self, desk: Desk, goals: Goals, rng: random.Random, varied: bool, timetable: Timetable | None) -> None:
+        self._desk, self._goals, self._rng, self._varied, self.timetable = desk, goals, rng, varied, timetable
         self._station = station = desk.controller.station
-        self._trains = desk.emulator.railway.trains if desk.emulator else {}
+        self._source = Newcomers(desk, goals, rng, timetable)
         self._linked = station.parts.fitting.linked
-        neighbours = (name for name in dict.fromkeys(station.plan.neighbours.values()) if name not in self._linked)
-        self._senders = [name for name in neighbours if station.workings[f"signal.{name}"].routes]
-        unblocked = [name for name in self._senders if station.workings[f"signal.{name}"].automatic]
-        can_pass = all(goals.can_pass(*pair) for pair in combinations_with_replacement(unblocked, 2))
-        self._most_trains = 2 if varied and can_pass and self._senders and not self._linked else 1
-        mains = (each.signal for each in station.workings.values() if each.signal.main and each.routes)
-        self._starts = [] if station.plan.neighbours else [each.approach for each in mains if each.approach]
-        self._numbers = count(1)
+        self._gives_way = any(far_end.is_single(station.workings, station.plan, name) for name in self._linked)
+        self.trains: dict[str, Sighting] = {}  # the one that has stood for longest comes first
+        self.newcomers: list[Newcomer] = []
+        self.fetches: list[Fetch] = []
+        self.completed = 0  # trains that have reached a neighbour
         self._due = 0.0
         self._ship: tuple[str, float] | None = None
         self._errand: Errand | None = None
         self._parked: Errand | None = None  # its train is locked in
         self._to_pass = 0  # the trains that are to come before it is released
-        self._locks_in = cycle([True, False])
+        self._locks_in = True
         self._special: str | None = None
+        self._trips: dict[str, Trip] = {}  # what the next train from each neighbour will do
         self._offer: str | None = None
         self._still_since: dict[str, tuple[object, float]] = {}
-        self.completed = 0  # trains that have reached a neighbour
+        self._has_stopped: dict[str, str] = {}  # the platform at which each train has had its stop
 
     @property
-    def has_work(self) -> bool:
-        """A train can come from a neighbour, or can be put down before a signal."""
-        return bool(self._senders or self._starts)
+    def knows_trains(self) -> bool:
+        return bool(self._desk.emulator or self._desk.fleet)
 
     @property
-    def facing(self) -> dict[str, Way]:
-        return {train.pieces[-1].section: train.way for train in self._trains.values() if train.pieces}
+    def is_waiting_for_the_clock(self) -> bool:
+        """The timetable has nothing for any train to do just now."""
+        table = self.timetable
+        if table is None or table.due():
+            return False
+        return all(service.stops.get(service.makes_for, 0) > table.minutes for service in table.running.values())
 
     @property
     def resting(self) -> frozenset[str]:
+        """The sections whose train is to stay for now, whichever train that is."""
         errand = self._errand
+        if errand and errand.way_out:  # no other train may be let into its way
+            return frozenset(self._station.plan.sections)
         return frozenset([errand.trip.stop, errand.trip.siding] if errand else [])
 
     @property
+    def stops(self) -> frozenset[tuple[str, str]]:
+        """Each train with each section where it is not to be signalled on yet."""
+        if not self.timetable:
+            every = ((name, each) for name in self.trains for each in self._goals.platforms)
+            return frozenset(stop for stop in every if stop not in self._has_stopped.items())
+        running = self.timetable.running
+        ended = ((name, train.runs[-1].section) for name, train in self.trains.items() if train.runs and train.is_ours)
+        bound = ((name, service.makes_for) for name, service in running.items())
+        return frozenset([*bound, *(stop for stop in ended if stop[0] not in running)])
+
+    @property
+    def destinations(self) -> dict[str, str]:
+        return {name: service.makes_for for name, service in self.timetable.running.items()} if self.timetable else {}
+
+    @property
+    def in_play(self) -> tuple[Sighting, ...]:
+        """A train that is locked in is in nobody's way. One on its way out of a dead end is as good as there."""
+        parked, errand = self._parked and self._parked.name, self._errand
+        trains = [train for train in self.trains.values() if train.name != parked]
+        if errand and errand.way_out:
+            return tuple(replace(t, runs=errand.way_out.runs) if t.name == errand.name else t for t in trains)
+        return tuple(trains)
+
+    @property
     def leaving(self) -> frozenset[str]:
-        plan, values = self._station.plan, self._desk.controller.values
-        waiting = [plan.neighbours[t.at] for t in self._trains.values() if t.at and t.is_waiting_to_leave(plan)]
-        asking = [name for name in self._linked if values[far_end.link(name)] == "asked" and self._has_room(name)]
-        return frozenset([*waiting, *asking, *([self._offer] if self._offer else [])])
+        """The neighbours that have a train to send, and that have been promised room for it."""
+        neighbours = self._station.plan.neighbours
+        waiting = [neighbours[train.yard] for train in self.trains.values() if train.yard and train.is_leaving]
+        return frozenset([*waiting, *([self._offer] if self._offer else [])])
+
+    @property
+    def asking(self) -> frozenset[str]:
+        """The linked neighbours that offer us a train."""
+        return frozenset(name for name in self._linked if far_end.asks(name).holds(self._desk.controller.values))
 
     @property
     def busy(self) -> bool:
@@ -79,105 +112,138 @@ class Traffic:
     @property
     def keep(self) -> Condition:
         """What no plan may undo."""
-        locked_in = self._parked.locked_in if self._parked else None
-        return locked_in if locked_in and locked_in.holds(self._desk.controller.values) else ALWAYS
-
-    def _has_room(self, neighbour: str) -> bool:
-        """A train from there would find a track to go to."""
-        values, routes = self._desk.controller.values, self._station.workings[f"signal.{neighbour}"].routes
-        signals = (signal for route in routes[:1] for signal in self._goals.signals_for(*route.runs[-1].course))
-        onward = (each for signal in signals for each in signal.routes)
-        return any(values[each.sections[-1]] == "clear" for each in onward)
+        wanted = [self._parked and self._parked.locked_in, self._ship and is_(self._ship[0], "open")]
+        return all_of(each for each in wanted if each and each.holds(self._desk.controller.values))
 
     def wishes(self) -> list[Goal]:
         station, errand, wishes = self._station, self._errand, []
         for name in sorted(self.leaving):
-            working = station.workings[f"signal.{name}"]
-            goal = self._goals.route(working, working.routes[0])
-            wishes.append(Goal(goal.title, (errand.before_leaving if errand else ALWAYS) & working.off))
+            goal = self._goals.sending(name)
+            wishes.append(Goal(goal.title, (errand.before_leaving if errand else ALWAYS) & goal.condition))
         if self._ship:
             wishes.append(self._goals.open_bridge(self._ship[0]))
-        if errand and (order := errand.order(station, self._desk.controller.values)):
+        train = self.trains.get(errand.name) if errand else None
+        if errand and train and (order := errand.order(station, train, self._desk.controller.values)):
             title = Text("Shunting at {}", "Rangeren bij {}").format(errand.goal.removeprefix("track."))
-            wishes.append(Goal(title, station.model.allows(order)))
+            wishes.append(Goal(title, errand.laid & station.model.allows(order)))
         if errand and errand.locked_in and errand.phase == "locking":
             title = Text("Locking in at {}", "Insluiten bij {}").format(errand.trip.siding.removeprefix("track."))
             wishes.append(Goal(title, errand.locked_in))
         return wishes
 
     def pause(self, until: float) -> None:
-        self._due, self._offer = max(self._due, until), None
+        self._due, self._offer, self.newcomers = max(self._due, until), None, []
 
     def advance(self, now: float) -> None:
-        self._still_since = {name: since for name, since in self._still_since.items() if name in self._trains}
-        if self._parked and self._trains.get(self._parked.train.name) is not self._parked.train:
+        self._look(now)
+        self.fetches = []
+        if self._parked and not self._parked.is_for(self.trains.get(self._parked.name)):
             self._parked = None  # it has been lifted off
-        for train in list(self._trains.values()):
-            if self._parked and train is self._parked.train:
-                continue
-            if self._desk.brought_by.get(train.name) in (WHO, "link"):
+        for train in list(self.trains.values()):
+            if train.is_ours and not (self._parked and self._parked.is_for(train)):
                 self._mind(train, now)
-        if self._linked and self._trains:
+        self._look(now)
+        on_the_line = sum(bool(train.runs) or train.is_leaving for train in self.trains.values()) - bool(self._parked)
+        if self._gives_way and on_the_line:
             self._due = now + _NEIGHBOURS_TURN_SECONDS
+        if self.newcomers and not on_the_line and self._desk.hands:  # that train was too long for this layout
+            self._desk.hands.put_back()
+        self.newcomers = []
         if self._ship:
             bridge, until = self._ship
             if self._desk.controller.values[bridge] == "open":
                 until = min(until, now + _SHIP_SECONDS)
+                if self.knows_trains and not (on_the_line or self._special):  # the next train will have to wait
+                    self._begin_something(now)
             self._ship = (bridge, until) if now < until else None
         elif self._errand:
             self._run_errand(self._errand, now)
         elif self._parked and self._to_pass <= 0:
-            if len(self._trains) == 1:
+            if not on_the_line:
                 self._errand, self._parked = replace(self._parked, phase="out", turns_back=False), None
-        elif now >= self._due and len(self._trains) - bool(self._parked) < self._room():
-            self._due = now + self._rng.uniform(*_GAP_SECONDS)
+        elif now >= self._due and not (self._special and on_the_line):  # a ship or a trip waits for an empty line
             self._begin_something(now)
 
-    def _room(self) -> int:
-        """A ship or a trip to a siding waits until the line is empty."""
-        return 1 if self._special else self._most_trains
+    def admit(self, newcomer: Newcomer, now: float) -> None:
+        """The dispatcher has found room for it."""
+        if newcomer not in self.newcomers:
+            return
+        name, origin = newcomer.name or self._source.new_name(self.trains), newcomer.origin
+        self.newcomers = []
+        if isinstance(origin, Course):
+            self._run(f"train {name} on {origin.section} toward {origin.way}")
+        elif not self._desk.fleet:
+            self._run(f"train {name} from {origin}")
+        trip = self._trips.get(str(origin))
+        self._look(now)
+        trip = trip if trip and self.trains[name].length <= trip.room else None
+        self._run(f"drive {name} to {trip.stop}" if trip else f"drive {name}")
+        self._look(now)
+        self._to_pass -= 1
+        if trip:
+            siding = self._station.parts.sidings.get(trip.key or "")
+            stays = siding.locked_in if siding and self._locks_in and not self._desk.fleet else None
+            self._locks_in ^= bool(siding)
+            self._errand = Errand(name, self.trains[name].serial, trip, now, locked_in=stays)
+        if self.timetable and newcomer.service:
+            self.timetable.begin(newcomer.service)
+        elif not isinstance(origin, Course):
+            self._source.has_sent(origin)
+            self._choose_next(now)
+
+    def fetch(self, fetch: Fetch, now: float) -> None:
+        """The dispatcher has found that all can get on afterward."""
+        if fetch in self.fetches and not self._errand:
+            train = self.trains[fetch.name]
+            trip = Trip(fetch.route.sections[-1], train.runs[-1].section)
+            self._errand = Errand(train.name, train.serial, trip, now, "out", turns_back=False, way_out=fetch.route)
+        self.fetches = []
+
+    def lift_last(self) -> None:
+        """Trains that people have sent against each other get on only if one is taken off."""
+        for train in [each for each in self.trains.values() if each.runs and each.is_ours][-1:]:
+            if not self._desk.fleet:
+                self._run(f"remove {train.name}")
+
+    def _look(self, now: float) -> None:
+        seen = self._desk.sightings()
+        spots = {name: self._still_since.get(name, (None, now)) for name in seen}
+        self._still_since = {n: spots[n] if spots[n][0] == seen[n].spot else (seen[n].spot, now) for n in seen}
+        self.completed += sum(not t.runs and n in self.trains and bool(self.trains[n].runs) for n, t in seen.items())
+        self.trains = dict(sorted(seen.items(), key=lambda each: self._still_since[each[0]][1]))
+        self._has_stopped = {n: at for n, at in self._has_stopped.items() if n in seen and at in seen[n].sections}
 
     def _run(self, line: str) -> None:
         self._desk.run(line, WHO)
 
+    def _choose_next(self, now: float) -> None:
+        self._due, self._trips = now + self._rng.uniform(*_GAP_SECONDS), {}
+        self._special = self._rng.choice(_SPECIALS) if self._varied else None
+
     def _begin_something(self, now: float) -> None:
-        plan, rng, values = self._station.plan, self._rng, self._desk.controller.values
-        special = self._special
-        self._special = rng.choice(_SPECIALS) if self._varied else None
-        if special == "ship" and plan.bridges:
+        plan, rng, senders = self._station.plan, self._rng, self._source.senders
+        if self._special == "ship" and plan.bridges:
             self._ship, self._offer = (rng.choice(sorted(plan.bridges.values())), now + PATIENCE_SECONDS), None
-        elif not self._desk.emulator:
-            self._offer = rng.choice(self._senders) if self._varied and self._senders else None
-            self._due = now + PATIENCE_SECONDS
-        elif self._senders:
-            if not self.leaving and all(values[passing(f"signal.{name}")] == "no" for name in self._senders):
-                self._send_train(now, with_wagons=special == "siding" and not self._parked)
-        elif self._starts and self._is_free(self._starts[0].section):  # track may still be held for a lifted train
-            name = self._new_name()
-            self._run(f"train {name} on {self._starts[0].section} toward {self._starts[0].way}")
-            self._run(f"drive {name}")
-
-    def _send_train(self, now: float, with_wagons: bool) -> None:
-        senders, name = self._senders, self._new_name()
-        possible = [(each, trip) for each in senders if with_wagons for trip in trips(self._station, self._goals, each)]
-        senders.append(senders.pop(0 if self._rng.random() < 0.8 else -1))  # mostly by turns
-        sender, trip = self._rng.choice(possible) if possible else (senders[0], None)
-        self._run(f"train {name} from {sender}")
-        trip = trip if trip and self._trains[name].length <= trip.room else None
-        self._run(f"drive {name} to {trip.stop}" if trip else f"drive {name}")
-        self._to_pass -= 1
-        if trip:
-            siding = self._station.parts.sidings.get(trip.key or "")
-            stays = siding.locked_in if siding and next(self._locks_in) else None
-            self._errand = Errand(self._trains[name], trip, now, locked_in=stays)
-
-    def _new_name(self) -> str:
-        return next(number for number in map(str, self._numbers) if number not in self._trains)
+            self._choose_next(now)
+        elif not self.knows_trains:
+            self._offer = rng.choice(senders) if self._varied and senders else None
+            self._choose_next(now + PATIENCE_SECONDS)
+        elif self.timetable or not self.leaving:
+            if self._special == "siding" and not self._parked and not self._trips:
+                possible = [(each, trip) for each in senders for trip in trips(self._station, self._goals, each)]
+                self._trips = dict(rng.sample(possible, len(possible)))
+            rested = [t for t in self.trains.values() if t.is_ours and self._stood(t, now) >= DWELL_SECONDS]
+            proposed = self._source.propose(self.trains, rested)
+            self.newcomers = sorted(proposed, key=lambda each: str(each.origin) not in self._trips)
 
     def _run_errand(self, errand: Errand, now: float) -> None:
-        train, values = errand.train, self._desk.controller.values
-        is_there = self._trains.get(train.name) is train
-        if is_there and (command := errand.advance(self._station, values, now, self._stood(train, now))):
+        train, values = self.trains.get(errand.name), self._desk.controller.values
+        is_there = errand.is_for(train)
+        if (
+            train
+            and is_there
+            and (command := errand.advance(self._station, train, values, now, self._stood(train, now)))
+        ):
             self._run(command)
         if not (is_there or NO_ORDER.holds(values)):  # its train has been lifted off
             self._run(f"set {ORDER} none")
@@ -186,43 +252,62 @@ class Traffic:
         elif errand.phase == "locking" and errand.locked_in and errand.locked_in.holds(values):
             self._errand, self._parked, self._to_pass = None, errand, _PASSING_TRAINS
 
-    def _stood(self, train: Train, now: float) -> float:
-        return now - self._still_since.get(train.name, (None, now))[1]
+    def _stood(self, train: Sighting, now: float) -> float:
+        return now - self._still_since[train.name][1]
 
-    def _mind(self, train: Train, now: float) -> None:
+    def _mind(self, train: Sighting, now: float) -> None:
         """Clears a train away once it has arrived, and turns or restarts one that has come to the end of its road."""
-        name = train.name
-        if not (train.pieces or train.is_waiting_to_leave(self._station.plan)):
-            self.completed += 1
+        name, has_rested = train.name, self._stood(train, now) >= DWELL_SECONDS
+        if self.timetable:
+            self._keep_time(self.timetable, train, has_rested)
+        if not (train.runs or train.is_leaving or self._desk.fleet):
             self._run(f"remove {name}")
+        if not train.runs or not has_rested or (self._errand and self._errand.is_for(train)):
             return
-        place = (train.pieces[-1:], train.head)
-        before = self._still_since.get(name, (None, now))
-        self._still_since[name] = before if before[0] == place else (place, now)
-        if not train.pieces or train.overran or (self._errand and self._errand.train is train):
-            return
-        if self._stood(train, now) < DWELL_SECONDS:
-            return
-        section, back = train.pieces[-1].section, opposite(train.way)
+        head = train.runs[-1]
+        self._has_stopped[name] = head.section
         if self._is_at_its_end(train):
-            if len(train.sections) > 1 and sum(section in each.sections for each in self._trains.values()) > 1:
+            if len(train.runs) > 1 and sum(head.section in each.sections for each in self.trains.values()) > 1:
                 self._run(f"remove {name}")  # it was called on and does not fit, so no signal would hold it if turned
                 return
-            if self._goals.signals_for(section, back):
+            if self._goals.signals_after(back := self._station.plan.run_back(head)):
                 self._run(f"turn {name}")
-            elif not self._errand and (free := list(filter(self._is_free, self._goals.refuges(section, back)))):
-                self._errand = Errand(train, Trip(free[0], section), now, "out", turns_back=False)
-                return
-        if not train.driving or train.goal:
+                self._run(f"drive {name}")
+            elif not self._errand:
+                self._seek_refuge(train, back)
+        elif not train.is_going:
             self._run(f"drive {name}")
+        elif not self._errand and self._lacks_authority(head):
+            self._seek_refuge(train, head)
 
-    def _is_at_its_end(self, train: Train) -> bool:
+    def _lacks_authority(self, head: Run) -> bool:
+        """A person would go on where no signal faces him. A train that we drive needs held track or an order."""
+        plan, movements = self._station.plan, self._station.movements
+        onward = [] if plan.main_signals_after(head) or not self._desk.fleet else plan.runs_after(head)
+        return bool(onward) and not any(
+            movements.held(*run.course).holds(self._desk.controller.values) for run in onward
+        )
+
+    def _keep_time(self, timetable: Timetable, train: Sighting, has_rested: bool) -> None:
+        here = train.runs[-1].section if train.runs else None
+        service = timetable.running.get(train.name)
+        if not service:
+            for due in timetable.due():
+                if (due.train, due.origin) == (train.name, here):
+                    timetable.begin(due)
+        elif not (train.runs or train.is_leaving) or (here == service.to and not service.stops and has_rested):
+            del timetable.running[train.name]
+        elif here and here == service.makes_for and has_rested and service.stops[here] <= timetable.minutes:
+            del service.stops[here]
+
+    def _seek_refuge(self, train: Sighting, run: Run) -> None:
+        values, movements = self._desk.controller.values, self._station.movements
+        for route in (each for each in self._goals.refuges(run) if each.runs[-1].length > train.length):
+            if not any((movements.occupied(each) | movements.held(each)).holds(values) for each in route.sections):
+                self.fetches.append(Fetch(train.name, route, train.room))
+
+    def _is_at_its_end(self, train: Sighting) -> bool:
         """It faces a buffer, or a signal that leads nowhere."""
-        plan, end = self._station.plan, train.pieces[-1].end(train.way)
-        if signals := self._goals.signals_for(train.pieces[-1].section, train.way):
+        if signals := self._goals.signals_after(train.runs[-1]):
             return not self._goals.ways_on(signals, reversing=True)
-        return plan.is_buffer(end)
-
-    def _is_free(self, section: str) -> bool:
-        movements = self._station.movements
-        return not (movements.occupied(section) | movements.held(section)).holds(self._desk.controller.values)
+        return train.is_at_buffer

@@ -9,6 +9,7 @@ from controller.apparatus.roads.crossing import AutomaticCrossings
 from controller.interlocking.conditions import Condition, matching
 from controller.operation.autopilot import Autopilot
 from controller.operation.desk import Desk
+from controller.panel import trains
 from controller.panel.doubts import doubts
 from controller.station.station import Station
 from controller.track.elements import Piece, Point
@@ -126,7 +127,6 @@ def _routed(station: Station) -> dict[str, Condition]:
 def live(desk: Desk, autopilot: Autopilot | None) -> dict[str, Any]:
     """The state, and what only the drawing needs."""
     controller, station = desk.controller, desk.controller.station
-    trains = desk.emulator.railway.trains.values() if desk.emulator else ()
     return state(desk) | {
         "faults": controller.faults(),
         "calls": [vars(each) for each in desk.telephone.calls],
@@ -134,5 +134,7 @@ def live(desk: Desk, autopilot: Autopilot | None) -> dict[str, Any]:
         "caption": autopilot and autopilot.caption,
         "piloted": sorted(station.parts.posts.keys() - autopilot.taken()) if autopilot else [],
         "routed": [section for section, lit in _routed(station).items() if lit.holds(controller.values)],
-        "trains": [{"name": t.name, "line": t.outline(), "wrecked": t.wrecked} for t in trains if t.pieces],
+        "trains": trains.drawn(desk),
+        "roster": trains.roster(desk),
+        "timetable": trains.board(autopilot.timetable) if autopilot and autopilot.timetable else None,
     }

@@ -10,6 +10,7 @@ from controller.interlocking.engine import Command, Event, Expiry, Reading, Step
 from controller.interlocking.model import Text
 from controller.interlocking.refusal import Refusal
 from controller.runtime import lifting
+from controller.runtime.command_stations import CommandStations
 from controller.runtime.controls import Controls
 from controller.runtime.field_notes import FieldNotes, HeldPins
 from controller.runtime.inputs import Inputs
@@ -57,6 +58,8 @@ class Controller:
         self.gate = Gate(station)
         self.observers: list[Callable[[Collection[str]], None]] = []  # told what changed, and of any fault
         self.witnesses: list[Callable[[str, str, Values], None]] = []  # told each command, by whom, from what state
+        self.pin_watchers: list[Callable[[Pin], None]] = []  # told of each input that changes, before any filter
+        self.train_notes = journal.notes.trains if journal else {}
         self._remarks: dict[str, str | None] = {}
         self._model, self._journal = station.model, journal
         self._readings: deque[Event] = deque()
@@ -74,8 +77,9 @@ class Controller:
             return self.values
 
         self.overruns = Overruns(station, values, self.inputs, self.raise_fault)
-        self.throws = Throws(station, wiring.drives, boards, self.clock, values, self._may_move, self.inputs.driven)
+        self.throws = Throws(station, wiring.drives, boards, self.clock, values, self.may_move, self.inputs.driven)
         self._outputs = Outputs(wiring, boards, self.throws, values)
+        self.stations = CommandStations(self, boards)
         self._held_pins = HeldPins(station.plan, wiring)
         self._misplaced: list[str] = []
         self._controls = Controls(wiring, self._model, self.clock, values, self._by_hand)
@@ -181,6 +185,8 @@ class Controller:
     def changed(self, board: str, pin: str, active: bool) -> None:
         self.inputs.changed(Pin(board, pin), active)
         self._controls.changed(Pin(board, pin), active)
+        for watcher in self.pin_watchers:
+            watcher(Pin(board, pin))
         self.overruns.watch()
 
     def read(self, variable: str, value: str) -> None:
@@ -217,7 +223,7 @@ class Controller:
         """A train that is passing a signal just as a command drops it goes first, so that its route is held."""
         stirring = self.inputs.stirring()
         step = engine.step(self._model, self.state, command, self.clock.time()) if stirring else None
-        if isinstance(step, Step) and RUNNING.holds(step.state.values):
+        if isinstance(step, Step):
             for signal in self.station.plan.signals:
                 is_dropped = signal.id in step.changed and step.state.values[signal.id] == "stop"
                 if is_dropped and signal.beyond.section in stirring:
@@ -226,7 +232,7 @@ class Controller:
     def _by_hand(self, command: str) -> None:
         self.command(command, "hardware")
 
-    def _may_move(self, movable: str) -> bool:
+    def may_move(self, movable: str) -> bool:
         return self.gate.bad_move(self.values, [movable]) is None
 
     def _post(self, event: Event) -> None:
@@ -284,7 +290,14 @@ class Controller:
         """A mechanism that waits for its first move still lies as its pins were last told."""
         before = self._journal.notes.pins if self._journal else {}
         self._misplaced = list(filter(self.throws.is_waiting, self._misplaced))
-        return FieldNotes(self.overruns.saved(), self._held_pins.told(self.values, self._misplaced, before))
+        pins = self._held_pins.told(self.values, self._misplaced, before)
+        return FieldNotes(self.overruns.saved(), pins, self.train_notes)
+
+    def keep_train_notes(self, notes: Mapping[str, str]) -> None:
+        if notes != self.train_notes and self._journal:
+            self.train_notes = notes
+            self._journal.outdate()
+            self._save(())
 
     def _release(self) -> None:
         self._outputs.release()

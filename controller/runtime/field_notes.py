@@ -7,19 +7,20 @@ from controller.interlocking.conditions import Values
 from controller.track.plan import Plan
 from controller.wiring.wiring import Wiring
 
-_OVERRUN, _PIN = "overrun ", "pin "  # no variable has a space in its name
+_OVERRUN, _PIN, _TRAIN = "overrun ", "pin ", "train "  # no variable has a space in its name
 
 
 @dataclass(frozen=True)
 class FieldNotes:
-    """The trains that are beyond a signal at stop, and what the pins that hold mechanisms were told."""
+    """The trains beyond a signal at stop, what the pins that hold mechanisms were told, and the named trains."""
 
     overruns: Mapping[str, int] = field(default_factory=dict)
     pins: Mapping[str, int] = field(default_factory=dict)
+    trains: Mapping[str, str] = field(default_factory=dict)
 
     def as_values(self) -> dict[str, str]:
-        tables = ((_OVERRUN, self.overruns), (_PIN, self.pins))
-        return {prefix + name: str(number) for prefix, table in tables for name, number in table.items()}
+        tables = ((_OVERRUN, self.overruns), (_PIN, self.pins), (_TRAIN, self.trains))
+        return {prefix + name: str(noted) for prefix, table in tables for name, noted in table.items()}
 
     @classmethod
     def split_off(cls, saved: Values) -> tuple["FieldNotes", dict[str, str]]:
@@ -29,8 +30,9 @@ class FieldNotes:
             noted = {name: value for name, value in saved.items() if name.startswith(prefix) and value.isdecimal()}
             return {name.removeprefix(prefix): int(value) for name, value in noted.items()}
 
-        rest = {name: value for name, value in saved.items() if not name.startswith((_OVERRUN, _PIN))}
-        return cls(table(_OVERRUN), table(_PIN)), rest
+        rest = {name: value for name, value in saved.items() if not name.startswith((_OVERRUN, _PIN, _TRAIN))}
+        trains = {name.removeprefix(_TRAIN): value for name, value in saved.items() if name.startswith(_TRAIN)}
+        return cls(table(_OVERRUN), table(_PIN), trains), rest
 
 
 class HeldPins:

@@ -86,6 +86,10 @@ class Journal:
             self._work.put((self._asked, state, done))
         return self._written < self._asked
 
+    def outdate(self) -> None:
+        """The notes have changed, so the next `save` writes whatever else has."""
+        self._sections = None
+
     def log(self, who: str, what: str, outcome: str) -> None:
         if self._work.qsize() < MOST_LOG_LINES:
             # A command can come with half a surrogate pair in it, which SQLite would not take.

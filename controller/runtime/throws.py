@@ -10,8 +10,9 @@ from controller.signalling.halt import HALT, RUNNING
 from controller.signalling.movable import reading, travel
 from controller.station.station import Station
 from controller.wiring.sequence import waits_for
-from controller.wiring.wiring import Drive
+from controller.wiring.wiring import Drive, Pin
 from firmware_bridge.board import OFF, Board, Clock, Handle, Pulse
+from firmware_bridge.dcc.station import CommandStation
 
 MOST_RETRIES = 2  # for a point that does not lie as it was told
 _COIL_SECONDS = 0.04  # that a coil takes to throw its blades
@@ -75,6 +76,8 @@ class Throws:
         self._alarms = {travel(name): name for name in self._drives}
         self._retries = dict.fromkeys(self._drives, 0)
         self._queue: dict[str, _Throw] = {}  # the oldest comes first
+        # Nobody knows at the start how a mechanism on an accessory decoder lies.
+        self._undelivered = {name: pins for name in self._drives if (pins := self._accessories(name))}
         self._is_charged = True
         self._blades: dict[str, _Blades] = {}
         self.on_start: Callable[[], None] = lambda: None
@@ -96,7 +99,18 @@ class Throws:
             here = [drive for drive in drives if drive.board == board]
             if any(isinstance(drive.channel, Pulse) for drive in here):
                 self.disturbed(name)
+            elif any(drive.kind == "accessory" for drive in here):
+                if name in self._undelivered and name not in self._queue:
+                    self.disturbed(name)
             elif here and name not in self._queue:
+                self._driven(name, self._values()[name])
+
+    def delivered(self, pin: Pin) -> None:
+        """A command station has sent a command to its decoder. Only from then on does the mechanism travel."""
+        for name in [name for name, pins in self._undelivered.items() if pin in pins and name not in self._queue]:
+            self._undelivered[name].remove(pin)
+            if not self._undelivered[name]:
+                del self._undelivered[name]
                 self._driven(name, self._values()[name])
 
     def disturbed(self, name: str) -> None:
@@ -121,7 +135,7 @@ class Throws:
         """The state is in the journal."""
         for throw in self._queue.values():
             throw.is_journalled = True
-        self._advance()
+        self.advance()
 
     def _enqueue(self, name: str, is_repeat: bool) -> None:
         if not self._drives[name]:  # it is moved by hand
@@ -135,7 +149,8 @@ class Throws:
         coils = [d for d in self._drives[name] if isinstance(d.channel, Pulse) and d.value(self._values()) != OFF]
         return _Throw(coils, is_repeat, is_journalled)
 
-    def _advance(self) -> None:
+    def advance(self) -> None:
+        """Starts each throw that may start now."""
         for name, throw in list(self._queue.items()):
             # Starting one throw tells the control loop, which may come back here and start the others.
             if self._queue.get(name) is throw and throw.is_journalled:
@@ -146,6 +161,9 @@ class Throws:
     def _may_start(self, name: str, throw: _Throw) -> bool:
         values = self._values()
         if throw.coils and not self._is_charged:
+            return False
+        stations = (self._boards[pin.board] for pin in self._accessories(name))
+        if not all(isinstance(each, CommandStation) and each.is_powered for each in stations):
             return False
         if throw.is_repeat and not RUNNING.holds(values):
             return False
@@ -173,7 +191,13 @@ class Throws:
         if any(drive.is_frog for drive in drives):
             self._time_frog(name)
         self.on_start()
-        self._driven(name, self._values()[name])
+        if pins := self._accessories(name):
+            self._undelivered[name] = pins
+        else:
+            self._driven(name, self._values()[name])
+
+    def _accessories(self, name: str) -> set[Pin]:
+        return {drive.pin for drive in self._drives[name] if drive.kind == "accessory"}
 
     def _fire(self, coil: Drive) -> None:
         assert isinstance(coil.channel, Pulse)
@@ -184,7 +208,7 @@ class Throws:
 
     def _recharged(self) -> None:
         self._is_charged = True
-        self._advance()
+        self.advance()
 
     def _time_frog(self, name: str) -> None:
         """Blades that turn back on their way may have less than half of it to go, or be there already."""

@@ -31,6 +31,7 @@ class SectionSpec(Spec):
     )
     reversing: bool = Field(False, description="Of a loop or a triangle, this is the section with the polarity relay.")
     hidden: bool = Field(False, description="It is out of sight on the layout, and drawn so.")
+    platform: bool = Field(False, description="The autopilot's trains make a stop here, at the signal at its end.")
 
 
 class DerailerSpec(Spec):

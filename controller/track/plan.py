@@ -194,6 +194,10 @@ class Plan:
         steps = self.onward(run.pieces[-1], run.way)
         return [each for step in steps for each in self.runs(step.piece.section, step.way) if each.pieces[0] is step[0]]
 
+    def run_back(self, run: Run) -> Run:
+        """The same way across its section, from the other end."""
+        return next(other for other in self.runs(*run.course.back) if other.pieces == run.pieces[::-1])
+
     def runs_beyond(self, signal: Signal) -> list[Run]:
         return [run for run in self.runs(*signal.beyond) if run.entry == signal.node]
 

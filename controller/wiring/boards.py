@@ -2,12 +2,14 @@
 
 from controller.emulator.board import EMULATOR, EmulatorBoard
 from controller.track.plan import Plan
+from controller.wiring.stations import command_station, link_to
 from controller.wiring.wiring import Wiring
 from firmware_bridge import pinout
 from firmware_bridge.arduino.board import ArduinoBoard
 from firmware_bridge.arduino.finder import Finder
 from firmware_bridge.arduino.models import MODELS
 from firmware_bridge.board import Board, Clock
+from firmware_bridge.dcc import pins as dcc
 from firmware_bridge.pi.gpio import GpioBoard
 from firmware_bridge.pi.i2c import Chip
 from firmware_bridge.pi.mcp23017 import Mcp23017
@@ -26,6 +28,8 @@ def make_boards(plan: Plan, wiring: Wiring, clock: Clock) -> dict[str, Board]:
         channels = wiring.channels(name)
         if spec.kind in MODELS:
             boards[name] = ArduinoBoard(name, channels, MODELS[spec.kind], spec.port, finder)
+        elif spec.kind in dcc.KINDS:
+            boards[name] = command_station(name, wiring, link_to(spec), clock)
         elif spec.kind == "gpio":
             heartbeat, enable = (pin and pinout.spelling("gpio", pin) for pin in (spec.heartbeat, spec.enable))
             boards[name] = GpioBoard(name, channels, heartbeat, enable, chips)

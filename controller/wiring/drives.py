@@ -9,12 +9,13 @@ from controller.interlocking.conditions import Condition, any_of, is_
 from controller.signalling.halt import RUNNING
 from controller.signalling.movable import reading, travel
 from controller.station.station import Station
-from controller.track.plan import Plan, polarity_of
+from controller.track.plan import MAIN_FEED, Plan, polarity_of
 from controller.wiring.pins import Pins
 from controller.wiring.schema import OutputSpec, WiringSpec
 from controller.wiring.sequence import lie_together
 from controller.wiring.wiring import Drive
-from firmware_bridge.board import FLASH, FLASH_OPPOSITE, OFF, ON, Level, Pulse, Servo
+from firmware_bridge.board import FLASH, FLASH_OPPOSITE, OFF, ON, Aspect, Level, Pulse, Servo
+from firmware_bridge.dcc import pins as dcc
 
 LOCK = "lock."
 _SETTINGS = {
@@ -23,8 +24,11 @@ _SETTINGS = {
     "led": {"active", "when", "flash", "opposite"},
     "solenoid": {"active", "when", "pulse", "recharge"},
     "motor": {"active", "when", "time"},
+    "accessory": {"active", "when", "time", "aspects"},
+    "power": set(),
 }
-_MOVERS = ("servo", "solenoid", "motor")
+_MOVERS = ("servo", "solenoid", "motor", "accessory")
+_LAST_DCC_EX_ASPECT = 31
 _LONGEST_MOVE, _LONGEST_PULSE = 60.0, 2.0
 
 
@@ -68,7 +72,7 @@ def add_all(station: Station, spec: WiringSpec, pins: Pins) -> None:
         sharers = station.plan.mechanisms.keys() - {name} if name in station.plan.mechanisms else set()
         drives, said = [], set()
         for output in outputs:
-            causes = _mistakes(shown, output, has_contacts)
+            causes = _mistakes(shown, output, has_contacts) or _wrong_board(output, pins)
             pins.problems += [output.problem(f"{name}: {cause}") for cause in causes if cause not in said]
             said.update(causes)
             if not causes:
@@ -117,17 +121,23 @@ def _mistakes(shown: _Shown, output: OutputSpec, has_contacts: bool) -> list[str
         return [f"give exactly one of {', '.join(_SETTINGS)}; for several, make a list"]
     [kind] = _kinds(output)
     causes = [f"a {kind} has no '{each}'" for each in sorted(output.model_fields_set - _SETTINGS[kind] - {kind})]
-    named = (*output.when, *output.flash, *output.positions)
+    named = (*output.when, *output.flash, *output.positions, *output.aspects)
     causes += [unknown("value", value, shown.values) for value in named if value not in shown.values]
     if kind == "servo" and not causes and shown.values.keys() != output.positions.keys():
         causes.append(f"'positions' needs a pulse width for each of: {', '.join(shown.values)}")
-    if kind not in ("servo", "led") and not output.active:
+    if output.aspects and not causes and (shown.values.keys() != output.aspects.keys() or not shown.safe):
+        causes.append(f"'aspects' are for a signal, and need a number for each of: {', '.join(shown.values)}")
+    if output.aspects and (output.when or output.active):
+        causes.append("with 'aspects' there is no 'when' or 'active'")
+    if kind == "power" and shown.name != MAIN_FEED:
+        causes.append(f"only {MAIN_FEED} is a command station's 'power'")
+    if kind in ("relay", "solenoid", "motor") and not output.active:
         causes.append("say whether it is 'active: low' or 'active: high'; most relay modules are low")
     if kind in ("solenoid", "motor") and len(output.when) != 1:
         causes.append(f"a {kind} needs 'when', with the one position that it moves to")
     if kind == "motor" and (shown.safe or not has_contacts):
         causes.append("a motor is for a point or bridge that has both limit switches as 'contacts'")
-    if shown.name.startswith(("feed.", LOCK)) and (kind not in ("relay", "led") or shown.safe in output.when):
+    if shown.name.startswith(("feed.", LOCK)) and (kind not in ("relay", "led", "power") or shown.safe in output.when):
         causes.append(f"use a relay that is off while it is '{shown.safe}', so that a dead board is safe")
     if shown.name.startswith("polarity.") and kind not in ("relay", "led"):
         causes.append("the polarity is switched by a relay")
@@ -140,9 +150,46 @@ def _mistakes(shown: _Shown, output: OutputSpec, has_contacts: bool) -> list[str
     return causes
 
 
+def _wrong_board(output: OutputSpec, pins: Pins) -> list[str]:
+    [kind] = _kinds(output)
+    board = output.power or getattr(output, kind).rpartition(".")[0]
+    is_station = pins.wiring.boards[board].kind in dcc.KINDS
+    if is_station == (kind in ("accessory", "power")):
+        if pins.wiring.boards[board].kind == "dccex" and max(output.aspects.values(), default=0) > _LAST_DCC_EX_ASPECT:
+            return [f"DCC-EX sends no aspect above {_LAST_DCC_EX_ASPECT}"]
+        is_misnamed = output.accessory and not output.accessory.rpartition(".")[2].isdecimal()
+        return [f"an accessory is a number, as in {board}.5"] if is_misnamed else []
+    if is_station:
+        return [f"'{board}' is a command station, so its outputs are an 'accessory' or its 'power'"]
+    return [f"'{kind}' is for a command station, and '{board}' is none"]
+
+
+def _accessory(shown: _Shown, output: OutputSpec, written: Word, pins: Pins, sharers: Container[str]) -> Drive:
+    name, (board, _, number) = shown.name, written.rpartition(".")
+    if output.aspects:
+        aspects = {str(value): aspect for value, aspect in output.aspects.items()}
+        extended, safe = written.respelt(f"{board}.{dcc.EXTENDED}{number}"), aspects[shown.safe or ""]
+        _, aspect = pins.claim(extended, name, lambda pin: Aspect(pin, safe=safe))
+        cases = [(shown.values[value], each) for value, each in aspects.items()]
+        return Drive(name, "accessory", board, aspect, cases, positions=aspects)
+    # A Z21 sends output 1 for straight and for green. DCC-EX sends it for thrown and for green.
+    is_thrown_by_0 = pins.wiring.boards[board].kind == "z21" and not shown.safe
+    low = output.active == "low" if output.active else is_thrown_by_0
+    on = tuple(map(str, output.when)) or tuple(shown.values)[1:]
+    safe_level = None if shown.safe is None else int(shown.safe in on)
+    _, level = pins.claim(written, name, lambda pin: Level(pin, low, safe_level), sharers=sharers)
+    cases = [(shown.values[value], ON) for value in on]
+    return Drive(name, "accessory", board, level, cases, on_for=on, seconds=output.time)
+
+
 def _drive(shown: _Shown, output: OutputSpec, pins: Pins, sharers: Container[str]) -> Drive:
     [kind] = _kinds(output)
     written: Word = getattr(output, kind)
+    if kind == "accessory":
+        return _accessory(shown, output, written, pins, sharers)
+    if kind == "power":
+        board, power = pins.claim(written.respelt(f"{written}.{dcc.POWER_PIN}"), shown.name, Level)
+        return Drive(shown.name, kind, board, power, [(shown.values["on"], ON)], on_for=("on",))
     name, low = shown.name, output.active == "low"
     if kind == "servo":
         widths = {str(value): width for value, width in output.positions.items()}

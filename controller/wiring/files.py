@@ -12,7 +12,7 @@ from controller.files.problems import InputError, Problem, said_once
 from controller.files.validation import validate
 from controller.station.station import Station, compile_station
 from controller.track.plan import SLOW, Plan
-from controller.wiring import drives, senses
+from controller.wiring import drives, roster, senses, stations
 from controller.wiring.emulated import emulate
 from controller.wiring.pins import Pins
 from controller.wiring.schema import BoardSpec, InputSpec, WiringSpec
@@ -21,6 +21,7 @@ from firmware_bridge import pinout
 from firmware_bridge.arduino.models import MODELS
 from firmware_bridge.arduino.protocol import NAME_LENGTH
 from firmware_bridge.board import Servo
+from firmware_bridge.dcc import pins as dcc
 
 _TABLES = ("outputs", "inputs")
 _SHARING = "; if it hangs on the servo of another, write that output for both"
@@ -51,7 +52,7 @@ def _count_entries(document: Table) -> int:
 
 def _wire(station: Station, spec: WiringSpec, is_whole: bool) -> tuple[Station, Wiring]:
     plan = station.plan
-    spec = spec.model_copy(update={"inputs": _timed_by_halves(plan, spec.inputs)})
+    spec = spec.model_copy(update={"inputs": _timed_by_halves(plan, _timed_accessories(plan, spec) | spec.inputs)})
     problems = [name.unknown("section", plan.sections) for name in spec.undetected if name not in plan.sections]
     sensed = [*plan.sections, *plan.mechanisms]
     problems += [
@@ -64,7 +65,7 @@ def _wire(station: Station, spec: WiringSpec, is_whole: bool) -> tuple[Station, 
     fitting = replace(
         station.parts.fitting,
         undetected=frozenset(map(str, spec.undetected)),
-        slow_output=SLOW in spec.outputs or not feeds,
+        slow_output=SLOW in spec.outputs or not feeds or bool(spec.trains),
     )
     if fitting != station.parts.fitting:
         station = compile_station(station.spec, fitting)
@@ -75,6 +76,8 @@ def _wire(station: Station, spec: WiringSpec, is_whole: bool) -> tuple[Station, 
         problems += _check_board(name, board, wiring, pins)
     senses.add_all(station, spec, pins)
     drives.add_all(station, spec, pins)
+    stations.sense_power(wiring)
+    roster.add_all(station, spec, pins)
     # A misspelt name is one mistake, and not also an element that is missing.
     is_whole &= not any(problem.correction for problem in problems)
     problems += _check_whole(station, spec, wiring, emulated) if is_whole else []
@@ -87,8 +90,13 @@ def _wire(station: Station, spec: WiringSpec, is_whole: bool) -> tuple[Station, 
 
 
 def _check_board(name: Word, board: BoardSpec, wiring: Wiring, pins: Pins) -> list[Problem]:
-    kind, causes = board.kind, []
+    kind = board.kind
+    causes: list[str] = []
     settings = {"port"} if kind in MODELS else {"heartbeat", "enable"} if kind == "gpio" else {"bus", "address"}
+    if kind in dcc.KINDS:
+        settings = {"host", "port", "watchdog", "active"}
+        causes += stations.mistakes(board)
+        stations.reserve_watchdog(name, board, pins)
     causes += [f"a {kind} has no '{each}'" for each in sorted(board.model_fields_set - settings - {"kind"})]
     if name == EMULATOR or len(name.encode()) > NAME_LENGTH:
         causes.append(f"a board's name is at most {NAME_LENGTH} letters, and not '{EMULATOR}'")
@@ -108,6 +116,17 @@ def _check_board(name: Word, board: BoardSpec, wiring: Wiring, pins: Pins) -> li
         if pin and kind == "gpio":
             pins.reserve(name.respelt(f"{name}.{pin}"), role, active_low)
     return [name.problem(cause) for cause in causes]
+
+
+def _timed_accessories(plan: Plan, spec: WiringSpec) -> dict[Word, InputSpec]:
+    """A mechanism on an accessory decoder needs no input. Its output's `time` is then its travel."""
+    movable = {each for name in plan.mechanisms for each in plan.moved_with(name)}
+    return {
+        name: InputSpec.model_construct(travel=output.time)
+        for name, outputs in spec.outputs.items()
+        for output in outputs
+        if output.accessory and name in movable and name not in spec.emulated
+    }
 
 
 def _timed_by_halves(plan: Plan, inputs: dict[Word, InputSpec]) -> dict[Word, InputSpec]:

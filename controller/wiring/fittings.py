@@ -6,9 +6,10 @@ from controller.emulator import fittings
 from controller.emulator.fittings import Fittings
 from controller.track.elements import End
 from controller.track.plan import Plan
-from controller.wiring.wiring import Counter, Detector, Drive, Feedback, Pin, Power, Travel, Wiring
+from controller.wiring.wiring import Counter, Detector, Drive, Feedback, Pin, Power, StopDetector, Travel, Wiring
 
 _SPARE = 0.8  # a real part is a little quicker than its wiring file allows for
+_BEFORE_THE_SIGNAL = 2.0
 _AT_THE_JOINT, _JUST_INSIDE, _FURTHER_IN = 0.0, 0.2, 0.45
 
 
@@ -16,7 +17,9 @@ def fittings_of(plan: Plan, wiring: Wiring) -> Fittings:
     made = Fittings(has_watchdog=any(board.heartbeat for board in wiring.boards.values()))
     # On a bench the emulator answers for most elements itself, and a real servo only copies it.
     drives = [drive for drive in wiring.drives if drive.board in wiring.boards and wiring.mode == "hardware"]
-    made.actuators = list(map(_actuator, drives))
+    made.actuators = [_actuator(drive) for drive in drives if drive.kind != "power"]
+    for train in (train for train in wiring.roster.values() if train.throttle):
+        made.polarity = str(train.polarity)
     for sense in wiring.senses:
         match sense:
             case Detector():
@@ -25,6 +28,8 @@ def fittings_of(plan: Plan, wiring: Wiring) -> Fittings:
             case Feedback():
                 real = {position: pin for position, pin in sense.contacts.items() if pin.board in wiring.boards}
                 made.sensors += [fittings.LimitSwitch(str(pin), sense.element, at) for at, pin in real.items()]
+            case StopDetector():
+                made.sensors += _light_barriers(plan, sense)
             case Power():
                 made.sensors.append(fittings.PowerSensor(str(sense.pin)))
         if isinstance(sense, Travel | Feedback) and sense.seconds:
@@ -43,9 +48,19 @@ def _actuator(drive: Drive) -> fittings.Actuator:
             return fittings.Servo(pin, drive.element, drive.positions)
         case "solenoid":
             return fittings.Coil(pin, drive.element, drive.on_for[0], drive.recharge * _SPARE)
+        case "accessory" if drive.positions:
+            return fittings.SignalDecoder(pin, drive.element, drive.positions)
         case "motor":
             return fittings.Motor(pin, drive.element, drive.on_for[0])
     return fittings.Switch(pin, drive.element, frozenset(drive.on_for), drive.kind == "led", drive.flashes_for)
+
+
+def _light_barriers(plan: Plan, sense: StopDetector) -> Iterator[fittings.LightBarrier]:
+    for signal in (each for each in plan.signals if each.id == sense.element):
+        for run in (run for run in plan.runs(*signal.approach or signal.beyond) if run.exit == signal.node):
+            piece = run.pieces[-1]
+            inset = min(_BEFORE_THE_SIGNAL, piece.length)
+            yield fittings.LightBarrier(str(sense.pin), piece, inset if run.way == "west" else piece.length - inset)
 
 
 def _rail_contacts(plan: Plan, counter: Counter, counters: list[Counter]) -> Iterator[fittings.RailContact]:

@@ -30,8 +30,7 @@ class Pins:
         channel = make(spelt or name)
         other, line = self._users.setdefault(Pin(board, channel.pin), (user, -1))
         if spelt is None:
-            first, *_, last = pinout.pins(kind)
-            self.problems.append(written.problem(f"a {kind} has no pin '{name}'; they run from {first} to {last}"))
+            self.problems.append(written.problem(f"a {kind} has no pin '{name}'; {pinout.how_to_name(kind)}"))
         elif line >= 0 and other not in sharers:
             self.problems.append(written.problem(f"{written} is already used for {other}, on line {line}"))
         elif cause := pinout.unfit(kind, channel, power):
@@ -42,11 +41,11 @@ class Pins:
     def reserve(self, written: Word, user: str, active_low: bool) -> None:
         self.claim(written, f"the {user} pin", lambda pin: Level(pin, active_low), power=active_low)
 
-    def listen(self, written: Word, user: str | None, active_low: bool) -> Pin:
+    def listen(self, written: Word, user: str | None, active_low: bool, sees_trains: bool = False) -> Pin:
         """With no `user`, it is a contact that the section on its other side may share."""
         sharers = () if user else [_SHARED]
         board, channel = self.claim(
-            written, user or _SHARED, lambda pin: Input(pin, active_low, not user), False, sharers
+            written, user or _SHARED, lambda pin: Input(pin, active_low, not user, sees_trains), False, sharers
         )
         pin = Pin(board, channel.pin)
         if self.wiring.inputs.setdefault(pin, channel) != channel:

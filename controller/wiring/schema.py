@@ -1,11 +1,12 @@
 """The wiring file."""
 
+import re
 from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo
 
 from controller.files.document import Word
-from controller.files.schema import Duration, Name, OneOrMore, Spec, Value, Version, listed
+from controller.files.schema import Duration, Name, OneOrMore, Spec, Value, Version, listed, refers_to
 from firmware_bridge.arduino import unfit
 
 SERVO_LIMITS = (500, 2500)
@@ -28,14 +29,32 @@ def _fitting(kind: object) -> object:
     return kind
 
 
+def _measure(unit: str, what: str) -> PlainValidator:
+    def check(value: object) -> float:
+        match = re.fullmatch(rf"(\d{{1,6}}(?:[.,]\d+)?) *(mm|cm|m){unit}", str(value).strip().lower())
+        if not match or not (number := float(match[1].replace(",", "."))):
+            raise ValueError(f"{value!r} is no {what}: give a number above zero and a unit, as in 25 cm{unit}")
+        return number * {"mm": 0.1, "cm": 1, "m": 100}[match[2]]
+
+    return PlainValidator(check, json_schema_input_type=str)
+
+
+Centimetres = Annotated[float, _measure("", "length")]
+CentimetresASecond = Annotated[float, _measure("/s", "speed")]
+Step = Annotated[int, Field(ge=1, le=126)]
 PinName = Annotated[Word, PlainValidator(_pin, json_schema_input_type=str)]
 Width = Annotated[int, Field(ge=SERVO_LIMITS[0], le=SERVO_LIMITS[1])]
 Polarity = Literal["low", "high"]
 
 
 class BoardSpec(Spec):
-    kind: Annotated[Literal["uno", "nano", "mega", "gpio", "pca9685", "mcp23017"], BeforeValidator(_fitting)]
-    port: OneOrMore[str] = Field(default_factory=list, description="An Arduino's port, or a pattern for it.")
+    kind: Annotated[
+        Literal["uno", "nano", "mega", "gpio", "pca9685", "mcp23017", "z21", "dccex"], BeforeValidator(_fitting)
+    ]
+    port: OneOrMore[str] = Field(default_factory=list, description="A serial port or a pattern; with a host, a number.")
+    host: str | None = Field(None, description="The address of a command station. It has no default.")
+    watchdog: int | None = Field(None, ge=1, le=2044, description="The accessory of a booster's watchdog.")
+    active: Polarity | None = Field(None, description="The output that arms that watchdog: low for 0, high for 1.")
     bus: int = Field(1, ge=0, description="The I2C bus of a chip.")
     address: Annotated[int, BeforeValidator(_number, json_schema_input_type=int | str)] | None = Field(
         None, description="As in 0x40."
@@ -50,6 +69,13 @@ class OutputSpec(Spec):
     led: PinName | None = None
     solenoid: PinName | None = None
     motor: PinName | None = None
+    accessory: PinName | None = Field(None, description="On a command station: the number that the handset shows.")
+    aspects: dict[Value, Annotated[int, Field(ge=0, le=255)]] = Field(
+        default_factory=dict, description="For an extended accessory: the number of each aspect."
+    )
+    power: Annotated[Word, refers_to("boards", "board")] | None = Field(
+        None, description="For feed.main: the command station whose track power is switched."
+    )
     active: Polarity | None = Field(None, description="The level that switches it on. An LED's is high.")
     when: OneOrMore[Value] = Field(default_factory=list, description="The values at which it is on.")
     flash: OneOrMore[Value] = Field(default_factory=list, description="The values at which it flashes.")
@@ -57,7 +83,7 @@ class OutputSpec(Spec):
     pulse: Duration = Field(0.15, description="Of a solenoid.")
     recharge: Duration = Field(0.5, description="After a solenoid's pulse, before the next. 0 s with no capacitor.")
     positions: dict[Value, Width] = Field(default_factory=dict, description="A servo's, in microseconds.")
-    time: Duration = Field(1.0, description="That a servo or a motor takes from end to end.")
+    time: Duration = Field(1.0, description="That a servo, a motor or an accessory takes from end to end.")
     bounce: bool = Field(False, description="Let the arm bounce when it falls.")
     hold: bool = Field(False, description="Keep a servo's pulses on after a move.")
 
@@ -83,10 +109,35 @@ class InputSpec(Spec):
     needs_power: bool = Field(True, description="False for an optical detector, a reed switch or three-rail track.")
 
 
+class StepsSpec(Spec):
+    """The speed steps of one train, from 1 to 126."""
+
+    top: Step = 80
+    caution: Step | None = Field(None, description="Past a signal at caution, and over a point that turns off.")
+    sight: Step | None = Field(None, description="On sight, and on an order.")
+    crawl: Step | None = Field(None, description="The last stretch before a stop.")
+
+
+class TrainSpec(Spec):
+    """One train of the roster. It has a decoder's `address`, or for plain DC a `throttle` and a `polarity` relay."""
+
+    length: Centimetres
+    speed: CentimetresASecond = Field(description="At its top step, to within a quarter. The rest is learned.")
+    steps: StepsSpec = Field(default_factory=StepsSpec)
+    address: int | None = Field(None, ge=1, le=9999)
+    board: Annotated[Word, refers_to("boards", "board")] | None = Field(None, description="If there are two stations.")
+    throttle: PinName | None = None
+    polarity: PinName | None = Field(None, description="A relay that is on for running west.")
+    active: Polarity | None = Field(None, description="The level that switches that relay on.")
+
+
 class WiringSpec(Spec):
     version: Version
     boards: dict[Name, BoardSpec] = Field(min_length=1)
     outputs: dict[Name, OneOrMore[OutputSpec]] = Field(default_factory=dict)
     inputs: dict[Name, InputSpec] = Field(default_factory=dict)
+    trains: dict[Name, TrainSpec] = Field(default_factory=dict, description="Those that seinhuis may drive.")
+    unit: Centimetres | None = Field(None, description="What one unit of the drawing measures on the layout.")
+    lengths: dict[Name, Centimetres] = Field(default_factory=dict, description="Of sections not drawn to that scale.")
     undetected: OneOrMore[Name] = Field(default_factory=list, description="Sections with no detector.")
     emulated: OneOrMore[Value] = Field(default_factory=list, description="Elements, or 'all'.")

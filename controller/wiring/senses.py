@@ -10,9 +10,10 @@ from controller.station.station import Station
 from controller.track.plan import MAIN_FEED, POWER, feed_of
 from controller.wiring.pins import Pins
 from controller.wiring.schema import InputSpec, WiringSpec
-from controller.wiring.wiring import Button, Counter, Detector, Feedback, Power, Sense, Switch, Travel
+from controller.wiring.wiring import Button, Counter, Detector, Feedback, Power, Sense, StopDetector, Switch, Travel
 
 _PLAIN_COMMANDS = ("halt", "resume")
+_STOP = "stop."
 _USUAL_THROW_SECONDS, _SPARE_SECONDS = 1.0, 0.2
 
 
@@ -22,6 +23,8 @@ class _MistakeError(Exception):
 
 def add_all(station: Station, spec: WiringSpec, pins: Pins) -> None:
     known = [*station.model.elements, *_PLAIN_COMMANDS, POWER]
+    stops = {_STOP + signal.name: signal.id for signal in station.plan.signals if signal.approach}
+    known += stops
     for name, each in spec.inputs.items():
         if name not in known:
             pins.problems.append(name.unknown("element", known))
@@ -35,6 +38,8 @@ def add_all(station: Station, spec: WiringSpec, pins: Pins) -> None:
                 raise _MistakeError(f"{name} has two halves; give the contacts of {' and '.join(halves)}")
             elif name == POWER:
                 sense = _power(each, pins)
+            elif name in stops:
+                sense = _stop_detector(stops[name], each, pins)
             else:
                 sense = _control(station, str(name), each, pins)
             pins.wiring.senses.append(sense)
@@ -52,10 +57,16 @@ def _power(spec: InputSpec, pins: Pins) -> Sense:
     return Power(POWER, pins.listen(spec.detector, POWER, spec.active == "low"))
 
 
+def _stop_detector(signal: str, spec: InputSpec, pins: Pins) -> Sense:
+    if not (spec.detector and _is(spec, "detector")):
+        raise _MistakeError(f"the place to stop before {signal} is read by a 'detector'")
+    return StopDetector(signal, pins.listen(spec.detector, f"the stop at {signal}", spec.active == "low", True))
+
+
 def _section(station: Station, name: str, spec: InputSpec, wiring: WiringSpec, pins: Pins) -> Sense:
     low, usual = spec.active == "low", ("active", "clear_after")
     if spec.detector and _is(spec, "detector", optional=(*usual, "bleed_resistor", "needs_power")):
-        pin = pins.listen(spec.detector, name, low)
+        pin = pins.listen(spec.detector, name, low, sees_trains=True)
         if wiring.emulated or not spec.needs_power:  # a bench has no live track, so its detectors need none
             return Detector(name, pin, spec.clear_after, needs_power=False)
         own_feeds = _own_feeds(station, name, wiring)
@@ -102,7 +113,7 @@ def _movable(station: Station, name: str, spec: InputSpec, wiring: WiringSpec, p
     positions = station.plan.mechanisms[name]
     moving = station.plan.moved_with(name)
     outputs = [output for element, each in wiring.outputs.items() if element in moving for output in each]
-    servo_seconds = [output.time for output in outputs if output.servo]
+    servo_seconds = [output.time for output in outputs if output.servo or (output.accessory and spec.contacts)]
     if spec.travel is not None and max(servo_seconds, default=0) > spec.travel:
         raise _MistakeError(f"the 'travel' of {name} is shorter than the 'time' that its servo takes")
     if spec.travel is not None and _is(spec, "travel"):

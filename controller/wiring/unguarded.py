@@ -8,8 +8,10 @@ from itertools import combinations
 from controller.station.station import Station
 from controller.track.elements import Signal
 from controller.track.plan import MAIN_FEED, POWER, Plan, feed_of, polarity_of
+from controller.wiring import stations
 from controller.wiring.wiring import Counter, Detector, Feedback, Power, Travel, Wiring
 from firmware_bridge.arduino.models import MODELS
+from firmware_bridge.dcc import pins as dcc
 
 _ROOM_TO_STOP = 2.0  # in units of the drawing
 
@@ -40,7 +42,7 @@ class Gap:
 def unguarded(station: Station, wiring: Wiring) -> Iterator[Gap]:
     yield from (_undetected(station, section) for section in sorted(wiring.fitting.undetected))
     if wiring.mode == "hardware":
-        for kind in (_feeds, _track_power, _overruns, _mechanisms, _detectors, _counters, _boards):
+        for kind in (_feeds, _track_power, _overruns, _mechanisms, _detectors, _counters, _boards, _dead_computer):
             yield from kind(station, wiring)
 
 
@@ -74,6 +76,8 @@ def _feeds(station: Station, wiring: Wiring) -> Iterator[Gap]:
         yield Gap("slow is not wired: while an order stands, trains run only while order.button is held.")
     if bare := [mast[0].id for mast in station.plan.masts.values() if feed_of(mast[0].id) not in wired]:
         text = f"No stop section holds a train at {_list(bare)}: there the driver must obey."
+        if wiring.roster:
+            text = f"No stop section holds a train at {_list(bare)}. We stop the roster's trains there, but no other."
         yield Gap(f"{text} Each would take a relay, as {feed_of(bare[0])}.", bare)
     for road in (name for name in station.plan.roads if feed_of(name) in station.model.variables.keys() - wired):
         yield Gap(
@@ -87,7 +91,7 @@ def _feeds(station: Station, wiring: Wiring) -> Iterator[Gap]:
 
 def _track_power(station: Station, wiring: Wiring) -> Iterator[Gap]:
     """Without it, a train is believed to have gone wherever no other current detector would show that it has not."""
-    if any(isinstance(sense, Power) for sense in wiring.senses):
+    if any(isinstance(sense, Power) for sense in wiring.senses) or stations.names(wiring):
         return
     detectors = {sense.element: sense for sense in wiring.senses if isinstance(sense, Detector)}
     sure = {name for name, each in detectors.items() if not each.needs_power}
@@ -208,8 +212,30 @@ def _counters(station: Station, wiring: Wiring) -> Iterator[Gap]:
         yield Gap(f"{text} Put them on an Arduino, or put 1 uF across each.", slow)
 
 
+def _dead_computer(station: Station, wiring: Wiring) -> Iterator[Gap]:
+    """A command station keeps to its last orders for ever."""
+    names = stations.names(wiring)
+    relays = (wiring.boards[each.board] for each in wiring.drives if each.element == MAIN_FEED and each.kind == "relay")
+    has_watchdog_circuit = any(board.heartbeat for board in wiring.boards.values())
+    if not names or has_watchdog_circuit or any(board.kind in MODELS for board in relays):
+        return
+    if any(wiring.boards[name].watchdog for name in names):
+        yield Gap(
+            "If this computer or its link fails, trains run on for some 6 s, until the booster's watchdog stops them."
+            f" An Arduino's relay behind the booster, as {MAIN_FEED}, takes half a second.",
+            mishaps=[Mishap.LEAD],
+        )
+    else:
+        yield Gap(
+            f"If this computer or its link fails, NOTHING STOPS THE TRAINS: {_list(names)} keeps them running, and its"
+            f" signals stay as they are. An Arduino's relay behind the booster, as {MAIN_FEED}, or a booster's"
+            " 'watchdog' closes this gap.",
+            mishaps=[Mishap.LEAD],
+        )
+
+
 def _boards(station: Station, wiring: Wiring) -> Iterator[Gap]:
-    kept = [name for name, board in wiring.boards.items() if board.kind not in MODELS]
+    kept = [name for name, board in wiring.boards.items() if board.kind not in (*MODELS, *dcc.KINDS)]
     if any(drive.board in kept for drive in wiring.drives) and not any(b.heartbeat for b in wiring.boards.values()):
         text = f"With no heartbeat pin, the outputs of {_list(kept)} stay as they are if the controller is killed."
         yield Gap(f"{text} A 'heartbeat' pin with its watchdog relay closes this gap.", mishaps=[Mishap.LEAD])

@@ -8,7 +8,7 @@ from controller.emulator.board import EMULATOR
 from controller.interlocking.conditions import NEVER, Condition, Values
 from controller.signalling.parts import Fitting
 from controller.wiring.schema import BoardSpec
-from firmware_bridge.board import OFF, Channel, Input, Output, Servo
+from firmware_bridge.board import OFF, Channel, Input, Level, Output, Servo
 
 OCCUPIED_SECONDS = 0.005
 CLEAR_SECONDS = 1.0
@@ -123,7 +123,39 @@ class Button:
     pin: Pin
 
 
-Sense = Detector | Counter | Power | Feedback | Travel | Switch | Button
+@dataclass(frozen=True)
+class StopDetector:
+    """Sees the head of a train just before a signal."""
+
+    element: str  # the signal
+    pin: Pin
+
+
+@dataclass(frozen=True)
+class Steps:
+    """The speed steps at which one train runs."""
+
+    top: int
+    caution: int
+    sight: int
+    crawl: int
+
+
+@dataclass(frozen=True)
+class RosterTrain:
+    """A train that we may drive. Its length and speed are in units of the drawing."""
+
+    name: str
+    length: float
+    speed: float  # at its top step
+    steps: Steps
+    board: str  # its command station, or the board of its throttle
+    address: int | None = None
+    throttle: Pin | None = None
+    polarity: Pin | None = None
+
+
+Sense = Detector | Counter | Power | StopDetector | Feedback | Travel | Switch | Button
 
 
 @dataclass
@@ -135,9 +167,13 @@ class Wiring:
     senses: list[Sense] = field(default_factory=list)
     inputs: dict[Pin, Input] = field(default_factory=dict)
     fitting: Fitting = field(default_factory=Fitting)
+    roster: dict[str, RosterTrain] = field(default_factory=dict)
+    traction: dict[Pin, Level] = field(default_factory=dict)  # the throttle and polarity relay of a DC train
+    lengths: dict[str, float] = field(default_factory=dict)  # of sections that are not drawn to scale, in its units
 
     def channels(self, board: str) -> list[Channel]:
         outputs: list[Channel] = list(dict.fromkeys(d.channel for d in self.drives if d.board == board))
+        outputs += [channel for pin, channel in self.traction.items() if pin.board == board]
         return outputs + [channel for pin, channel in self.inputs.items() if pin.board == board]
 
     def input_uses(self) -> dict[Pin, str]:
@@ -146,6 +182,8 @@ class Wiring:
             if isinstance(sense, Feedback | Switch):
                 for value, pin in sense.contacts.items():
                     uses[pin].append(f"{sense.element} {value}")
+            elif isinstance(sense, StopDetector):
+                uses[sense.pin].append(f"the stop detector of {sense.element}")
             elif not isinstance(sense, Travel):
                 for pin in sense.pins if isinstance(sense, Counter) else [sense.pin]:
                     uses[pin].append(sense.element)

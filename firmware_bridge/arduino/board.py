@@ -8,8 +8,17 @@ from firmware_bridge.arduino.errors import LinkError, SilenceError
 from firmware_bridge.arduino.finder import Finder
 from firmware_bridge.arduino.link import Link
 from firmware_bridge.arduino.models import Model
-from firmware_bridge.arduino.protocol import OLDEST_VERSION, VERSION, Identity, Message, Phase, Status, configuration
-from firmware_bridge.board import DEADLINE_SECONDS, FLASH_SECONDS, OFF, Board, Channel, Input, Listener, Servo
+from firmware_bridge.arduino.protocol import (
+    OLDEST_VERSION,
+    THROTTLES_SINCE,
+    VERSION,
+    Identity,
+    Message,
+    Phase,
+    Status,
+    configuration,
+)
+from firmware_bridge.board import DEADLINE_SECONDS, FLASH_SECONDS, OFF, Board, Channel, Input, Listener, Servo, Throttle
 
 _NEW_SINCE_OLDEST = (
     "The new firmware also catches a rail contact's pulse of 2 ms, where this one needs 5, and lets 'safe' and 'doctor'"
@@ -99,7 +108,9 @@ class ArduinoBoard(Board):
         if not OLDEST_VERSION <= identity.version <= VERSION:
             raise LinkError(f"it speaks protocol {identity.version}, not {VERSION}; {reflash}")
         self.times_pulses = identity.version > OLDEST_VERSION
-        self.lacks = None if identity.version == VERSION else f"{_NEW_SINCE_OLDEST}; for that, {reflash}"
+        self.lacks = None if self.times_pulses else f"{_NEW_SINCE_OLDEST}; for that, {reflash}"
+        if identity.version < THROTTLES_SINCE and any(isinstance(each, Throttle) for each in self.channels.values()):
+            raise LinkError(f"its firmware has no throttle; {reflash}")
         if identity.name != self.name:
             link.broken = True  # so that the finder asks again who is there
             raise LinkError(f"the board on {link.port} is now called '{identity.name}'")

@@ -5,9 +5,10 @@ from binascii import crc_hqx
 from dataclasses import dataclass
 from enum import IntEnum
 
-from firmware_bridge.board import OFF, Channel, Input, Level, Pulse, Servo
+from firmware_bridge.board import OFF, Channel, Input, Level, Pulse, Servo, Throttle
 
-VERSION = 2
+VERSION = 3
+THROTTLES_SINCE = 3
 OLDEST_VERSION = 1  # its boards ignore the flags BRIEF and ADOPT
 BAUD = 115200
 NAME_LENGTH = 16
@@ -27,6 +28,7 @@ class Message(IntEnum):
     ARM = 7
     SET = 8
     BEAT = 9
+    THROTTLE_PIN = 10
 
 
 class Phase(IntEnum):
@@ -58,6 +60,8 @@ def configuration(channel: Channel, number: int, value: int) -> tuple[Message, b
     match channel:
         case Input():
             return Message.INPUT_PIN, bytes([number, _ACTIVE_LOW * channel.active_low | _BRIEF * channel.brief])
+        case Throttle():
+            return Message.THROTTLE_PIN, bytes([number, 0])
         case Level():
             safe = _KEEP if channel.safe is None else channel.safe
             flags = _ACTIVE_LOW * channel.active_low | _ADOPT * channel.adopt

@@ -5,9 +5,10 @@ import importlib
 import time
 from collections.abc import Sequence
 from types import ModuleType
+from typing import Any
 
 from firmware_bridge.advice import install_on_pi, join_group, remove_old_gpio
-from firmware_bridge.board import Channel, Handle, Input, Listener, NoSuchHardwareError
+from firmware_bridge.board import FULL_THROTTLE, Channel, Handle, Input, Listener, NoSuchHardwareError, Throttle
 from firmware_bridge.pi.i2c import Chip
 from firmware_bridge.pi.pca9685 import Pca9685
 from firmware_bridge.pi.pulses import HELD_SECONDS, PulseStretcher
@@ -15,6 +16,7 @@ from firmware_bridge.pi.timed import TimedBoard
 
 _POLL_SECONDS = 0.002
 _RETRY_SECONDS = 1.0
+_THROTTLE_HERTZ = 100  # the library times these pulses in software
 _EDGE_BEATS = 10  # within which the library must have reported an edge that we saw
 
 
@@ -52,6 +54,7 @@ class GpioBoard(TimedBoard):
         self._gpio = _library()
         self._heartbeat, self._enable, self._chips = heartbeat, enable, chips
         self._inputs: dict[str, bool] = {}
+        self._throttles: dict[str, Any] = {}  # the library's own objects
         self._heart = False
         self._next: Handle | None = None  # the next poll, or the next try at setting up
         self._trusts_edges = True
@@ -123,8 +126,11 @@ class GpioBoard(TimedBoard):
         gpio.setmode(gpio.BCM)
         own = {pin: level for pin, level in ((self._heartbeat, 0), (self._enable, 1)) if pin}
         for pin, level in (self.levels | own).items():
-            if pin not in self.adopted:
+            if pin not in self.adopted and pin not in self._throttles:
                 gpio.setup(int(pin), gpio.OUT, initial=level)
+                if isinstance(self.channels.get(pin), Throttle):
+                    self._throttles[pin] = gpio.PWM(int(pin), _THROTTLE_HERTZ)
+                    self._throttles[pin].start(0)
         for each in self.input_pins:
             gpio.setup(int(each.pin), gpio.IN, pull_up_down=gpio.PUD_UP if each.active_low else gpio.PUD_DOWN)
 
@@ -186,6 +192,9 @@ class GpioBoard(TimedBoard):
 
     def _drive(self, pin: str, level: int) -> None:
         try:
-            self._gpio.output(int(pin), level)
+            if pin in self._throttles:
+                self._throttles[pin].ChangeDutyCycle(100 * level / FULL_THROTTLE)
+            else:
+                self._gpio.output(int(pin), level)
         except Exception as error:  # each GPIO library has its own
             self._loop.call_soon(self._lose, f"pin {pin} cannot be driven ({error})")

@@ -18,6 +18,7 @@ from firmware_bridge.board import (
     Listener,
     Pulse,
     Servo,
+    Throttle,
 )
 
 REST_SECONDS = 0.5  # of pulses after a move, in which a bounce also fits
@@ -44,7 +45,7 @@ def _progress(move: _Move, elapsed: float, falls: bool) -> float:
 
 
 class TimedBoard(Board):
-    """Keeps `levels`: for each output 0 or 1 as on the pin, or for a servo its pulse width or 0 for none."""
+    """Keeps `levels`: for each output 0 or 1 as on the pin, a throttle's value, or a servo's pulse width."""
 
     def __init__(self, name: str, channels: Sequence[Channel]) -> None:
         super().__init__(name, channels)
@@ -105,6 +106,9 @@ class TimedBoard(Board):
             self._moves[pin] = _Move(now, channel.milliseconds / 1000 * part, origin, goal)
         elif isinstance(channel, Pulse):
             self._pulse_ends[pin] = now + channel.milliseconds / 1000 * value
+        elif isinstance(channel, Throttle):
+            self._level(pin, value)
+            return
         elif isinstance(channel, Level) and value in (OFF, ON):
             self._level(pin, bool(value) != channel.active_low)
             return
@@ -125,7 +129,7 @@ class TimedBoard(Board):
                 self._level(pin, on != channel.active_low)
                 if not on:
                     del self._pulse_ends[pin]
-            elif isinstance(channel, Level) and self.written.get(pin) in (FLASH, FLASH_OPPOSITE):
+            elif type(channel) is Level and self.written.get(pin) in (FLASH, FLASH_OPPOSITE):
                 flashing = True
                 self._level(pin, (self.written[pin] == lit) != channel.active_low)
         if self._moves or self._pulse_ends:

@@ -4,12 +4,14 @@ import os
 import subprocess
 import sys
 import time
+from itertools import product
 from pathlib import Path
 
 from controller.station.files import shipped
-from hil_tests.behind import SHIPPED_WIRINGS
+from hil_tests.behind import DRIVEN, SHIPPED_WIRINGS
+from hil_tests.benchmark.size import chain_of_loops
 from hil_tests.plans import PLANS
-from hil_tests.support import SEINHUIS, Running
+from hil_tests.support import ROOT, SEINHUIS, Running
 
 # A child inherits its parent's peak, so a small process stands between.
 PEAK = """
@@ -19,6 +21,11 @@ print(usage.ru_maxrss)
 sys.exit(os.waitstatus_to_exitcode(status))
 """
 LARGE = "".join(f"k{n}: {{at: [{n}, 0], faces: west}}\n" for n in range(6500))
+RELEASE = "9cc7414"
+MISSING_LOCKS = {
+    "kruiningen": "posts: {T: {krukjes: {1: {assumed: {krukje.8: removed}}}}}",
+    "wantijbrug": "keys: {Br: {leaves_box_with: removed}}",
+}
 PAST_LIMITS = {
     "30 MB": "a: " + "x" * 30_000_000,
     "240,000 levels": "a: " + "[" * 240_000,
@@ -63,9 +70,20 @@ def limits(folder):
 
 
 def proofs(folder):
-    for name in shipped():
-        said, figures = timed(folder, "prove", name)
-        print(f"prove {name}: {said[1].split()[0]} states, {figures}")
+    """The release is taken from this repository's history, and run by the same Python."""
+    large = {name: PLANS[name] for name in ("club-junction", "club-junction-nx")}
+    chains = {f"chain of {loops}": chain_of_loops(folder, loops) for loops in (5, 55)}
+    for name, station in ({name: name for name in shipped()} | large | chains).items():
+        said, figures = timed(folder, "prove", station)
+        print(f"prove {name}: {float(said[1].split()[0].replace(',', '')):.1e} states, {figures}")
+    for name, change in MISSING_LOCKS.items():
+        (folder / "station.yaml").write_text(f"version: 1\nextends: {name}\n{change}\n")
+        print(f"prove {name} with a lock missing: {timed(folder, 'prove', 'station.yaml')[1]}")
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
+    subprocess.run(["tar", "x"], cwd=folder, input=archive, check=True)
+    began, main = time.perf_counter(), "from controller.cli.main import main; main()"
+    subprocess.run([sys.executable, "-c", main, "prove", "kruiningen-ar"], cwd=folder, capture_output=True, check=True)
+    print(f"prove kruiningen-ar at {RELEASE}: {time.perf_counter() - began:.2f} s")
 
 
 def plans(folder):
@@ -83,6 +101,14 @@ def day(title, *arguments):
 def days(_):
     for name in shipped():
         day(name, name)
+
+
+def driving(_):
+    """With an odd seed the train is a fifth slower than its roster says, and with an even one a fifth faster."""
+    for (kind, path), seed in product(DRIVEN.items(), "12"):
+        print(f"{kind}, seed {seed}", end=": ", flush=True)
+        options = ["--wiring", path, "--hours", "8", "--seed", seed, "--mischief", "--json"]
+        subprocess.run([SEINHUIS, "simulate", "wantijbrug", *options])
 
 
 def wirings(_):

@@ -14,7 +14,7 @@ from hil_tests.support import Running
 
 SECONDS, TICK = 30, 0.001
 LAYOUTS = {"club": "club", "club-junction-nx": str(PLANS["club-junction-nx"])}
-# Fifty browsers load the page at once, over six connections each, and then ask the coach the way to a task now and then.
+# Fifty browsers load the page at once, over six connections each. Now and then each asks the coach the way to a task.
 CROWD = """
 import asyncio, aiohttp, pathlib, random, sys
 url, static = sys.argv[1], pathlib.Path(sys.argv[2])

@@ -52,6 +52,7 @@ class Lgpio(Pins):
         self.edge_detection_works = True
         self._modes = defaultdict(int)
         self._callbacks = {}
+        self.duty = {}
 
     def _pull(self, pin, level):
         super()._pull(pin, level)
@@ -90,6 +91,10 @@ class Lgpio(Pins):
 
     def gpio_write(self, _, gpio, level):
         self._drive(str(gpio), int(level))
+        return 0
+
+    def tx_pwm(self, _, gpio, hertz, percent):
+        self.duty[str(gpio)] = percent / 100
         return 0
 
     def gpio_read(self, _, gpio):

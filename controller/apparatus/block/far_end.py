@@ -5,17 +5,19 @@ from collections.abc import Mapping
 from controller.apparatus.block import neighbour
 from controller.files.problems import InputError, unknown
 from controller.files.schema import Spec
-from controller.interlocking.conditions import any_of, is_
+from controller.interlocking.conditions import Condition, any_of, is_
 from controller.interlocking.model import Need, Role, Text
 from controller.signalling.builder import Builder
 from controller.signalling.site import Apparatus, Site
 from controller.signalling.words import worded
 from controller.signalling.working import Working
+from controller.track.plan import Plan
 
 _STATES = {
     "idle": Text("idle", "in rust"),
     "asked": Text("offering us a train", "bezig ons een trein aan te bieden"),
     "accepted": Text("ready for our train", "klaar voor onze trein"),
+    "both": Text("ready for our train, and offering us one", "klaar voor onze trein, en biedt er een aan"),
 }
 
 
@@ -32,6 +34,16 @@ def offered(name: str) -> str:
     return f"{name}.offer"
 
 
+def asks(name: str) -> Condition:
+    return is_(link(name), "asked", "both")
+
+
+def is_single(workings: Mapping[str, Working], plan: Plan, name: str) -> bool:
+    """Its trains come to us over the same track as ours go there."""
+    arriving = workings[f"signal.{name}"].signal.beyond.section
+    return any(arriving in each.sections for each in neighbour.exit_signals(plan, name, workings))
+
+
 def _build(b: Builder, name: str, workings: Mapping[str, Working]) -> None:
     if name not in b.plan.neighbours.values():
         raise InputError(unknown("neighbour", name, set(b.plan.neighbours.values())))
@@ -39,20 +51,17 @@ def _build(b: Builder, name: str, workings: Mapping[str, Working]) -> None:
     state = b.element(link(name), label, _STATES, Role.INPUT)
     coming = b.inner(state, "expected", "no", "yes")
     sender, exits = workings[f"signal.{name}"], neighbour.exit_signals(b.plan, name, workings)
-    sender.need_to_clear(Need(is_(state, "asked")))
+    sender.need_to_clear(Need(asks(name)))
     sender.when_passed(coming, "no")
     b.react(sender.off, {coming: "yes"})
     b.rule(f"withdrawn {name}", {coming: "no", sender.signal.id: "stop"})
     for route in sender.routes:  # even while its signal has fallen, for the far end may not know that
         b.reserve(sender.signal, route, is_(coming, "yes"))
+    sending = Text("{} is sending us a train", "{} zendt ons een trein").format(b.posts[name])
     for each in exits:
-        each.need_to_clear(
-            Need(is_(state, "accepted")),
-            Need(
-                is_(coming, "no"),
-                reason=Text("{} is sending us a train", "{} zendt ons een trein").format(b.posts[name]),
-            ),
-        )
+        each.need_to_clear(Need(is_(state, "accepted", "both")))
+        if is_single(workings, b.plan, name):
+            each.need_to_clear(Need(is_(coming, "no"), reason=sending))
     offer = b.handle(
         offered(name), Text("the offer of a train to {}", "het aanbod aan {}").format(name), worded("off", "on")
     )

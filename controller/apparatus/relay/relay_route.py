@@ -28,7 +28,8 @@ _POSITIONS = {
     "up": Text("turned up", "naar boven gedraaid"),
 }
 _UNASKED = Text(
-    "no entrance button with a route to this exit is set", "geen beginknop met een rijweg hierheen is bediend"
+    "the last button that was worked is no entrance with a route to this exit",
+    "de laatst bediende knop is geen beginknop met een rijweg hierheen",
 )
 
 

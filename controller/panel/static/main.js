@@ -10,6 +10,7 @@ import { moreDialog } from "./more.js";
 import { Pins } from "./pins.js";
 import { hand, Post } from "./post.js";
 import { listCalls, telephoneDialog } from "./telephone.js";
+import { timetableDialog } from "./timetable.js";
 import { trainsDialog } from "./trains.js";
 import { Viewport } from "./viewport.js";
 import { capital, language, pick, switchLanguage, word } from "./words.js";
@@ -174,6 +175,8 @@ function show(latest) {
   for (const view of views) view.update(state);
   showFaults();
   showCalls();
+  byId("clock").hidden = !state.timetable;
+  setText(byId("clock"), state.timetable?.clock ?? "");
   listCalls(state);
   coach.update(state);
   const piloted = state.piloted.includes(shownPost);
@@ -187,6 +190,7 @@ function show(latest) {
 
 // The emergency stop is tried even when the connection looks dead.
 byId("halt").addEventListener("click", () => post("/api/command", { command: "halt" }).then((reply) => reply.ok || say(reply.message, true), () => say(word("offline"), true)));
+byId("clock").addEventListener("click", () => openDialog(timetableDialog(state.timetable)));
 byId("language").addEventListener("click", () => {
   switchLanguage();
   build();

@@ -1,6 +1,7 @@
-// The dialog for what no lever does: orders, and on the emulator the trains themselves.
+// The dialog for what no lever does: orders, and the trains of a roster or of the emulator.
 
 import { html } from "./dom.js";
+import { rosterRows } from "./roster.js";
 import { word } from "./words.js";
 
 export function trainsDialog(station, state, command, close) {
@@ -16,18 +17,18 @@ export function trainsDialog(station, state, command, close) {
   const row = (...parts) => html("p", { class: "row" }, parts);
 
   const names = Object.keys(state.elements).filter((id) => id.startsWith("train.")).map((id) => id.slice(6));
-  const trains = names.map((name) => {
+  const controls = (name) => {
     const goal = choice(word("section"));
-    return row(
-      html("b", {}, `${word("train")} ${name}`),
+    return [
       button(word("drive"), () => `drive ${name}`),
       button(word("driveTo"), () => `drive ${name} to ${goal.value}`),
       button(word("shuntTo"), () => `shunt ${name} to ${goal.value}`),
       goal,
       button(word("turn"), () => `turn ${name}`),
       button(word("remove"), () => `remove ${name}`),
-    );
-  });
+    ];
+  };
+  const trains = names.map((name) => row(html("b", {}, `${word("train")} ${name}`), ...controls(name)));
 
   let number = 1;
   while (names.includes(`${number}`)) number += 1;
@@ -43,6 +44,7 @@ export function trainsDialog(station, state, command, close) {
 
   return [
     html("h2", {}, word("trains")),
+    ...rosterRows(station, state, { command, button, row, controls }),
     ...(state.mode === "hardware" ? [] : [...trains, row(...arrivals)]),
     row(word("from"), from, word("to"), to, button(word("order"), () => `order ${from.value} to ${to.value}`), button(word("withdraw"), () => "set order none"), held),
     ...(state.mode === "emulator" ? [] : [row(looked, button(word("vouch"), () => `clear ${looked.value}`))]),

@@ -1,12 +1,14 @@
 #include "pins.h"
 
+#include "throttle.h"
+
 namespace pins {
 
 uint8_t inputs[INPUT_BYTES];
 
 namespace {
 
-enum Kind : uint8_t { UNUSED, SENSE, LEVEL, PULSE, SERVO };
+enum Kind : uint8_t { UNUSED, SENSE, LEVEL, PULSE, SERVO, THROTTLE };
 enum Value : uint8_t { OFF, ON, FLASH, FLASH_OPPOSITE, KEEP = 0xFF };
 const uint16_t FLASH_MS = 1333;  // 45 a minute
 // Between a spike of 1 ms and a magnet's pulse of 2 ms, of which the scanning may miss a little at each end.
@@ -34,6 +36,7 @@ bool firstHalf = true;
 
 void show(uint8_t pin) {
   const Pin &p = table[pin];
+  if (p.kind == THROTTLE) return throttle::set(pin, p.value);
   const bool on = p.value == ON || p.value == (firstHalf ? FLASH : FLASH_OPPOSITE);
   digitalWrite(pin, on != p.activeLow);
 }
@@ -86,6 +89,12 @@ void asPulse(uint8_t pin, bool activeLow, uint16_t milliseconds) {
 
 void asServo(uint8_t pin) { asOutput(pin, SERVO, false); }
 
+// A throttle starts from zero at each connection.
+void asThrottle(uint8_t pin) {
+  asOutput(pin, THROTTLE, false);
+  table[pin].safe = OFF;
+}
+
 void forget() {
   for (Pin &p : table) p.wanted = false;
 }
@@ -117,7 +126,7 @@ void goSafe() {
 
 void set(uint8_t pin, uint8_t value) {
   Pin &p = table[pin];
-  if (p.kind != LEVEL && p.kind != PULSE) return;
+  if (p.kind != LEVEL && p.kind != PULSE && p.kind != THROTTLE) return;
   p.value = value;
   p.since = millis();
   show(pin);

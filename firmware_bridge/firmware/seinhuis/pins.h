@@ -1,4 +1,4 @@
-// Inputs, levels and timed pulses. Every output knows its own safe value.
+// Inputs, levels, timed pulses and throttles. Every output knows its own safe value.
 #pragma once
 #include <Arduino.h>
 
@@ -12,6 +12,7 @@ void asInput(uint8_t pin, bool activeLow, bool brief);  // a brief input is time
 void asLevel(uint8_t pin, bool activeLow, uint8_t safe, uint8_t valueOnceArmed, bool adopt);
 void asPulse(uint8_t pin, bool activeLow, uint16_t milliseconds);
 void asServo(uint8_t pin);
+void asThrottle(uint8_t pin);  // a board has one at most
 
 void forget();  // a pin that is not configured again before arm() is let go
 void arm();

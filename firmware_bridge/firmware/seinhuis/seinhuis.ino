@@ -11,12 +11,12 @@
 
 namespace {
 
-const uint8_t VERSION = 2;
+const uint8_t VERSION = 3;
 const uint16_t DEADLINE_MS = 500;
 const uint8_t NAME_LENGTH = 16;
 const uint8_t NAME_FORMAT = 1;  // in EEPROM byte 0, with the name after it
 
-enum Message : uint8_t { HELLO = 1, NAME, INPUT_PIN, LEVEL_PIN, PULSE_PIN, SERVO_PIN, ARM, SET, BEAT };
+enum Message : uint8_t { HELLO = 1, NAME, INPUT_PIN, LEVEL_PIN, PULSE_PIN, SERVO_PIN, ARM, SET, BEAT, THROTTLE_PIN };
 enum Reply : uint8_t { IDENTITY = 0x81, STATUS };
 enum Phase : uint8_t { SAFE, STARTING, ARMED };
 enum Flag : uint8_t { ACTIVE_LOW = 1, BOUNCE = 2, HOLD = 4, BRIEF = 8, ADOPT = 16 };
@@ -69,6 +69,8 @@ void configure(uint8_t type, const uint8_t *body, uint8_t length) {
     pins::asLevel(pin, flags & ACTIVE_LOW, body[2], body[3], flags & ADOPT);
   } else if (type == PULSE_PIN && length == 4) {
     pins::asPulse(pin, flags & ACTIVE_LOW, wordAt(body + 2));
+  } else if (type == THROTTLE_PIN && length == 2) {
+    pins::asThrottle(pin);
   } else if (type == SERVO_PIN && length == 12) {
     const servos::Setting setting = {wordAt(body + 2), wordAt(body + 4),      wordAt(body + 6),
                                      wordAt(body + 8), (flags & BOUNCE) != 0, (flags & HOLD) != 0};
@@ -96,7 +98,7 @@ void obey(uint8_t type, const uint8_t *body, uint8_t length) {
   } else if (type == NAME && length == NAME_LENGTH && !armed) {
     eeprom_update_block(body, (void *)1, NAME_LENGTH);
     eeprom_update_byte(nullptr, NAME_FORMAT);
-  } else if (type >= INPUT_PIN && type <= SERVO_PIN) {
+  } else if ((type >= INPUT_PIN && type <= SERVO_PIN) || type == THROTTLE_PIN) {
     configure(type, body, length);
   }
 }

@@ -1,0 +1,52 @@
+"""What we know of one locomotive on a command station."""
+
+import math
+from typing import NamedTuple
+
+EMERGENCY = -1  # the step that stops a locomotive at once, whatever inertia its decoder has
+REPEAT_SECONDS = 0.15
+_ECHO_SECONDS = 0.6  # for so long a station may still report a speed that we have since changed
+_ROUNDING = 5  # steps, by which a decoder with fewer steps may be reported off
+
+
+class Speed(NamedTuple):
+    """A step from 0 to 126, and the direction."""
+
+    step: int
+    forward: bool
+
+    def is_like(self, other: "Speed") -> bool:
+        both_move = self.step > 0 and other.step > 0
+        is_near = abs(self.step - other.step) <= _ROUNDING if both_move else max(self.step, other.step) <= 0
+        return is_near and self.forward == other.forward
+
+
+class Locomotive:
+    """Tells the echoes of our own commands from what a handset has done."""
+
+    def __init__(self, is_ours: bool) -> None:
+        self.is_ours = is_ours  # it is in the roster
+        self.speed = Speed(0, True)
+        self.repeat_at: float | None = None  # for as long as the station has not confirmed that speed
+        self._earlier: dict[Speed, float] = {}  # what it was told before, and until when
+        self._changed_at = -math.inf
+        self._reported: Speed | None = None
+
+    def told(self, speed: Speed, now: float) -> None:
+        if speed != self.speed:
+            self._earlier = {each: until for each, until in self._earlier.items() if now - until < _ECHO_SECONDS}
+            self._earlier[self.speed], self._changed_at = now, now
+        self.speed, self.repeat_at = speed, now + REPEAT_SECONDS
+
+    def is_changed_by_another(self, reported: Speed, now: float) -> bool:
+        """A report that comes hard upon a change may be older than it, so it confirms nothing."""
+        before, self._reported = self._reported, reported
+        if self.repeat_at is None:
+            return reported != before and not (reported.step <= 0 and reported.is_like(self.speed))
+        if reported.is_like(self.speed):
+            self.repeat_at = self.repeat_at if now - self._changed_at < REPEAT_SECONDS else None
+            return False
+        return reported != before and not any(map(reported.is_like, self._earlier))
+
+    def follow(self, speed: Speed) -> None:
+        self.speed, self.repeat_at = speed, None
