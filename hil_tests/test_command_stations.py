@@ -43,6 +43,7 @@ def on_the_loop(folder, kind):
         central.is_dr5000 = True
     if kind == "dccex":
         central.turnouts[7] = 5
+        central.handset_switches(5, 0)
         layout.do("fail cs", 2)
         layout.controller.throws.disturbed("point.1")
         layout.do("mend cs", 1, "resume", 3)

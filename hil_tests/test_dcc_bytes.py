@@ -73,7 +73,8 @@ def test_a_z21_request_is_as_the_specification_has_it(ours, theirs):
 def test_z21_reports_are_read_as_the_specification_has_them():
     board, link, heard = opened(Z21, *(Input(pin) for pin in ("R1", "R10", "L17", "C3-2")))
     link.say(bytes.fromhex("08 00 40 00 62 22 00 40"))
-    board.beat()
+    for _ in range(5):  # the detectors are given that long to report
+        board.beat()
     link.say(bytes.fromhex("0F 00 80 00 00 00 02 00 00 00 00 00 00 00 00  08 00 A4 00 01 10 00 01"))
     link.say(bytes.fromhex("0E 00 C4 00 01 C1 03 00 01 01 00 11 00 00  0E 00 40 00 EF 00 03 04 B3 10 00 00 00 4B"))
     assert heard.inputs == {"R1": False, "R10": True, "L17": True, "C3-2": True}

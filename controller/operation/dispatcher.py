@@ -99,6 +99,7 @@ class Dispatcher:
         if newcomer := next((each for each in now.newcomers if self._has_room(each, stands, values)), None):
             return newcomer
         needed = [*(w for _, signals in coming for w in signals), *(workings[f"signal.{name}"] for name in now.leaving)]
+        needed = self._and_beyond(needed, values)
         keep = now.keep & all_of(each.off for each in needed if each.off.holds(values) and not each.automatic)
         entrances = self._station.panel.entrances.values() if self._station.panel else ()
         busy = [each for each in entrances if each.is_set.holds(values)]
@@ -120,6 +121,14 @@ class Dispatcher:
         left = {name for each in busy for name in (each.button, each.route) if not now.seals}
         left |= {leaf.variable for leaf in now.keep.leaves()}
         return self._tidy(state, keep, now, left) if now.tidy else None
+
+    def _and_beyond(self, signals: list[Working], values: Values) -> list[Working]:
+        """With those that a train comes to past any that is off, since the look ahead has counted on them."""
+        found = list(signals)
+        for working in found:
+            for route in (each for each in working.routes if (working.off & matching(each.lies)).holds(values)):
+                found += [each for each in self.goals.signals_after(route.runs[-1]) if each not in found]
+        return found
 
     def _stands(self, now: Situation, values: Values) -> dict[str, Stand]:
         """Where each train is bound for. One that a linked neighbour is sending goes by that neighbour's name."""

@@ -161,7 +161,7 @@ class Lookahead:
             return [hop for hop in hops if _fits(hop)] or hops
         if len(stand.runs) > 1:  # no signal would hold it once it had turned
             return []
-        if plan.main_signals_after(back := plan.run_back(head)):
+        if goals.ways_on(goals.signals_after(back := plan.run_back(head)), True):
             return [Hop(frozenset(), Stand((back,), stand.room, has_turned=True))]
         return [self.fetch(route, stand.room) for route in goals.refuges(back) if route.runs[-1].length >= stand.room]
 
@@ -173,14 +173,22 @@ class Lookahead:
     def _is_in_its_own_way(self, stand: Stand, working: Working, route: Route) -> bool:
         lies, movables = self._lies_for(working, route).items(), self._plan.movables
         under = ((run, name, lie) for run in stand.runs for name, lie in lies if run.section in movables[name])
-        return not stand.takes.isdisjoint(route.sections) or any(run.lies.get(name) != lie for run, name, lie in under)
+        if not stand.takes.isdisjoint(route.sections) or any(run.lies.get(name) != lie for run, name, lie in under):
+            return True
+        return any(not self._flank_holders(name, lie).isdisjoint(stand.runs) for name, lie in lies)
+
+    def _flank_holders(self, name: str, lie: str) -> frozenset[Run]:
+        """The runs on which a train keeps that point the other way. The lock goes by the section and its points."""
+        runs = [run for run, guard, kept in self._station.protection.guards if guard == name and kept != lie]
+        alike = ((run, each) for run in runs for way in WAYS for each in self._plan.runs(run.section, way))
+        return frozenset(each for run, each in alike if each.lies == run.lies)
 
     def _hop(self, working: Working | None, route: Route, stand: Stand) -> Hop:
         overlap = self._station.protection.overlap(working, route) if working else []
         runs, end = [*route.runs, *overlap], route.runs[-1].exit
         needs = frozenset[str | Node](each.section for run in runs for each in (run, *self._plan.crossed_by(run)))
-        # No point moves while a train stands in its section.
-        needs |= {section for name in self._lies_for(working, route) for section in self._plan.movables[name]}
+        for name, lie in self._lies_for(working, route).items():  # no point moves under a train, or on its flank
+            needs |= {*self._plan.movables[name], *(run.section for run in self._flank_holders(name, lie))}
         if stand.has_turned:  # a train in the track behind it might be its own head
             needs |= {each.section for each in self._station.movements.ahead(*stand.runs[-1].course.back)}
         if end not in self._plan.neighbours:

@@ -270,7 +270,8 @@ class Traffic:
             if len(train.runs) > 1 and sum(head.section in each.sections for each in self.trains.values()) > 1:
                 self._run(f"remove {name}")  # it was called on and does not fit, so no signal would hold it if turned
                 return
-            if self._goals.signals_after(back := self._station.plan.run_back(head)):
+            back = self._station.plan.run_back(head)
+            if self._goals.ways_on(self._goals.signals_after(back), reversing=True):
                 self._run(f"turn {name}")
                 self._run(f"drive {name}")
             elif not self._errand:
@@ -302,7 +303,8 @@ class Traffic:
 
     def _seek_refuge(self, train: Sighting, run: Run) -> None:
         values, movements = self._desk.controller.values, self._station.movements
-        for route in (each for each in self._goals.refuges(run) if each.runs[-1].length > train.length):
+        tight = [each for each in self._goals.refuges(run) if each.runs[-1].length > train.length]
+        for route in [each for each in tight if each.runs[-1].length >= train.room] or tight:
             if not any((movements.occupied(each) | movements.held(each)).holds(values) for each in route.sections):
                 self.fetches.append(Fetch(train.name, route, train.room))
 

@@ -69,6 +69,11 @@ class Protection:
         flank = self.flank(working, route)
         return [run for run in beyond if run.section not in own and self._can_lie(route.lies, flank, run.lies)]
 
+    @cached_property
+    def guards(self) -> set[tuple[Run, str, str]]:
+        """Each run with each point that guards its flank, and how that point is kept."""
+        return {guard for _, _, guard in self._guarded_routes()}
+
     def need_outside_overlaps(self, route: Route, signal: Signal | None = None) -> Iterator[Need]:
         """The order, or the route of this signal, keeps off each overlap that is kept for another train."""
         crossing = {other for run in route.runs for other in self._plan.crossed_by(run)}
@@ -104,16 +109,20 @@ class Protection:
         at_rest = all(lies[name] == self._plan.mechanisms[name][0] for name in lies.keys() & self._b.keyed.keys())
         return agree and at_rest and self._b.can_lay(lies)
 
-    def _lock_flanks(self) -> None:
-        movements, in_use = self._movements, dict[tuple[str, str, str], list[Condition]]()
+    def _guarded_routes(self) -> Iterator[tuple[Working, Route, tuple[Run, str, str]]]:
         for working in self._workings.values():
             for route in working.routes:
                 wanted = self.flank(working, route)
                 for run in route.runs if wanted else ():
-                    taken = movements.reserved(run.section) | movements.held(run.section)
                     for name, value in sorted(wanted.items() & flanks(self._plan, run).items()):
-                        whens = in_use.setdefault((name, value, run.section), [])
-                        whens += [taken & points_set(Route((run,))), working.off & points_set(route)]
+                        yield working, route, (run, name, value)
+
+    def _lock_flanks(self) -> None:
+        movements, in_use = self._movements, dict[tuple[str, str, str], list[Condition]]()
+        for working, route, (run, name, value) in self._guarded_routes():
+            taken = movements.reserved(run.section) | movements.held(run.section)
+            whens = in_use.setdefault((name, value, run.section), [])
+            whens += [taken & points_set(Route((run,))), working.off & points_set(route)]
         for (name, value, section), whens in in_use.items():
             reason = _GUARDS.format(self._b.label(name), self._b.label(section))
             self._b.need_to_move_from(name, value, Need(~any_of(dict.fromkeys(whens)), FLANK, reason))

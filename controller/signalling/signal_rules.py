@@ -91,7 +91,9 @@ class SignalRules:
             unheld = replace(movements.need_unheld(section), when=guarding & ~unless)
             may_be_shared = working.on_sight != NEVER and section == route.sections[-1]
             (working.need_throughout if may_be_shared else working.need_to_clear)(unheld)
-            given = [self._orders.need_none_over(section), *[movements.need_unreserved(section)] * working.automatic]
+            given = [self._orders.need_none_over(section)]
+            if working.automatic:
+                given.append(movements.need_unreserved(section, but_for=[working.signal.id]))
             self._give_way(working, given, is_set)
 
     def _give_way(self, working: Working, needs: Iterable[Need], when: Condition) -> None:
