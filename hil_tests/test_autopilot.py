@@ -62,7 +62,7 @@ def test_a_stall_is_counted():
     for command in [*OPEN_BRIDGE, "fail bridge"]:
         assert simulation.emulation.desk.run(command, "test") is None
         simulation.emulation.clock.advance(1)
-    assert simulation.run(1300).stalls == ["train 1 is at track.east, train 2 is at Ddr"] * 2
+    assert simulation.run(1300).stalls == ["train 1 is at track.east"] * 2
 
 
 def test_simulate_prints_its_counts():
@@ -93,7 +93,7 @@ def test_as_neighbours_only_it_sends_and_accepts_and_leaves_the_post_alone():
         assert emulation.desk.run(command, "visitor") is None
         emulation.clock.advance(25 if command.endswith("reverse") else 0)
     emulation.clock.advance(60)
-    assert list(emulation.desk.trains().values()) == ["track.west"]
+    assert list(emulation.desk.trains()) == ["2"]
 
 
 def test_on_a_real_layout_it_works_from_the_detectors_alone():

@@ -103,6 +103,10 @@ async def test_fault_17_a_full_disk_is_an_alarm_and_clears_nothing(tmp_path):
         await until(controller.faults)
         assert "disk is full" in controller.faults()[0].en
         assert not pins["signal.A=proceed"] and not pins["feed.main=on"]
+        last_error = []  # an error that is still on its way would halt the station again
+        controller._journal.outdate()
+        controller._journal.save(controller.values, (), controller.inputs.known, last_error.append)
+        await until(lambda: last_error)
         db.execute("PRAGMA max_page_count = 1000")
         controller.command("resume", "test")
         await until(lambda: pins["feed.main=on"])

@@ -111,7 +111,7 @@ def test_the_proof_fails_if_the_locking_forgets_a_diamond(tmp_path, monkeypatch)
     with monkeypatch.context() as patch:
         patch.setattr(Plan, "crossed_by", lambda *_: [])
         loaded = changed(tmp_path, "double-junction", "")
-    assert "can be allowed while track.J2 is occupied" in flaw_of(loaded)
+    assert "signal.A can be allowed while section J2 is given to another train" in flaw_of(loaded)
 
 
 @pytest.mark.parametrize(

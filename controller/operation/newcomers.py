@@ -42,7 +42,7 @@ class Newcomers:
         self._desk, self._goals, self._rng, self._timetable = desk, goals, rng, timetable
         self._station = station = desk.controller.station
         neighbours = list(dict.fromkeys(station.plan.neighbours.values()))
-        own = (name for name in neighbours if name not in station.parts.fitting.linked)
+        own = (name for name in reversed(neighbours) if name not in station.parts.fitting.linked)
         self.senders = [name for name in own if station.workings[f"signal.{name}"].routes]
         self.berths = [] if neighbours else goals.berths()
         self._numbers = count(1)

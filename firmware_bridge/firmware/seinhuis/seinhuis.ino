@@ -142,6 +142,8 @@ void loop() {
     statusDue = true;
   }
   pins::tick(now);
+  // A busy lap on a Mega is so long that one look at the inputs would cut a short pulse too short.
+  if (pins::readInputs()) statusDue = true;
   servos::tick(now);
   if (pins::readInputs()) statusDue = true;
   if (statusDue && frames::hasRoom(3 + pins::INPUT_BYTES)) sendStatus();
