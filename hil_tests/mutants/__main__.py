@@ -1,4 +1,4 @@
-"""`python -m hil_tests.mutants [STATION...]`. It fails if any mutant is left over."""
+"""`python -m hil_tests.mutants [--quick] [STATION...]`. It fails if any mutant is left over."""
 
 import sys
 from collections import Counter
@@ -9,10 +9,11 @@ from hil_tests.support import share_what_never_changes
 
 share_what_never_changes()
 left_over = 0
-for name in sys.argv[1:] or shipped():
+names = [each for each in sys.argv[1:] if each != "--quick"]
+for name in names or shipped():
     judge, tally = Judge(name), Counter()
     for pair in judge.locks:
-        verdict = judge.verdict(pair)
+        verdict = judge.verdict(pair, quick="--quick" in sys.argv)
         tally[verdict] += 1
         print(f"{name}: {verdict:10} {pair[0]} ~ {pair[1]}", flush=True)
     print(f"{name}, {len(judge.locks)} locks: {dict(tally)}", flush=True)

@@ -41,9 +41,12 @@ class Judge:
     def mutant(self, pair):
         return without(self.station, self.locks[tuple(sorted(pair))])
 
-    def verdict(self, pair):
+    def verdict(self, pair, quick=False):
+        """Unless it is to be quick, the proof is tried even where a scenario has caught the mutant."""
         mutant = self.mutant(pair)
         failing = self.failing_scenario(mutant)
+        if failing and quick:
+            return SCENARIO
         if not failing and self.is_redundant(mutant):
             return REDUNDANT
         return PROOF if self.is_refuted(mutant) else SCENARIO if failing else LEFT_OVER
