@@ -131,6 +131,9 @@ def test_the_shipped_timetable_is_run_to_its_end():
     ("line", "words"),
     [
         ("at: 8h, from: West, to: East", "no time of day"),
+        ("at: 07:30, from: West, to: East", "07:30 is before 08:00"),
+        ("at: 08:20, from: West, stops: {track.1: 08:10}, to: East", "08:10 is before 08:20"),
+        ("at: 08:00, from: West, to: track.1}, {train: 1, at: 09:00, from: East, to: West", "was left on track.1"),
         ("at: 08:00, from: Wset, to: East", "West"),
         ("at: 08:00, from: West, to: West", "no signals lead a train from West to West"),
         ("at: 08:00, from: West, stops: {track.W: 08:10}, to: East", "make it stand there"),

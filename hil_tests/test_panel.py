@@ -101,6 +101,17 @@ def test_a_person_telephones_and_sees_the_answer_come(visit):
         expect(page.locator("#calls li").last).to_have_text("Dordrecht calls Wantijbrug: the block is free.")
 
 
+def test_the_emergency_stop_works_while_a_dialog_is_open(visit):
+    with Running("wantijbrug", "--manual") as run:
+        page = visit(run.url)
+        page.get_by_role("button", name="Trains and orders").click()
+        page.locator("#halt").click()
+        expect(page.locator("#resume")).to_be_attached()
+        assert run.value("halt") == "on"
+        page.keyboard.press("Escape")
+        expect(page.locator("#dialog")).to_be_hidden()
+
+
 def test_it_speaks_dutch_and_shows_users_text_as_text(visit, tmp_path):
     file = edited("wantijbrug/station.yaml", tmp_path, ("tag: A/Av", "tag: <img src=x>{0}"))
     with Running(file, "--manual") as run:

@@ -47,15 +47,14 @@ def test_faults_20_and_21_no_section_reads_clear_under_a_train_whenever_the_powe
         if at_the_edge or not any(map(watched, trains)):
             continue
         cut, mend = [("fail power", "mend power"), ("halt", "resume")][turn % 2]
-        dead = {name for name, value in emulation.controller.values.items() if value == "off"}
-        blind = {each.element for each in wiring.senses if dead.intersection(getattr(each, "feeds", ()))}
         emulation.desk.run(cut, "test")
         emulation.clock.advance(1.9)
         under_trains = watched(
             set().union(*trains) & set().union(*(t.sections for t in emulation.railway.trains.values()))
         )
         assert {emulation.controller.values[section] for section in under_trains} <= {"occupied"}, (turn, trains)
-        assert cut == "halt" or blind.issuperset(under_trains) or emulation.controller.faults()
+        # The attendant, called by the cut before, may have mended this one at once.
+        assert emulation.controller.faults() or not emulation.railway.supply.tripped
         emulation.desk.run(mend, "test")
         tried += 1
     assert tried >= 5 and emulation.railway.accidents == []

@@ -1,6 +1,7 @@
 """A timetable with a fast clock, for an operating evening."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
@@ -19,6 +20,7 @@ from controller.station.station import Station
 from controller.wiring.roster import LONGEST_NAME
 
 _DAY = 24 * 60
+_LONGEST = 20 * 60  # a time that is later than this after the start is taken to be before it
 
 
 def _minutes(value: object) -> int:
@@ -106,12 +108,27 @@ class Timetable:
 def load_timetable(station: Station, path: Path) -> TimetableSpec:
     def check(document: Table) -> TimetableSpec:
         spec, goals = validate(TimetableSpec, document), Goals(station)
-        if problems := [problem for service in spec.trains for problem in _mistakes(station, goals, service)]:
+        problems = [problem for service in spec.trains for problem in _mistakes(station, goals, service)]
+        if problems := problems or list(_out_of_order(station, spec)):
             raise InputError(*problems)
         return spec
 
     problems: list[Problem] = []
     return checked_whole(read_document(path, problems), problems, check)
+
+
+def _out_of_order(station: Station, spec: TimetableSpec) -> Iterator[Problem]:
+    def since_start(time: int) -> int:
+        return (time - spec.start) % _DAY
+
+    left_on: dict[str, str] = {}  # where each train's last journey has ended
+    for service in sorted(spec.trains, key=lambda each: since_start(each.at)):
+        for earlier, later in pairwise([spec.start, service.at, *service.stops.values()]):
+            if not since_start(earlier) <= since_start(later) <= _LONGEST:
+                yield service.train.problem(f"train {service.train}: {spelt(later)} is before {spelt(earlier)}")
+        if (place := left_on.get(service.train)) in station.plan.sections and place != service.origin:
+            yield service.origin.problem(f"train {service.train} was left on {place}, so it must start there")
+        left_on[service.train] = service.to
 
 
 def _mistakes(station: Station, goals: Goals, service: ServiceSpec) -> list[Problem]:

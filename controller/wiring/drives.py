@@ -127,6 +127,9 @@ def _mistakes(shown: _Shown, output: OutputSpec, has_contacts: bool) -> list[str
         causes.append(f"'positions' needs a pulse width for each of: {', '.join(shown.values)}")
     if output.aspects and not causes and (shown.values.keys() != output.aspects.keys() or not shown.safe):
         causes.append(f"'aspects' are for a signal, and need a number for each of: {', '.join(shown.values)}")
+    safe_numbers = [number for value, number in output.aspects.items() if value == shown.safe]
+    if sum(number in safe_numbers for number in output.aspects.values()) > 1:
+        causes.append(f"the aspect for {shown.safe} needs a number of its own")
     if output.aspects and (output.when or output.active):
         causes.append("with 'aspects' there is no 'when' or 'active'")
     if kind == "power" and shown.name != MAIN_FEED:

@@ -24,6 +24,8 @@ def _number(value: object) -> object:
 
 
 def _fitting(kind: object) -> object:
+    if re.match("dr5|yamorc|yd7|roco", str(kind).lower()):
+        raise ValueError(f"a {kind} speaks the protocol of a Z21, so say 'kind: z21'")
     if isinstance(kind, str) and (why := unfit.by_kind(kind)):
         raise ValueError(why)
     return kind

@@ -29,6 +29,8 @@ def mistakes(board: BoardSpec) -> Iterator[str]:
         yield "give its 'host', or as 'port' the one serial port that it is on, as in /dev/ttyACM0 or COM3"
     elif board.host and board.port and (board.port[1:] or not _is_port_number(board.port[0])):
         yield "with a 'host', its 'port' is a number from 1 to 65535"
+    if (board.host or "").count(":") == 1 or "/" in (board.host or ""):
+        yield "its 'host' is only the address; give any port number as 'port'"
     with suppress(ValueError):
         address = ipaddress.ip_address(board.host or "")
         if address.version == 6 or address.is_multicast or address.is_unspecified or address.packed[-1] == 255:

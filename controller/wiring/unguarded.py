@@ -70,7 +70,8 @@ def _feeds(station: Station, wiring: Wiring) -> Iterator[Gap]:
     if MAIN_FEED not in wired:
         text = f"{MAIN_FEED} is not wired: neither the emergency stop, an overrun nor a dead controller stops a train."
         yield Gap(
-            f"{text} One relay behind the booster closes this gap.", mishaps=(Mishap.OVERRUN, Mishap.LEAD, Mishap.STOP)
+            f"{text} One relay in the supply to the track closes this gap.",
+            mishaps=(Mishap.OVERRUN, Mishap.LEAD, Mishap.STOP),
         )
     elif not wiring.fitting.slow_output:
         yield Gap("slow is not wired: while an order stands, trains run only while order.button is held.")

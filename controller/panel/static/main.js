@@ -9,6 +9,7 @@ import { connect, isLive, post } from "./link.js";
 import { moreDialog } from "./more.js";
 import { Pins } from "./pins.js";
 import { hand, Post } from "./post.js";
+import { showRoster } from "./roster.js";
 import { listCalls, telephoneDialog } from "./telephone.js";
 import { timetableDialog } from "./timetable.js";
 import { trainsDialog } from "./trains.js";
@@ -76,7 +77,7 @@ const closeDialog = () => byId("dialog").close();
 
 function openDialog(nodes) {
   byId("dialog").replaceChildren(...nodes, html("p", { class: "row" }, html("button", { class: "plain", onclick: closeDialog }, word("close"))));
-  if (!byId("dialog").open) byId("dialog").showModal();
+  if (!byId("dialog").open) byId("dialog").show(); // A modal one would put the emergency stop out of reach.
 }
 
 const openTrains = () => openDialog(trainsDialog(station, state, command, closeDialog));
@@ -178,6 +179,7 @@ function show(latest) {
   byId("clock").hidden = !state.timetable;
   setText(byId("clock"), state.timetable?.clock ?? "");
   listCalls(state);
+  showRoster(state);
   coach.update(state);
   const piloted = state.piloted.includes(shownPost);
   if (!coach.active && Date.now() - spoken > 8000) {
@@ -190,7 +192,7 @@ function show(latest) {
 
 // The emergency stop is tried even when the connection looks dead.
 byId("halt").addEventListener("click", () => post("/api/command", { command: "halt" }).then((reply) => reply.ok || say(reply.message, true), () => say(word("offline"), true)));
-byId("clock").addEventListener("click", () => openDialog(timetableDialog(state.timetable)));
+byId("clock").addEventListener("click", () => openDialog(timetableDialog(station, state.timetable)));
 byId("language").addEventListener("click", () => {
   switchLanguage();
   build();
@@ -199,6 +201,7 @@ byId("sound").addEventListener("click", () => {
   switchSound();
   build();
 });
+addEventListener("keydown", (event) => event.key === "Escape" && closeDialog());
 addEventListener("popstate", build);
 addEventListener("resize", () => station && shareHeight(viewport, views[1]));
 setInterval(() => isLive() && document.querySelector(':is(.bell, .wekker)[data-value="on"]') && strike(), 700);

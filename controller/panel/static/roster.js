@@ -1,6 +1,6 @@
 // The rows of the trains dialog for a roster: naming a train, driving it, and its throttle.
 
-import { html } from "./dom.js";
+import { html, setText } from "./dom.js";
 import { word } from "./words.js";
 
 const TOP_STEP = 126;
@@ -25,10 +25,22 @@ function throttle(train, command) {
     min: 0,
     max: TOP_STEP,
     value: train.step,
+    "data-throttle": train.name,
     "aria-label": `${train.name}: ${word("throttle")}`,
     onchange: () => command(`throttle ${train.name} ${slider.value}`),
   });
   return slider;
+}
+
+function statusOf(train) {
+  return train.at ? `${plain(train.at)}, ${word(`${train.mode}Mode`)}${train.seen ? ", RailCom \u2713" : ""}` : "";
+}
+
+// Keeps an open dialog true. A slider that somebody holds is left alone.
+export function showRoster({ roster }) {
+  const named = (name) => roster.find((train) => train.name === name);
+  for (const node of document.querySelectorAll("[data-status]")) setText(node, statusOf(named(node.dataset.status)));
+  for (const node of document.querySelectorAll("[data-throttle]:not(:active)")) node.value = named(node.dataset.throttle).step;
 }
 
 // `controls` gives the buttons that an emulated train has too.
@@ -36,7 +48,7 @@ export function rosterRows(station, state, { command, button, row, controls }) {
   return state.roster.flatMap((train) => {
     const title = html("b", {}, `${word("train")} ${train.name}`);
     if (!train.at) return [row(title, ...naming(station, train, button))];
-    const status = `${plain(train.at)}, ${word(`${train.mode}Mode`)}${train.seen ? ", RailCom \u2713" : ""}`;
+    const status = html("span", { "data-status": train.name }, statusOf(train));
     return [
       row(title, status, word("throttle"), throttle(train, command), button(word("stopIt"), () => `stop ${train.name}`)),
       row(...controls(train.name)),
