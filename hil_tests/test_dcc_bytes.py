@@ -92,6 +92,14 @@ def test_a_handset_with_fewer_steps_is_scaled(mode, code, step):
     assert records.speed_of(mode, code) == Speed(step, False)
 
 
+def test_our_own_step_is_no_handset_when_it_arrives_late():
+    locomotive = Locomotive(is_ours=True)
+    locomotive.told(Speed(11, True), 1.0)
+    locomotive.told(Speed(10, True), 1.1)
+    assert not any(locomotive.is_changed_by_another(Speed(step, True), 1.3) for step in (11, 10))
+    assert locomotive.is_changed_by_another(Speed(12, True), 2.0)
+
+
 def test_an_old_report_confirms_no_stop_and_an_echo_is_no_handset():
     locomotive = Locomotive(is_ours=True)
     locomotive.told(Speed(50, True), 1.0)

@@ -47,6 +47,7 @@ class Driver:
         self.speedometer = Speedometer(train.speed / train.steps.top)
         self.reckoning = Reckoning(self.speedometer, clock.time())
         self.place: Place | None = None
+        self.serial = 0  # counts how often it has been named, since each time it starts afresh
         self.mode, self.errand = Mode.STOPPED, Errand()
         self.is_under_way = False  # it goes on as soon as it may
         self.step = 0
@@ -68,6 +69,7 @@ class Driver:
     def put(self, place: Place | None) -> None:
         """A person says where it stands, and nobody knows where in that section."""
         self._set(0)
+        self.serial += 1
         self.place, self.has_reached_detector, self._pace, self._turns = place, False, "caution", False
         self.mode, self.is_under_way, self.errand = Mode.STOPPED, False, Errand()
         self.reckoning.place(0, self._road.length(place.runs[-1]) if place and place.runs else 0)
@@ -107,6 +109,8 @@ class Driver:
             self._pace = self._next_pace
         self.reckoning.enter(self._clock.time(), self._road.length(last) if last else None)
         self.reckoning.allow_for(_LATE_SECONDS)
+        if not self.step:  # it came while its detector could not tell us, so nobody knows how far
+            self.reckoning.place(0, self._road.length(run))
         self.place.runs.append(run)
         self.place.yard, self.place.is_leaving, self.has_reached_detector = None, False, False
 

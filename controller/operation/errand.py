@@ -92,6 +92,8 @@ class Errand:
             return None
         if self.phase == "locking":
             self.phase = "out" if now - self.since > PATIENCE_SECONDS else "locking"
+        elif self.phase in ("in", "out") and not train.runs:  # somebody has driven it off our track
+            self.phase = "done"
         elif self.phase != "out" and now - self.since > PATIENCE_SECONDS:
             has_turned_in = self.phase == "in" and train.sections != {self.trip.stop}
             self.phase = "out" if has_turned_in else "done"

@@ -68,6 +68,7 @@ def of_driven(driver: Driver, place: Place, station: Station) -> Sighting:
         is_going=driver.is_under_way and not driver.errand.goal,
         is_at_buffer=bool(place.runs) and station.plan.is_buffer(place.runs[-1].exit),
         is_ours=driver.mode is Mode.AUTOMATIC,
+        serial=driver.serial,
         spot=(place.runs[-1:], driver.reckoning.least),
     )
 

@@ -42,7 +42,8 @@ class Locomotive:
         """A report that comes hard upon a change may be older than it, so it confirms nothing."""
         before, self._reported = self._reported, reported
         if self.repeat_at is None:
-            return reported != before and not (reported.step <= 0 and reported.is_like(self.speed))
+            # A step that was only near ours may have confirmed it, and then the very one is still to come.
+            return reported not in (before, self.speed) and not (reported.step <= 0 and reported.is_like(self.speed))
         if reported.is_like(self.speed):
             self.repeat_at = self.repeat_at if now - self._changed_at < REPEAT_SECONDS else None
             return False
