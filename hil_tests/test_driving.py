@@ -208,3 +208,17 @@ def test_it_waits_at_a_for_the_bridge_with_nobody_there():
 def test_the_emulator_counts_a_signal_that_is_passed_when_the_roster_lies(tmp_path):
     layout = Driven("dc", speed=1.8).do(*FROM_DDR, 20)
     assert layout.railway.passed_at_stop == ["signal.B"] and "passed signal B at stop" in layout.faults
+
+
+def test_a_train_that_is_found_in_the_next_section_at_a_stand_may_be_anywhere_in_it():
+    layout = Driven("dc").do(*FROM_SDT, 45)
+    driver, plan = layout.driver, layout.controller.station.plan
+    ahead = driver.place.ahead(plan, layout.controller.values)
+    driver.enter(ahead)
+    assert (driver.step, driver.reckoning.least, driver.reckoning.most) == (0, 0, ahead.length)
+
+
+def test_a_train_that_is_named_anew_is_another_to_the_autopilot():
+    layout = Driven("dc").do("train Sik from Sdt", "name Sik at Sdt")
+    before = layout.desk.sightings()["Sik"].serial
+    assert layout.do("name Sik at Sdt").desk.sightings()["Sik"].serial != before
