@@ -14,7 +14,7 @@ from hil_tests.support import share_what_never_changes
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 share_what_never_changes()
 
-# Each of these has a twin in `make test`, which has six minutes. `?` stands for a square bracket.
+# Each of these has a twin in `make test`, which must be quick. `?` stands for a square bracket.
 LONG = [
     "test_scenario_on_two_megas?art1[13]*",
     "test_scenario?mega-de-staart*",
@@ -26,7 +26,22 @@ LONG = [
     "test_half_an_hour_of_traffic?kruiningen-1939-*",
     "test_half_an_hour_of_traffic?kruiningen*-mischief?",
     "test_half_an_hour_of_traffic?middelburg-mischief?",
+    "test_half_an_hour_of_traffic?club-mischief?",
+    "test_half_an_hour_of_traffic?middelburg-calm?",
+    "test_half_an_hour_of_traffic?oval-calm?",
+    "test_half_an_hour_of_traffic?enkhuizen-calm?",
     "test_without_mischief_there_is_no_false_alarm?kruiningen-1939*",
+    "test_without_mischief_there_is_no_false_alarm?enkhuizen*",
+    "test_every_kind_of_mishap_passes_without_an_accident?kruiningen/*",
+    "test_with_a_defence_switched_off_*?a point waits for another?",
+    "test_every_procedure_after_every_other_ends_at_rest?kruiningen-*",
+    "test_a_missing_lock_gives_a_scenario_*?A3 against D3?",
+    "test_scenario_on_two_megas?art4-*",
+    "test_scenario?mega-art6-8-*",
+    "test_flashing_through_the_bootloader_names_the_board?mega?",
+    "test_a_board_of_the_first_release_works_on_*?mega?",
+    "test_it_is_proved_and_the_autopilot_keeps_it_running?double-oval?",
+    "test_it_empties_the_line_for_somebody_*?enkhuizen?",
 ]
 
 

@@ -162,7 +162,8 @@ class Traffic:
             if not on_the_line:
                 self._errand, self._parked = replace(self._parked, phase="out", turns_back=False), None
         elif now >= self._due and not (self._special and on_the_line):  # a ship or a trip waits for an empty line
-            self._begin_something(now)
+            if not any(map(self._runs_unguarded, self.in_play)):
+                self._begin_something(now)
 
     def admit(self, newcomer: Newcomer, now: float) -> None:
         """The dispatcher has found room for it."""
@@ -213,6 +214,12 @@ class Traffic:
         self.trains = dict(sorted(seen.items(), key=lambda each: self._still_since[each[0]][1]))
         self._has_stopped = {n: at for n, at in self._has_stopped.items() if n in seen and at in seen[n].sections}
 
+    def _runs_unguarded(self, train: Sighting) -> bool:
+        """After an order it is on its way with no route, so no lock would keep another train out of its path."""
+        if not (train.runs and train.is_going) or train.is_at_buffer or self._goals.signals_after(train.runs[-1]):
+            return False
+        return not self._station.movements.held(train.runs[-1].section).holds(self._desk.controller.values)
+
     def _run(self, line: str) -> None:
         self._desk.run(line, WHO)
 
@@ -262,6 +269,10 @@ class Traffic:
             self._keep_time(self.timetable, train, has_rested)
         if not (train.runs or train.is_leaving or self._desk.fleet):
             self._run(f"remove {name}")
+        elif self._parked and not train.runs and self._stood(train, now) > PATIENCE_SECONDS:
+            # Somebody may have released the siding. Then no train gets the line until the one in there has come out.
+            self._run(f"remove {name}")
+            self._to_pass = 0
         if not train.runs or not has_rested or (self._errand and self._errand.is_for(train)):
             return
         head = train.runs[-1]
