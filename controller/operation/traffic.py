@@ -162,8 +162,7 @@ class Traffic:
             if not on_the_line:
                 self._errand, self._parked = replace(self._parked, phase="out", turns_back=False), None
         elif now >= self._due and not (self._special and on_the_line):  # a ship or a trip waits for an empty line
-            if not any(map(self._runs_unguarded, self.in_play)):
-                self._begin_something(now)
+            self._begin_something(now)
 
     def admit(self, newcomer: Newcomer, now: float) -> None:
         """The dispatcher has found room for it."""
@@ -228,6 +227,8 @@ class Traffic:
         self._special = self._rng.choice(_SPECIALS) if self._varied else None
 
     def _begin_something(self, now: float) -> None:
+        if any(map(self._runs_unguarded, self.in_play)):
+            return
         plan, rng, senders = self._station.plan, self._rng, self._source.senders
         if self._special == "ship" and plan.bridges:
             self._ship, self._offer = (rng.choice(sorted(plan.bridges.values())), now + PATIENCE_SECONDS), None
