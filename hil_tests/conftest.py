@@ -42,6 +42,13 @@ LONG = [
     "test_a_board_of_the_first_release_works_on_*?mega?",
     "test_it_is_proved_and_the_autopilot_keeps_it_running?double-oval?",
     "test_it_empties_the_line_for_somebody_*?enkhuizen?",
+    "test_half_an_hour_of_traffic?kruiningen*-calm?",
+    "test_every_procedure_after_every_other_ends_at_rest?middelburg?",
+    "test_without_mischief_there_is_no_false_alarm?club*",
+    "test_without_mischief_there_is_no_false_alarm?kruiningen*",
+    "test_without_mischief_there_is_no_false_alarm?middelburg*",
+    "test_with_the_controller_gone_*?mega-frozen?",
+    "test_scenario?mega-art2-*",
 ]
 
 
