@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
+from firmware_bridge.cause import Cause
+
 OFF, ON, FLASH, FLASH_OPPOSITE = range(4)
 FULL_THROTTLE = 255
 BEAT_SECONDS = 0.1
@@ -71,6 +73,10 @@ Channel = Input | Output
 class NoSuchHardwareError(Exception):
     """This machine cannot have the board, so waiting for it is no use."""
 
+    def __init__(self, why: Cause) -> None:
+        super().__init__(why)
+        self.why = why
+
 
 class Handle(Protocol):
     """A call that has been planned, and can be called off."""
@@ -91,7 +97,7 @@ class Listener(Protocol):
 
     def connected(self, board: str, inputs: Mapping[str, bool]) -> None: ...
 
-    def lost(self, board: str, why: str) -> None: ...
+    def lost(self, board: str, why: Cause) -> None: ...
 
     def changed(self, board: str, pin: str, active: bool) -> None: ...
 
@@ -105,7 +111,7 @@ class Board(ABC):
         self.written: dict[str, int] = {}
         self.write_watchers: list[Callable[[str, int], None]] = []  # told of each write
         self.in_use = False  # by another program
-        self.notice: str | None = None  # something that works, but not in the best way
+        self.notice: Cause | None = None  # something that works, but not in the best way
         self.delay: str | None = None  # why its first answer is late
         self.lacks: str | None = None  # what newer firmware would add
         self.times_pulses = False  # it reports each pulse of a brief input, and no spike

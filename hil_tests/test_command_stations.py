@@ -190,7 +190,7 @@ def test_a_detector_that_has_not_reported_is_occupied(tmp_path):
     central.restart()
     layout.do(3)
     assert {layout[f"track.{name}"] for name in SECTIONS} == {"occupied"} and "restarted" in layout.faults
-    assert "S1, S2" in layout.controller.notices()[0]
+    assert "S1, S2" in layout.controller.notices()[0].en
 
 
 @pytest.mark.parametrize(("quirk", "words"), [("is_locked", "not been unlocked"), ("is_dr5000", "need 1.40")])

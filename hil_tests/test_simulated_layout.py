@@ -218,7 +218,7 @@ async def test_fault_11_without_edge_detection_the_pi_polls_and_says_so(pi, tmp_
     async with on_pi(pi, tmp_path) as layout:
         await passes(layout, "occupy track.rail", "expect track.rail occupied")
         controller = layout.desk.controller
-        assert "the inputs are polled" in controller.notices()[0]
+        assert "the inputs are polled" in controller.notices()[0].en
         assert controller.wiring.mode == "hardware"
 
 

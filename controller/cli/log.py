@@ -1,12 +1,14 @@
 """`seinhuis log`."""
 
+import shlex
 import time
 from contextlib import suppress
 from pathlib import Path
 
-from controller.files.problems import InputError
+from controller.cli.terminal import say
+from controller.files.problems import InputError, Problem
 from controller.runtime.journal import MOST_LOG_LINES
-from controller.runtime.journal_file import Entry, read_log
+from controller.runtime.journal_file import Entry, read_log, read_replays
 
 _POLL_SECONDS = 0.25
 
@@ -20,9 +22,31 @@ def log(folder: Path, last: int, follow: bool) -> None:
             newest = _print(read_log(folder, MOST_LOG_LINES, after=newest)) or newest
 
 
+def write_scenario(folder: Path, file: Path, number: int, station: str | None) -> None:
+    """Writes the minutes before a fault. The latest fault has the number 1."""
+    replays = read_replays(folder)
+    if not replays:
+        raise InputError(Problem("holds no replay: no fault has come after all the boards had answered", str(folder)))
+    kept = "\n".join(f"{place:>4}  {_when(each.time)}  {each.fault}" for place, each in enumerate(replays, start=1))
+    if number > len(replays):
+        raise InputError(f"--fault {number} is not kept. These are:\n{kept}")
+    try:
+        with file.open("x", encoding="utf-8") as written:
+            written.write(replays[number - 1].scenario)
+    except FileExistsError:
+        raise InputError(Problem("exists already; choose another name", str(file))) from None
+    except OSError as error:
+        raise InputError(Problem(f"cannot be written: {error.strerror}", str(file))) from None
+    say(f"Wrote the minutes before fault {number} of these; --fault chooses another:\n{kept}")
+    say(f"To replay them, give: {shlex.join(['seinhuis', 'play', station or 'STATION', str(file)])}")
+
+
 def _print(entries: list[Entry]) -> Entry | None:
-    """Gives the last one."""
-    for moment, who, what, outcome in entries:
-        when = time.strftime("%Y-%m-%d %H:%M:%S", time.localtime(moment))
-        print(f"{when}  {who:<16} {what}: {outcome}", flush=True)
+    """Returns the last entry that it printed."""
+    for entry in entries:
+        print(f"{_when(entry.time)}  {entry.who:<16} {entry.what}: {entry.outcome}", flush=True)
     return entries[-1] if entries else None
+
+
+def _when(moment: float) -> str:
+    return time.strftime("%Y-%m-%d %H:%M:%S", time.localtime(moment))

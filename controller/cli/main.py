@@ -311,6 +311,10 @@ def log(
     state: StateFolder = None,
     last: Annotated[int, typer.Option(min=1, max=1_000_000, help="How many lines.")] = 200,
     follow: Annotated[bool, typer.Option("--follow", help="Go on printing new lines, until Ctrl-C.")] = False,
+    scenario: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the minutes before a fault, for 'play' to replay.")
+    ] = None,
+    fault: Annotated[int | None, typer.Option(min=1, metavar="N", help="Which fault: 1 is the latest.")] = None,
 ) -> None:
     """Show who did what, and what was refused."""
     from controller.cli import log as command
@@ -319,7 +323,14 @@ def log(
     folder = state or (wiring and state_folder(wiring))
     if not folder:
         raise InputError("say which journal, with the --wiring or --state that you gave to 'run'")
-    command.log(folder, last, follow)
+    if scenario and follow:
+        raise InputError("--scenario and --follow exclude each other")
+    if fault and not scenario:
+        raise InputError("--fault chooses what --scenario writes; name that file too")
+    if scenario:
+        command.write_scenario(folder, scenario, fault or 1, station)
+    else:
+        command.log(folder, last, follow)
 
 
 def main() -> None:

@@ -10,9 +10,14 @@ from pathlib import Path
 
 from controller.cli.terminal import say
 from controller.files.problems import InputError
+from controller.interlocking.model import Text
 from controller.operation.desk import Desk
 
 DEFAULT_PORT = 8080
+_NO_BROKER = Text(
+    "No connection to the MQTT broker at {}. It is tried again.",
+    "Geen verbinding met de MQTT-broker op {}. Het wordt opnieuw geprobeerd.",
+)
 
 
 @dataclass(frozen=True)
@@ -55,7 +60,7 @@ async def serve_mqtt(desk: Desk, options: Mqtt, at_exit: contextlib.AsyncExitSta
     from controller.mqtt.topics import Topics
 
     def trouble(why: str | None) -> None:
-        desk.controller.remark("mqtt", why and f"No connection to the MQTT broker at {why}. It is tried again.")
+        desk.controller.remark("mqtt", _NO_BROKER.format(why) if why else None)
 
     async def leave() -> None:
         if not await broker.leave():

@@ -1,6 +1,5 @@
 """`seinhuis play`."""
 
-from collections.abc import Collection
 from pathlib import Path
 
 from controller.cli import session
@@ -11,40 +10,55 @@ from controller.operation.bench import Bench, RealTimePlayer
 from controller.operation.desk import Desk
 from controller.operation.emulation import Emulation
 from controller.operation.language import Language
-from controller.operation.scenario import Scenario, read_scenario
-from controller.station.station import Station
+from controller.operation.scenario import Scenario, read_fitting, read_scenario
+from controller.signalling.parts import Fitting
+from controller.station.station import Station, compile_station
 from controller.wiring.files import load_wiring
 from controller.wiring.wiring import Wiring
 
 
 async def play(station: Station, files: list[Path], wiring_file: Path | None) -> bool:
     station, wiring = load_wiring(station, wiring_file) if wiring_file else (station, None)
-    scenarios = _read_all(station, files, [EMULATOR, *(wiring.boards if wiring else ())])
+    scenarios = _read_all(station, files, wiring)
     terminal = Terminal() if wiring else None
     failures = 0
-    for scenario in scenarios:
+    for fitted, scenario in scenarios:
         if wiring and terminal:
             failure = await _on_layout(station, wiring, scenario, terminal)
         else:
-            failure = await Emulation(station).play(scenario)
+            failure = await Emulation(fitted).play(scenario)
         say(f"FAIL {failure}" if failure else f"ok   {scenario.file}")
         failures += bool(failure)
     say(f"{len(scenarios) - failures} of {len(scenarios)} scenarios passed")
     return not failures
 
 
-def _read_all(station: Station, files: list[Path], boards: Collection[str]) -> list[Scenario]:
-    language = Language(station, boards)
-    scenarios: list[Scenario] = []
+def _read_all(station: Station, files: list[Path], wiring: Wiring | None) -> list[tuple[Station, Scenario]]:
+    scenarios: list[tuple[Station, Scenario]] = []
     problems: list[Problem] = []
     for path in files:
         try:
-            scenarios.append(read_scenario(path, language))
+            scenarios.append(read_as_fitted(station, path, wiring))
         except InputError as error:
             problems += error.problems
     if problems:
         raise InputError(*problems)
     return scenarios
+
+
+def read_as_fitted(station: Station, path: Path, wiring: Wiring | None) -> tuple[Station, Scenario]:
+    """Returns the scenario, and the station as the scenario says that it was fitted."""
+    fitting = read_fitting(path)
+    if fitting != Fitting():
+        try:
+            station = compile_station(station.spec, fitting)
+        except InputError as error:
+            raise InputError(Problem(f"its 'fitted' lines do not suit this station: {error}", str(path))) from None
+    scenario = read_scenario(path, Language(station, [EMULATOR, *(wiring.boards if wiring else ())]))
+    if wiring and scenario.is_replay:
+        cause = "is a replay, which sets the state past the locks; play it on the emulator, without --wiring"
+        raise InputError(Problem(cause, str(path)))
+    return station, scenario
 
 
 async def _on_layout(station: Station, wiring: Wiring, scenario: Scenario, terminal: Terminal) -> Problem | None:

@@ -18,6 +18,7 @@ from controller.cli.terminal import Terminal, say
 from controller.commissioning.commissioning import Commissioning
 from controller.commissioning.findings import Findings
 from controller.files.problems import InputError
+from controller.interlocking.model import Text
 from controller.operation import thinking
 from controller.operation.autopilot import Autopilot
 from controller.operation.desk import Desk
@@ -26,7 +27,7 @@ from controller.operation.language import words_of
 from controller.operation.timetable import load_timetable
 from controller.panel.access import SUPERVISOR, Access
 from controller.panel.server import Panel
-from controller.runtime.controller import Controller
+from controller.runtime.controller import Controller, in_words
 from controller.runtime.journal import state_folder
 from controller.signalling.halt import RUNNING
 from controller.signalling.parts import Fitting
@@ -35,8 +36,13 @@ from controller.station.station import Station
 from controller.wiring.emulated import all_emulated
 from controller.wiring.files import load_wiring
 from firmware_bridge.board import NoSuchHardwareError
+from firmware_bridge.cause import Cause
 
 _MODES = {"emulator": "the emulator", "hardware": "hardware", "mixed": "hardware and the emulator together"}
+_FELL_BACK = Text(
+    "Fell back to the emulator, and drives no hardware: {}.", "De emulator draait, en stuurt geen hardware aan: {}."
+)
+_NOT_TAKEN = Text("The file was not taken. {}", "Het bestand is niet overgenomen. {}")
 _SWITCH_SECONDS = 0.0002  # the planner's thread gives way to the control loop this soon
 _ACCEPTED_AT_ONCE, _MOST_WAITING = 4, 1024  # connections
 
@@ -100,12 +106,12 @@ class Run:
                 async with session.prepared(self._station, all_emulated(self._station), state) as (controller, start):
                     services = await self._prepare(controller, state)
                     start()
-                    notice = reason and f"Fell back to the emulator, and drives no hardware: {reason}."
-                    controller.remark("fallback", notice)
+                    if reason:
+                        controller.remark("fallback", _FELL_BACK.format(in_words(reason)))
                     await self._serve(services)
 
-    async def _on_hardware(self, file: Path) -> str:
-        """Gives the reason to fall back, or nothing once the guided test has corrected the file."""
+    async def _on_hardware(self, file: Path) -> Cause | None:
+        """Returns the reason to fall back, or None once the guided test has corrected the file."""
         options = self._options
         state = options.state or state_folder(file)
         try:
@@ -116,11 +122,14 @@ class Run:
                     await session.first_answers(controller)
                 if not (options.fallback and controller.silent):
                     await self._serve(services)
-                    return ""
-                return "; ".join(f"board '{name}': {why}" for name, why in controller.silent.items())
+                    return None
+                return Cause.joined(
+                    Cause(f"board '{name}': {why}", f"printplaat '{name}': {why.nl}")
+                    for name, why in controller.silent.items()
+                )
         except NoSuchHardwareError as error:
             if options.fallback:
-                return str(error)
+                return error.why
             raise InputError(f"{error}. Add --fallback to run on the emulator instead.") from None
 
     async def _prepare(self, controller: Controller, state: Path | None) -> _Services:
@@ -179,7 +188,7 @@ class Run:
             try:
                 self._station = self._load()
             except InputError as error:
-                controller.remark("watch", f"The file was not taken. {error}")
+                controller.remark("watch", _NOT_TAKEN.format(str(error)))
             else:
                 return
 

@@ -12,12 +12,13 @@ from typing import Any
 from controller.cli.terminal import say
 from controller.files.problems import InputError
 from controller.interlocking.model import Text
-from controller.runtime.controller import WAITING, Controller
+from controller.runtime.controller import WAITING, Controller, in_words
 from controller.runtime.journal import Journal
 from controller.runtime.readers import Timing
 from controller.station.station import Station
 from controller.wiring.boards import make_boards
 from controller.wiring.wiring import Wiring
+from firmware_bridge.cause import Cause
 
 _ACCIDENT = Text("Accident: {}.", "Ongeval: {}.")
 _BUG = Text("Something went wrong inside seinhuis: {}.", "Er ging iets mis in seinhuis: {}.")
@@ -81,7 +82,7 @@ def report_faults(controller: Controller) -> None:
 
     def report(_: object) -> None:
         now = [f"Fault: {fault.en}" for fault in controller.faults() if WAITING not in fault.en]
-        now += [f"Note: {notice}" for notice in controller.notices()]
+        now += [f"Note: {notice.en}" for notice in controller.notices()]
         for line in now:
             if line not in shown:
                 say(line)
@@ -91,8 +92,8 @@ def report_faults(controller: Controller) -> None:
     report(())
 
 
-def report_accident(controller: Controller, what: str) -> None:
-    controller.raise_fault(_ACCIDENT.format(what), halt=True)
+def report_accident(controller: Controller, what: Cause) -> None:
+    controller.raise_fault(_ACCIDENT.format(in_words(what)), halt=True)
 
 
 def settle_memory() -> None:

@@ -14,6 +14,7 @@ from controller.station.station import Station
 from controller.wiring.boards import make_boards
 from controller.wiring.wiring import Drive, Pin, Wiring
 from firmware_bridge.board import BEAT_SECONDS, Board, Level, Pulse, Servo
+from firmware_bridge.cause import Cause
 
 _LEAST_SECONDS = 0.5
 
@@ -30,7 +31,7 @@ class Visit:
         self.verdicts[board] = None
         self.levels |= {Pin(board, pin): active for pin, active in inputs.items()}
 
-    def lost(self, board: str, why: str) -> None:
+    def lost(self, board: str, why: Cause) -> None:
         self.verdicts[board] = why
 
     def changed(self, board: str, pin: str, active: bool) -> None:

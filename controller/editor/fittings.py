@@ -6,6 +6,7 @@ from typing import Literal
 
 from controller.editor import joints, references
 from controller.editor.sketch import CannotError, Entry, Sketch, is_joint
+from controller.signalling.parts import USUAL_POST
 from controller.track.elements import Way
 from controller.track.geometry import Node
 
@@ -175,7 +176,7 @@ def work_with(sketch: Sketch, working: Literal["levers", "panel"]) -> None:
 
 def _first_post(sketch: Sketch) -> str:
     if not sketch.entries("posts"):
-        sketch.table("posts")["T"] = {"name": "Signal box", "locking": "derived"}
+        sketch.table("posts")["T"] = {"name": USUAL_POST.en, "locking": "derived"}
     return next(iter(sketch.entries("posts")))
 
 

@@ -11,6 +11,7 @@ from controller.emulator.traction import DC, Order
 from controller.track.elements import WAYS
 from controller.track.plan import SLOW, feed_of
 from firmware_bridge.board import Clock
+from firmware_bridge.cause import Cause
 
 _NEAR = 12  # microseconds, within which a servo is at a position
 _SNAP_SECONDS = 0.03  # for a coil to throw its point
@@ -116,13 +117,26 @@ class Actuators:
                 self._shorted_since.pop(frog.pin, None)
             elif now - self._shorted_since.setdefault(frog.pin, now) >= _SHORT_SECONDS:
                 railway.supply.tripped = True
-                railway.report(f"the frog of {frog.element} was switched against its blades, a short", frog.element)
+                railway.report(
+                    Cause(
+                        f"the frog of {frog.element} was switched against its blades, a short",
+                        f"het puntstuk van {frog.element} stond verkeerd om en gaf kortsluiting",
+                    ),
+                    frog.element,
+                )
         for leaving, returning in self._nested:
             first, second = railway.mechanisms[leaving], railway.mechanisms[returning]
             was_returning = 0 < second.travel < self._travelled[returning] < 1
             if self._travelled[leaving] == 0 < first.travel and was_returning:
                 first.stuck = second.stuck = True
-                railway.report(f"the blades of {leaving} jammed against those of {returning}", leaving, returning)
+                railway.report(
+                    Cause(
+                        f"the blades of {leaving} jammed against those of {returning}",
+                        f"de tongen van {leaving} liepen vast tegen die van {returning}",
+                    ),
+                    leaving,
+                    returning,
+                )
         self._travelled = {name: railway.mechanisms[name].travel for name in self._travelled}
 
     def _find_movers(self, name: str) -> list[Actuator]:

@@ -7,6 +7,7 @@ from controller.emulator.supply import SHORT_STOP_SECTIONS
 from controller.emulator.train import SPEED
 from controller.track.plan import POWER, Plan
 from firmware_bridge.board import Board, Channel, Clock, Input, Level, Listener
+from firmware_bridge.cause import Cause
 
 EMULATOR = "emulator"
 _TICK = STRIDE / SPEED
@@ -51,7 +52,7 @@ class EmulatorBoard(Board):
             self._listener.connected(self.name, {pin: pin in self._reported for pin in self._input_pins})
         elif self._listener:
             self._go_safe()
-            self._listener.lost(self.name, "it was unplugged")
+            self._listener.lost(self.name, Cause("it was unplugged", "de stekker is eruit getrokken"))
 
     def wake(self) -> None:
         if self._clock and not self.ticking:

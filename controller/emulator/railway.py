@@ -14,6 +14,7 @@ from controller.emulator.traction import DC, Order
 from controller.emulator.train import SPEED, Mode, Train
 from controller.track.elements import WAYS, Piece, Run, Signal, Step
 from controller.track.plan import SLOW, Plan, feed_of, polarity_of
+from firmware_bridge.cause import Cause
 
 STRIDE = 0.25  # how far an ordinary train moves between two looks at the track
 YARD = 12.0  # the room in a fiddle yard, beyond a train that has just come wholly into it
@@ -25,7 +26,7 @@ _ORDERS = [pin(SLOW, way) for way in WAYS]
 class Accident:
     """What happened, with the sections, signals and mechanisms that had a part in it."""
 
-    what: str
+    what: Cause
     elements: frozenset[str]
 
     def __str__(self) -> str:
@@ -42,7 +43,7 @@ class Railway:
         self.accidents: list[Accident] = []
         self.forced: set[str] = set()  # detectors that read occupied whatever is there
         self.dropped: set[str] = set()  # and that read clear, as under dirty wheels
-        self.on_accident: Callable[[str], None] = lambda _: None
+        self.on_accident: Callable[[Cause], None] = lambda _: None
         self.orders: dict[int, Order] = {}  # what the rails tell each locomotive, by its address
         self.passed_at_stop: list[str] = []  # the signals that a locomotive with no driver has run past
         self.time = 0.0  # for which anything has been moving
@@ -117,9 +118,19 @@ class Railway:
                 self.contacts.add(pin(name, mechanism.lies))
             for train in self.trains.values():
                 if any(self.mechanisms.is_part_of(name, piece) for piece in train.pieces):
-                    self._wreck(f"{name} moved under train {train.name}", [train], name)
+                    self._wreck(
+                        Cause(f"{name} moved under train {train.name}", f"{name} bewoog onder trein {train.name}"),
+                        [train],
+                        name,
+                    )
         for point in self.mechanisms.jammed(moved):
-            self.report(f"the halves of {point.id} jammed against each other", *point.halves)
+            self.report(
+                Cause(
+                    f"the halves of {point.id} jammed against each other",
+                    f"de helften van {point.id} liepen tegen elkaar vast",
+                ),
+                *point.halves,
+            )
         return bool(moved)
 
     def run_trains(self, distance: float) -> bool:
@@ -145,7 +156,7 @@ class Railway:
                 return
             distance -= stride
 
-    def report(self, what: str, *elements: str) -> None:
+    def report(self, what: Cause, *elements: str) -> None:
         """Records an accident."""
         self.accidents.append(Accident(what, frozenset(elements)))
         self.on_accident(what)
@@ -176,7 +187,13 @@ class Railway:
         if not train.is_waiting_to_leave(self.plan):
             train.depth += distance
             if train.depth > YARD:
-                self._wreck(f"train {train.name} ran off the end of the yard at {self.where(train)}", [train])
+                self._wreck(
+                    Cause(
+                        f"train {train.name} ran off the end of the yard at {self.where(train)}",
+                        f"trein {train.name} reed te {self.where(train)} van het spoor af",
+                    ),
+                    [train],
+                )
             return
         train.depth -= distance
         if train.depth < 0:
@@ -221,12 +238,23 @@ class Railway:
             return False
         for road in () if train.by_hand else self._roads.open_under(train):
             if self.drivers.take_time or self.supply.is_live(feed_of(road)):
-                self._wreck(f"train {train.name} ran over the open {road}", [train], road)
+                self._wreck(
+                    Cause(
+                        f"train {train.name} ran over the open {road}",
+                        f"trein {train.name} reed over de open overweg {road}",
+                    ),
+                    [train],
+                    road,
+                )
         if len(self.trains) > 1:
             piece = train.pieces[-1]
             swept = (piece, piece.at(train.way, start), piece.at(train.way, train.head))
             if other := touched([swept], self._others(train)):
-                self._wreck(f"train {train.name} ran into train {other.name} in {self.where(train)}", [train, other])
+                what = Cause(
+                    f"train {train.name} ran into train {other.name} in {self.where(train)}",
+                    f"trein {train.name} reed in {self.where(train)} op trein {other.name}",
+                )
+                self._wreck(what, [train, other])
         return True
 
     def _set_out(self, train: Train, distance: float) -> bool:
@@ -248,13 +276,16 @@ class Railway:
         """Takes the head from one piece to the next, as the blades lie."""
         piece, drivers = train.pieces[-1], self.drivers
         step = self.mechanisms.onward(piece, train.way)
-        danger = self._danger(train, step)
-        if train.mode is Mode.AFTER_ORDER and step and step.piece.section != piece.section:
-            danger = danger or next((t.name for t in self.trains.values() if step.piece.section in t.sections), None)
-        if danger and train.on_sight:
+        hazard = self._hazard(train, step)
+        if (hazard and train.on_sight) or (step and self._stops_short_of_a_train(train, step)):
             return False
-        if danger or not step:
-            self._wreck(f"train {train.name} {danger or 'ran into a buffer'}", [train], str(danger).split()[-1])
+        if hazard:
+            self._wreck(hazard.what, [train], *hazard.elements)
+            return False
+        if not step:
+            self._wreck(
+                Cause(f"train {train.name} ran into a buffer", f"trein {train.name} reed op een stootjuk"), [train]
+            )
             return False
         mast = self.plan.masts.get((piece.end(train.way), piece.section))
         if mast and not drivers.is_off(mast) and drivers.have_order(train.bearing):
@@ -276,23 +307,45 @@ class Railway:
             if section in other.sections:
                 other.joined_in = section
 
-    def _danger(self, train: Train, step: Step | None) -> str | None:
-        """What would happen to a train that went on here. It ends with the name of the mechanism."""
+    def _stops_short_of_a_train(self, train: Train, step: Step) -> bool:
+        """Once its order has ended, a driver does not go on into a section that has a train in it."""
+        section = step.piece.section
+        if train.mode is not Mode.AFTER_ORDER or section == train.pieces[-1].section:
+            return False
+        return any(section in each.sections for each in self.trains.values())
+
+    def _hazard(self, train: Train, step: Step | None) -> Accident | None:
+        """The accident that a train would have if it went on here."""
         plan, mechanisms, node = self.plan, self.mechanisms, train.pieces[-1].end(train.way)
+        derails_at = None
         if node in plan.points and not step:
-            return f"derailed at {plan.points[node].id}"
-        if node in plan.derailers and mechanisms[plan.derailers[node]].lies != "off":
-            return f"derailed at {plan.derailers[node]}"
-        if step and (bridge := plan.bridges.get(step.piece.section)) and mechanisms[bridge].lies != "closed":
-            return f"ran into the open {bridge}"
+            derails_at = plan.points[node].id
+        elif node in plan.derailers and mechanisms[plan.derailers[node]].lies != "off":
+            derails_at = plan.derailers[node]
+        if derails_at:
+            what = Cause(
+                f"train {train.name} derailed at {derails_at}", f"trein {train.name} ontspoorde bij {derails_at}"
+            )
+            return Accident(what, frozenset([derails_at]))
+        bridge = plan.bridges.get(step.piece.section) if step else None
+        if bridge and mechanisms[bridge].lies != "closed":
+            what = Cause(f"train {train.name} ran into the open {bridge}", f"trein {train.name} reed de open brug in")
+            return Accident(what, frozenset([bridge]))
         return None
 
     def _check_gaps(self, train: Train) -> None:
         """No relay can follow a train that has run past its signal."""
         if not train.overran and (section := self.supply.shorted_by(train)):
-            self._wreck(f"train {train.name} shorted the gap of {section}", [train], polarity_of(section))
+            self._wreck(
+                Cause(
+                    f"train {train.name} shorted the gap of {section}",
+                    f"trein {train.name} maakte sluiting over de scheiding van {section}",
+                ),
+                [train],
+                polarity_of(section),
+            )
 
-    def _wreck(self, what: str, trains: list[Train], *mechanisms: str) -> None:
+    def _wreck(self, what: Cause, trains: list[Train], *mechanisms: str) -> None:
         is_new = not trains[0].wrecked
         elements = list(mechanisms)
         for train in trains:

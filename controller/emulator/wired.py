@@ -22,6 +22,7 @@ from firmware_bridge.board import (
     Servo,
     Throttle,
 )
+from firmware_bridge.cause import Cause
 
 
 class WiredLayout:
@@ -115,7 +116,7 @@ class StandInBoard(Board):
         elif self._layout.has_watchdog:
             self._layout.emulator.railway.supply.watchdog_holds = False
             self._layout.emulator.wake()
-        self._listener.lost(self.name, "its lead was pulled out")
+        self._listener.lost(self.name, Cause("its lead was pulled out", "de kabel is eruit getrokken"))
 
     def _go_safe(self) -> None:
         for pin, channel in self.channels.items():

@@ -13,10 +13,23 @@ from urllib.parse import unquote
 
 from pydantic import BaseModel, ValidationError
 
+from controller.interlocking.model import Text
 from controller.mqtt.broker import Broker
 from controller.mqtt.jmri import Jmri
 
 _ANSWER_SECONDS = 2.0  # a broker that lost its power still retains `online` for stations that are gone
+_NAMESAKE = Text(
+    "Another seinhuis on this broker is also called '{}', so the two overwrite each other's topics "
+    "and obey the same commands. Give each its own --mqtt-name.",
+    "Een ander seinhuis op deze broker heet ook '{}', dus de twee overschrijven elkaars topics "
+    "en volgen dezelfde opdrachten. Geef elk een eigen --mqtt-name.",
+)
+_JMRI_NAMES_TAKEN = Text(
+    "'{}' on this broker also asks for JMRI's plain names, so ours begin with '{}/'. "
+    "Start each with --jmri-by-station, and the order no longer matters.",
+    "'{}' op deze broker wil ook de gewone JMRI-namen, dus de onze beginnen met '{}/'. "
+    "Start elk met --jmri-by-station, dan doet de volgorde er niet meer toe.",
+)
 
 
 class _Claim(BaseModel):
@@ -31,7 +44,9 @@ class _Claim(BaseModel):
 class Claimant:
     """Leaves JMRI's plain names to the station that has them, and reports a station that has our own name."""
 
-    def __init__(self, broker: Broker, jmri: Jmri, by_station: bool, remark: Callable[[str, str | None], None]) -> None:
+    def __init__(
+        self, broker: Broker, jmri: Jmri, by_station: bool, remark: Callable[[str, Text | None], None]
+    ) -> None:
         self._broker, self._jmri, self._remark = broker, jmri, remark
         run = f"{time.time_ns():020}-{secrets.token_hex(4)}"
         self._ours = _Claim(run=run, channel=jmri.channel, by_station=by_station, settled=False)
@@ -86,19 +101,11 @@ class Claimant:
     def _meet(self, name: str, theirs: _Claim) -> None:
         ours = self._ours
         if name == self._broker.name:
-            self._remark(
-                "mqtt name",
-                f"Another seinhuis on this broker is also called '{name}', so the two overwrite each other's topics "
-                "and obey the same commands. Give each its own --mqtt-name.",
-            )
+            self._remark("mqtt name", _NAMESAKE.format(name))
         clash = self._clashes(theirs)
         if clash and (not ours.settled or (theirs.settled and theirs.run < ours.run)):
             ours.by_station = True
-            self._remark(
-                "jmri",
-                f"'{name[:100]}' on this broker also asks for JMRI's plain names, so ours begin with "
-                f"'{self._jmri.station_level}/'. Start each with --jmri-by-station, and the order no longer matters.",
-            )
+            self._remark("jmri", _JMRI_NAMES_TAKEN.format(name[:100], self._jmri.station_level))
         if ours.settled:  # the other may have written on our topics
             self._jmri.show(ours.by_station)
             if clash or not theirs.settled:

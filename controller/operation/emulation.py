@@ -12,8 +12,11 @@ from controller.emulator.stock import ORDINARY, TINY, Stock
 from controller.emulator.supply import SHORT_STOP_SECTIONS
 from controller.emulator.traction import DC, Motor
 from controller.emulator.wired import StandInBoard, WiredLayout
+from controller.files.problems import Problem
+from controller.interlocking.refusal import Refusal
 from controller.operation.desk import Desk
-from controller.operation.scenario import Player
+from controller.operation.language import Statement
+from controller.operation.scenario import Player, Scenario
 from controller.runtime.clock import VirtualClock
 from controller.runtime.controller import Controller
 from controller.runtime.readers import Timing
@@ -99,6 +102,34 @@ class Emulation(Player):
         for train in map(self.controller.wiring.roster.__getitem__, names):
             motor = Motor(train.address or DC, speed * train.speed / train.steps.top)
             self.desk.hands.motorised[train.name] = (Stock(train.length), motor)
+
+    async def play(self, scenario: Scenario) -> Problem | None:
+        if scenario.is_replay:
+            self._begin_replay(scenario.given())
+        return await super().play(scenario)
+
+    async def carry_out(self, statement: Statement) -> Refusal | None:
+        match (statement.verb, *statement.words):
+            case ("sense", section, value) if section in self.railway.plan.sections:
+                assert self.desk.hands
+                self.desk.hands.force(section, value == "occupied")  # unlike `occupy`, this is taken for a train
+            case ("sense", variable, value):
+                self.controller.read(variable, value)
+            case ("withdrawn", _):
+                return self.controller.command(str(statement), "scenario")
+            case _:
+                return await super().carry_out(statement)
+        return None
+
+    def _begin_replay(self, given: dict[str, str]) -> None:
+        """The emulator's mechanisms are jammed, since the replay itself says when each was detected."""
+        for mechanism in self.railway.mechanisms.values():
+            mechanism.stuck = True
+        for section in self.railway.plan.sections:
+            if given.get(section) == "occupied":
+                self.desk.run(f"occupy {section}", "scenario")
+        self.board.settle()
+        self.controller.assume(given)
 
     async def wait(self, seconds: float) -> None:
         self.clock.advance(seconds)

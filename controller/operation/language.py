@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from controller.driving.regulator import TOP_STEP
 from controller.files.problems import InputError, unknown
 from controller.files.schema import parse_duration
+from controller.interlocking.model import Role
 from controller.operation.telephone import SUBJECTS
 from controller.station.station import Station
 from controller.track.elements import WAYS
@@ -41,7 +42,13 @@ ROSTER = {
 _CALLS = {"call": ["POST to POST", "POST to POST TOPIC"]}
 _COMMANDS = OPERATING | PHYSICAL | ROSTER | _CALLS
 _CHECKS = {"expect": ["SUBJECT VALUE", "SUBJECT not VALUE"]}
-_SCENARIO_VERBS = [*_COMMANDS, *_CHECKS, "refuse", "try", "wait"]
+REPLAYING = {
+    "fitted": ["undetected SECTION", "linked NEIGHBOUR", "without slow"],
+    "given": ["VARIABLE VALUE"],
+    "sense": ["INPUT VALUE"],
+    "withdrawn": ["NEIGHBOUR"],
+}
+_SCENARIO_VERBS = [*_COMMANDS, *_CHECKS, *REPLAYING, "refuse", "try", "wait"]
 
 
 @dataclass(frozen=True)
@@ -66,12 +73,15 @@ class Language:
 
     def __init__(self, station: Station, boards: Collection[str]) -> None:
         plan = station.plan
-        self._elements = station.model.elements
+        elements, self._variables = station.model.elements, station.model.variables
+        inputs = [name for name, each in self._variables.items() if each.role is Role.INPUT]
         neighbours = set(plan.neighbours.values())
         self._places = [*plan.sections, *neighbours]
         self._names: dict[str, tuple[str, Collection[str]]] = {
-            "ELEMENT": ("element", self._elements),
-            "SUBJECT": ("element", [*self._elements, FAULTS]),
+            "ELEMENT": ("element", elements),
+            "SUBJECT": ("element", [*elements, FAULTS]),
+            "VARIABLE": ("element", self._variables),
+            "INPUT": ("input", inputs),
             "SECTION": ("section", plan.sections),
             "NEIGHBOUR": ("neighbour", neighbours),
             "POST": ("post", station.parts.posts),
@@ -94,7 +104,7 @@ class Language:
             return Statement(verb, (), self.command(rest[:-2]), self._name("ELEMENT", rest[-1], ""))
         if verb in ("refuse", "try"):
             return Statement(verb, (), self.command(rest))
-        return self._parse(words, _COMMANDS | _CHECKS, _SCENARIO_VERBS)
+        return self._parse(words, _COMMANDS | _CHECKS | REPLAYING, _SCENARIO_VERBS)
 
     def _parse(self, words: list[str], grammar: dict[str, list[str]], verbs: Collection[str]) -> Statement:
         verb, rest = words[0].lower(), words[1:]
@@ -119,8 +129,8 @@ class Language:
             return word
         if slot != "VALUE":
             what, known = self._names[slot]
-        elif subject in self._elements:
-            what, known = f"value of {subject}", self._elements[subject].values
+        elif subject in self._variables:
+            what, known = f"value of {subject}", self._variables[subject].values
             word = word if word in known or word.lower() not in known else word.lower()
         else:
             what, known = ("value of faults", ["none"]) if subject == FAULTS else ("place", self._places)

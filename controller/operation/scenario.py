@@ -8,7 +8,10 @@ from controller.files.problems import MOST_PROBLEMS, InputError, Problem, unknow
 from controller.files.text import read_text
 from controller.interlocking.refusal import Refusal
 from controller.operation.desk import Desk
-from controller.operation.language import FAULTS, Language, Statement, words_of
+from controller.operation.language import FAULTS, REPLAYING, Language, Statement, words_of
+from controller.signalling.parts import Fitting
+
+_PRELUDE = ("fitted", "given")
 
 
 @dataclass(frozen=True)
@@ -17,6 +20,25 @@ class Scenario:
 
     file: str
     lines: list[tuple[int, Statement]]
+
+    @property
+    def is_replay(self) -> bool:
+        """It sets the state and the inputs directly, as `seinhuis log --scenario` writes them."""
+        return any(statement.verb in REPLAYING for _, statement in self.lines)
+
+    def given(self) -> dict[str, str]:
+        return {statement.words[0]: statement.words[1] for _, statement in self.lines if statement.verb == "given"}
+
+
+def read_fitting(path: Path) -> Fitting:
+    """What the `fitted` lines say. The station is compiled with that before `read_scenario` can check them."""
+    lines = (words_of(line) for line in read_text(path).split("\n"))
+    fitted = [(words[1].lower(), words[2]) for words in lines if len(words) == 3 and words[0].lower() == "fitted"]
+    return Fitting(
+        undetected=frozenset(name for how, name in fitted if how == "undetected"),
+        slow_output=all(how != "without" for how, _ in fitted),
+        linked=frozenset(name for how, name in fitted if how == "linked"),
+    )
 
 
 def read_scenario(path: Path, language: Language) -> Scenario:
@@ -28,6 +50,8 @@ def read_scenario(path: Path, language: Language) -> Scenario:
             try:
                 statement = language.statement(words)
                 _check_train(statement.inner or statement, trains)
+                if statement.verb in _PRELUDE and lines and lines[-1][1].verb not in _PRELUDE:
+                    raise InputError(f"'{statement.verb}' belongs before all other statements")
                 lines.append((number, statement))
             except InputError as error:
                 problems.append(Problem(str(error), str(path), number))
@@ -68,8 +92,10 @@ class Player(ABC):
         return self.desk.trains()[train]
 
     async def play(self, scenario: Scenario) -> Problem | None:
-        """Gives the first failure."""
+        """Returns the first failure, or None if the scenario passes."""
         for number, statement in scenario.lines:
+            if statement.verb in _PRELUDE:
+                continue
             try:
                 failure = await self._perform(statement)
                 if not failure and statement.verb not in ("expect", "refuse"):

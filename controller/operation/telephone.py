@@ -31,11 +31,11 @@ class Telephone:
 
     def __init__(self, station: Station) -> None:
         self.calls: deque[Call] = deque(maxlen=_MOST_CALLS)
-        self._posts = station.parts.posts
+        self._title = station.parts.title
 
     def call(self, caller: str, callee: str, subject: str = "train") -> None:
         if caller == callee:
             raise InputError(f"{caller} cannot call itself")
         number = self.calls[-1].number + 1 if self.calls else 1
-        words = SUBJECTS[subject].format(self._posts[caller], self._posts[callee])
+        words = SUBJECTS[subject].format(self._title(caller), self._title(callee))
         self.calls.append(Call(number, caller, callee, subject, words))

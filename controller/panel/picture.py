@@ -60,7 +60,7 @@ def describe(station: Station) -> dict[str, Any]:
         for name, each in station.apparatus(Bridges).spec.bridges.items()
     ]
     return {
-        "name": spec.name,
+        "name": station.parts.translated(spec.name),
         "rulebook": spec.rulebook,
         "sections": {name: [_piece(plan, piece) for piece in pieces] for name, pieces in plan.sections.items()},
         "points": [_point(point, node, plan) for node, point in plan.points.items() if point.kind == "plain"],
@@ -95,7 +95,7 @@ def describe(station: Station) -> dict[str, Any]:
             name: station.parts.spoken(name) for name in (*plan.sections, *(f"signal.{each}" for each in spec.signals))
         },
         "mechanisms": [name for name in plan.mechanisms if name in model.elements],
-        "posts": list(station.parts.posts.items()),
+        "posts": [(post, station.parts.title(post)) for post in station.parts.posts],
         "controls": [
             {**vars(control), "pressed": f"press {control.id}" in model.rules} for control in station.parts.controls
         ],
@@ -111,7 +111,7 @@ def state(desk: Desk) -> dict[str, Any]:
         "elements": elements | {f"train.{name}": place for name, place in desk.trains().items()},
         "mode": controller.wiring.mode,
         "faults": [fault.en for fault in controller.faults()],
-        "notices": controller.notices(),
+        "notices": [notice.en for notice in controller.notices()],
         "doubtful": controller.inputs.doubtful(),
         "calls": [{"from": each.caller, "to": each.callee, "about": each.subject} for each in desk.telephone.calls],
     }
@@ -156,6 +156,7 @@ def live(desk: Desk, autopilot: Autopilot | None) -> dict[str, Any]:
     controller, station = desk.controller, desk.controller.station
     return state(desk) | {
         "faults": controller.faults(),
+        "notices": controller.notices(),
         "calls": [vars(each) for each in desk.telephone.calls],
         "doubts": doubts(controller),
         "caption": autopilot and autopilot.caption,

@@ -156,6 +156,6 @@ class Panel:
 
     async def _links(self, _: Any, role: str, request: web.Request) -> web.Response:
         _supervisor(role)
-        titles = self._station.parts.posts
+        titles = {post: self._station.parts.title(post) for post in self._station.parts.posts}
         links = [{"title": titles.get(post), **_coded(self._access.link(post, request))} for post in self._access.keys]
         return web.json_response({"links": links})

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Mapping
 from functools import partial
 
 from controller.interlocking import engine
-from controller.interlocking.conditions import Values
+from controller.interlocking.conditions import Values, Watchers
 from controller.interlocking.engine import Command, Event, Expiry, Reading, Step
 from controller.interlocking.model import Text
 from controller.interlocking.refusal import Refusal
@@ -18,6 +18,7 @@ from controller.runtime.journal import Journal
 from controller.runtime.outputs import Outputs
 from controller.runtime.overruns import Overruns
 from controller.runtime.readers import Timing
+from controller.runtime.replay import Replay
 from controller.runtime.throws import Throws
 from controller.safety.gate import Gate
 from controller.signalling.halt import BOARDS, HALT, RUNNING
@@ -25,8 +26,11 @@ from controller.station.station import Station
 from controller.track.plan import MAIN_FEED
 from controller.wiring.wiring import Pin, Wiring
 from firmware_bridge.board import BEAT_SECONDS, DEADLINE_SECONDS, Board, Handle
+from firmware_bridge.cause import Cause
 
-WAITING = "waiting for it"
+WAITING = Cause("waiting for it", "er wordt op gewacht")
+_MOST_RAISED = 10  # faults that show at once; the log has them all
+_NOTICE = Text("Board '{}': {}.", "Printplaat '{}': {}.")
 _SILENT = Text("Board '{}' is not answering: {}.", "Printplaat '{}' antwoordt niet: {}.")
 _BACK = Text("Board '{}' answers again. Before: {}.", "Printplaat '{}' antwoordt weer. Daarvoor: {}.")
 _STALLED = Text("The controller stalled, so everything was stopped.", "De besturing haperde; alles is gestopt.")
@@ -41,6 +45,10 @@ _VANISHED = Text(
     "No train was seen to leave section {}. Has the track power failed, or was it lifted off?",
     "Geen trein gezien die sectie {} verliet. Is de baanspanning weg, of is hij afgetild?",
 )
+
+
+def in_words(cause: Cause) -> Text:
+    return Text(str(cause), cause.nl)
 
 
 class Controller:
@@ -60,9 +68,11 @@ class Controller:
         self.witnesses: list[Callable[[str, str, Values], None]] = []  # told each command, by whom, from what state
         self.pin_watchers: list[Callable[[Pin], None]] = []  # told of each input that changes, before any filter
         self.train_notes = journal.notes.trains if journal else {}
-        self._remarks: dict[str, str | None] = {}
+        self._remarks: dict[str, Text | None] = {}
         self._model, self._journal = station.model, journal
-        self._readings: deque[Event] = deque()
+        self._replay = Replay(station, self.clock, journal.keep_replay) if journal else None
+        self._alarm_watchers = Watchers([when] for when, _ in station.parts.alarms)
+        self._queued: deque[Event] = deque()  # what has happened while another event was being dealt with
         self._busy = False
         self.silent = dict.fromkeys(boards, WAITING)  # the boards that do not answer, and why
         self._raised: list[Text] = []
@@ -119,7 +129,7 @@ class Controller:
             self._raised.clear()
         self._see_passing_trains(Command(text))
         before = self.values
-        refusal = self._drain(Command(text))
+        refusal = self._drain(Command(text), who)
         for witness in self.witnesses:
             witness(text, who, before)
         self.note(who, text, f"refused: {refusal.message}" if refusal else "done")
@@ -139,29 +149,37 @@ class Controller:
         if self._journal:
             self._journal.log(who, what, outcome)
 
+    def assume(self, values: Values) -> None:
+        """Jumps to a recorded state, past every lock. Only the emulator may be put in that position."""
+        assert self.wiring.mode == "emulator"
+        state = engine.start(self._model, self.clock.time(), values)
+        changed = frozenset(name for name, value in state.values.items() if value != self.values[name])
+        self._adopt(Step(state, changed))
+
     def faults(self) -> list[Text]:
-        silent = [_SILENT.format(board, why) for board, why in self.silent.items()]
+        silent = [_SILENT.format(board, in_words(why)) for board, why in self.silent.items()]
         alarms = [text for when, text in self.station.parts.alarms if when.holds(self.values)]
         track = [] if self.inputs.has_power else [_NO_POWER]
         track += [self._vanishing(vanished)] if (vanished := self.inputs.vanished()) else []
         return [*silent, *self._raised, *track, *alarms, *self._controls.faults()]
 
-    def notices(self) -> list[str]:
+    def notices(self) -> list[Text]:
         """What works, but not as was asked."""
-        boards = [f"Board '{name}': {board.notice}." for name, board in self.boards.items() if board.notice]
+        boards = [_NOTICE.format(name, in_words(board.notice)) for name, board in self.boards.items() if board.notice]
         return [*filter(None, self._remarks.values()), *boards]
 
-    def remark(self, subject: str, notice: str | None) -> None:
+    def remark(self, subject: str, notice: Text | None) -> None:
+        """Shows a notice in place of the last one on this subject. None takes that away."""
         self._remarks[subject] = notice
         self._tell(())
 
     def raise_fault(self, fault: Text, halt: bool = False) -> None:
-        """It shows until someone resumes."""
+        """The fault shows until someone resumes."""
         if halt:
             self._post(Command("halt"))
         if fault not in self._raised:
-            self._raised = [*self._raised[-9:], fault]
-            self.note("controller", "fault", fault.en)
+            self._raised = [*self._raised, fault][-_MOST_RAISED:]
+            self._log_fault(fault)
             self._tell(())
 
     def connected(self, board: str, inputs: Mapping[str, bool]) -> None:
@@ -169,17 +187,17 @@ class Controller:
         self._controls.connected(board, inputs)
         self.throws.connected(board)
         if (why := self.silent.pop(board, WAITING)) != WAITING:
-            self.raise_fault(_BACK.format(board, why))
+            self.raise_fault(_BACK.format(board, in_words(why)))
         if not self.silent:
             self._post(Reading(BOARDS, "ok"))
         self._tell(())
 
-    def lost(self, board: str, why: str) -> None:
+    def lost(self, board: str, why: Cause) -> None:
         self._post(Reading(BOARDS, "fault"))  # first, so that what follows is not taken for trains
         self.inputs.lost(board)
         if self.silent.get(board) != why:
             self.silent[board] = why
-            self.note("controller", "fault", _SILENT.format(board, why).en)
+            self._log_fault(_SILENT.format(board, in_words(why)))
             self._tell(())
 
     def changed(self, board: str, pin: str, active: bool) -> None:
@@ -194,6 +212,8 @@ class Controller:
         self._post(Reading(variable, value))
 
     def train_arrives(self, section: str) -> None:
+        if self._replay and section not in self.overruns.excused:
+            self._replay.train_arrives(section)
         self.overruns.train_arrives(section)
 
     def power_changed(self, is_on: bool) -> None:
@@ -201,7 +221,7 @@ class Controller:
         if not is_on and self.values[MAIN_FEED] == "on":
             self._halted_for_power = True
             self._post(Command("halt"))
-            self.note("controller", "fault", _NO_POWER.en)
+            self._log_fault(_NO_POWER)
         elif is_on and self._halted_for_power:
             self._halted_for_power = False
             self.raise_fault(_POWER_BACK, halt=True)
@@ -212,9 +232,21 @@ class Controller:
             self._save(())  # a section can become known while its reading stays the same
         if (vanished := self.inputs.vanished()) != self._vanished:
             if not set(vanished) <= set(self._vanished):
-                self.note("controller", "fault", self._vanishing(vanished).en)
+                self._log_fault(self._vanishing(vanished))
             self._vanished = vanished
             self._tell(())
+
+    def _log_fault(self, fault: Text) -> None:
+        self.note("controller", "fault", fault.en)
+        if self._replay:
+            self._replay.fault(fault.en)
+
+    def _log_alarms(self, before: Values, changed: Collection[str]) -> None:
+        """An alarm is a fault that the model itself shows, such as a point that is not detected."""
+        for index in self._alarm_watchers.of(changed):
+            when, alarm = self.station.parts.alarms[index]
+            if when.holds(self.values) and not when.holds(before):
+                self._log_fault(alarm)
 
     def _vanishing(self, sections: list[str]) -> Text:
         return _VANISHED.format(Text.joined(", ", [self.station.parts.spoken(section) for section in sections]))
@@ -237,33 +269,48 @@ class Controller:
 
     def _post(self, event: Event) -> None:
         if self._busy:
-            self._readings.append(event)
+            self._queued.append(event)
         else:
             self._drain(event)
 
-    def _drain(self, first: Event) -> Refusal | None:
+    def _drain(self, first: Event, who: str = "") -> Refusal | None:
+        """Deals with an event, and then with all that were posted meanwhile."""
         self._busy = True
         try:
-            refusal = self._apply(first)
-            self.overruns.watch()
-            while self._readings:
-                self._apply(self._readings.popleft())
-                self.overruns.watch()
+            refusal = self._deal_with(first, who)
+            while self._queued:
+                self._deal_with(self._queued.popleft())
         finally:
             self._busy = False
+        if self._replay and not self.overruns.is_watching:
+            self._replay.may_begin_here()
         return refusal
 
-    def _apply(self, event: Event) -> Refusal | None:
-        now = self.clock.time()
-        step = engine.step(self._model, self.state, event, now)
+    def _deal_with(self, event: Event, who: str = "") -> Refusal | None:
+        before = self.values
+        outcome = self._apply(event)
+        refusal = outcome if isinstance(outcome, Refusal) else None
+        if self._replay:
+            self._replay.record(event, self.state, who, is_refused=refusal is not None)
+            self._log_alarms(before, outcome.changed if isinstance(outcome, Step) else ())
+        self.overruns.watch()
+        return refusal
+
+    def _apply(self, event: Event) -> Step | Refusal:
+        step = engine.step(self._model, self.state, event, self.clock.time())
         if isinstance(step, Refusal):
             return step
         if breach := self.gate.bad_move(self.values, step.changed, step.state.values):
             self.raise_fault(breach.fault, halt=not isinstance(event, Command))
             return breach.refusal
+        self._adopt(step)
+        return step
+
+    def _adopt(self, step: Step) -> None:
+        """Makes the step's state ours, once the gate has put back every signal and order that it finds unsafe."""
         state, changed = step.state, set(step.changed)
         while breach := self.gate.breach(state.values, changed):
-            tripped = engine.step(self._model, state, Command(f"trip {breach.subject}"), now)
+            tripped = engine.step(self._model, state, Command(f"trip {breach.subject}"), self.clock.time())
             assert isinstance(tripped, Step) and tripped.changed
             state = tripped.state
             changed |= tripped.changed
@@ -278,7 +325,6 @@ class Controller:
         if changed:
             self._controls.follow(changed)
             self._tell(changed)
-        return None
 
     def _save(self, changed: Collection[str]) -> bool:
         """Says whether there is something that the journal does not have yet."""

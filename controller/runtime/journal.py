@@ -9,16 +9,18 @@ from collections.abc import Callable, Collection
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from controller.files.problems import InputError, Problem
 from controller.interlocking.conditions import Values
 from controller.interlocking.model import Role, Text
 from controller.runtime import journal_file, saved_state
 from controller.runtime.field_notes import FieldNotes
-from controller.runtime.journal_file import DamagedError, Entry, digest
+from controller.runtime.journal_file import DamagedError, Entry, KeptReplay, digest
 from controller.station.station import Station
 
 MOST_LOG_LINES = 10_000
+MOST_REPLAYS = 20
 _MOST_NAMED = 12  # of the things that could not be kept; the log has them all
 _DAMAGED = Text(
     "The saved state is damaged, so everything starts at rest. Check the layout, then resume.",
@@ -34,6 +36,14 @@ _MORE = Text("and {} more, which the log lists", "en nog {}, die in het logboek 
 _OLD_FILE = Text("{} The old file is {}.", "{} Het oude bestand is {}.")
 
 Done = Callable[[str | None], None]
+
+
+class _Save(NamedTuple):
+    """A state that waits for the writing thread."""
+
+    number: int
+    state: Values
+    done: Done
 
 
 def state_folder(wiring: Path) -> Path:
@@ -53,7 +63,7 @@ class Journal:
         settings = station.spec.model_dump(exclude_defaults=True, exclude={"dutch"})  # a translation changes no lock
         self._station = digest(json.dumps(settings, sort_keys=True))
         self._meanings = saved_state.meanings(station)
-        self._work: queue.SimpleQueue[Entry | tuple[int, Values, Done] | None] = queue.SimpleQueue()
+        self._work: queue.SimpleQueue[Entry | KeptReplay | _Save | None] = queue.SimpleQueue()
         try:
             folder.mkdir(parents=True, exist_ok=True)
             self._lock = journal_file.lock(folder)
@@ -84,7 +94,7 @@ class Journal:
             self._sections = sections
             self._asked += 1
             state = {name: values[name] for name in self._kept} | dict(sections) | notes().as_values()
-            self._work.put((self._asked, state, done))
+            self._work.put(_Save(self._asked, state, done))
         return self._written < self._asked
 
     def outdate(self) -> None:
@@ -93,9 +103,11 @@ class Journal:
 
     def log(self, who: str, what: str, outcome: str) -> None:
         if self._work.qsize() < MOST_LOG_LINES:
-            # A command can come with half a surrogate pair in it, which SQLite would not take.
-            who, what, outcome = (text.encode(errors="replace").decode() for text in (who, what, outcome))
-            self._work.put((time.time(), who, what, outcome))
+            self._work.put(Entry(time.time(), _storable(who), _storable(what), _storable(outcome)))
+
+    def keep_replay(self, fault: str, scenario: str) -> None:
+        if self._work.qsize() < MOST_LOG_LINES:
+            self._work.put(KeptReplay(time.time(), _storable(fault), _storable(scenario)))
 
     def close(self) -> None:
         self._work.put(None)
@@ -131,11 +143,13 @@ class Journal:
             while not self._work.empty():
                 batch.append(self._work.get())
             closed = None in batch
-            states = [item for item in batch if item and len(item) == 3]
-            entries = [item for item in batch if item and len(item) == 4]
-            error = self._commit(states[-1][1] if states else None, entries)
-            if states and not closed:
-                self._on_loop(partial(self._committed, states[-1][0], states[-1][2], error))
+            newest = next((item for item in reversed(batch) if isinstance(item, _Save)), None)
+            entries = [item for item in batch if isinstance(item, Entry)]
+            error = self._commit(newest.state if newest else None, entries)
+            if newest and not closed:
+                self._on_loop(partial(self._committed, newest.number, newest.done, error))
+            if replays := [item for item in batch if isinstance(item, KeptReplay)]:
+                self._commit_replays(replays)
         if self._db:
             self._db.close()
 
@@ -152,8 +166,19 @@ class Journal:
             return str(error)
         return None
 
+    def _commit_replays(self, replays: list[KeptReplay]) -> None:
+        """A replay is large, and may find no room where the state still does. That must not stop the layout."""
+        with suppress(sqlite3.Error), self._connection() as db:
+            db.executemany("INSERT INTO replays VALUES (NULL, ?, ?, ?)", replays[-MOST_REPLAYS:])
+            db.execute("DELETE FROM replays WHERE id <= (SELECT max(id) FROM replays) - ?", (MOST_REPLAYS,))
+
     def _committed(self, number: int, done: Done, error: str | None) -> None:
         if error is None:
             self._written = number
         if error is not None or number == self._asked:
             done(error)
+
+
+def _storable(text: str) -> str:
+    """A command can come with half a surrogate pair in it, which SQLite would not take."""
+    return text.encode(errors="replace").decode()

@@ -4,10 +4,12 @@ import hashlib
 import json
 import sqlite3
 import time
-from contextlib import closing, suppress
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from itertools import takewhile
 from pathlib import Path
+from typing import NamedTuple
 
 from controller.files.problems import InputError, Problem
 from controller.interlocking.conditions import Values
@@ -15,7 +17,7 @@ from controller.runtime.saved_state import Meaning
 
 VERSION = 1
 FILE = "journal.sqlite"
-# The first release has no table `meanings`, and does not mind one.
+# The first release has no tables `meanings` and `replays`, and does not mind them.
 _TABLES = f"""
     PRAGMA journal_mode = WAL;
     PRAGMA synchronous = FULL;
@@ -24,13 +26,29 @@ _TABLES = f"""
     CREATE TABLE IF NOT EXISTS state (id INTEGER PRIMARY KEY, station TEXT, saved TEXT, checksum TEXT);
     CREATE TABLE IF NOT EXISTS log (id INTEGER PRIMARY KEY, time REAL, who TEXT, what TEXT, outcome TEXT);
     CREATE TABLE IF NOT EXISTS meanings (station TEXT PRIMARY KEY, meant TEXT, checksum TEXT);
+    CREATE TABLE IF NOT EXISTS replays (id INTEGER PRIMARY KEY, time REAL, fault TEXT, scenario TEXT);
     PRAGMA user_version = {VERSION};
     COMMIT;
 """
 # SQLite gives its plain error for a table that is missing. Any other code blames the disk or the folder.
 _SIGNS_OF_DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
 
-Entry = tuple[float, str, str, str]
+
+class Entry(NamedTuple):
+    """One line of the log."""
+
+    time: float
+    who: str
+    what: str
+    outcome: str
+
+
+class KeptReplay(NamedTuple):
+    """The scenario of the minutes before one fault."""
+
+    time: float
+    fault: str
+    scenario: str
 
 
 class DamagedError(Exception):
@@ -64,9 +82,8 @@ def read_state(path: Path, beside_a_writer: bool = False) -> Saved:
             row = db.execute("SELECT station, saved, checksum FROM state").fetchone()
             if not row:
                 return Saved()
-            has_meanings = db.execute("SELECT 1 FROM sqlite_master WHERE name = 'meanings'").fetchone()
             query = "SELECT meant, checksum FROM meanings WHERE station = ?"
-            meant = db.execute(query, row[:1]).fetchone() if has_meanings else None
+            meant = db.execute(query, row[:1]).fetchone() if _has_table(db, "meanings") else None
     except UnicodeDecodeError:
         raise DamagedError from None
     except sqlite3.DatabaseError as error:
@@ -131,12 +148,31 @@ def lock(folder: Path) -> sqlite3.Connection:
 
 def read_log(folder: Path, last: int, after: Entry | None = None) -> list[Entry]:
     """The last entries. If the log still holds the entry `after`, only those that came after it."""
+    with _reading(folder) as db:
+        rows = db.execute("SELECT time, who, what, outcome FROM log ORDER BY id DESC LIMIT ?", (last,))
+        newest_first = takewhile(lambda entry: entry != after, map(Entry._make, rows))
+        return list(newest_first)[::-1]
+
+
+def read_replays(folder: Path) -> list[KeptReplay]:
+    """The latest comes first."""
+    with _reading(folder) as db:
+        if not _has_table(db, "replays"):
+            return []
+        return [KeptReplay(*row) for row in db.execute("SELECT time, fault, scenario FROM replays ORDER BY id DESC")]
+
+
+@contextmanager
+def _reading(folder: Path) -> Iterator[sqlite3.Connection]:
     path = folder / FILE
     if not path.exists():
         raise InputError(Problem("holds no journal; name the folder with --state or --wiring", str(folder)))
     try:
         with closing(sqlite3.connect(path)) as db:
-            rows = db.execute("SELECT time, who, what, outcome FROM log ORDER BY id DESC LIMIT ?", (last,))
-            return list(takewhile(lambda entry: entry != after, rows))[::-1]
+            yield db
     except sqlite3.Error as error:
         raise InputError(Problem(f"cannot be read: {error}", str(path))) from None
+
+
+def _has_table(db: sqlite3.Connection, name: str) -> bool:
+    return db.execute("SELECT 1 FROM sqlite_master WHERE name = ?", (name,)).fetchone() is not None

@@ -91,6 +91,10 @@ class Overruns:
                 self._runaways.append(runaway)
                 self._alarm(_PASSED.format(self._station.parts.label(signal.id)), False)
 
+    @property
+    def is_watching(self) -> bool:
+        return bool(self._runaways)
+
     def astray(self) -> set[str]:
         """The sections that trains have come into past a signal at stop, and are still in."""
         return {run.section for each in self._runaways for run in each.path[: each.entered]} & self._trains()

@@ -12,7 +12,7 @@ HAND = "hand"
 def add_key(b: Builder, name: str, tag: str, *places: str) -> str:
     values = worded(*places, HAND)
     for place in values.keys() & b.plan.neighbours.values():
-        values[place] = Text("at {}", "te {}").format(b.posts[place])
+        values[place] = Text("at {}", "te {}").format(b.title(place))
     key = b.handle(f"key.{name}", Text("key {}", "sleutel {}").format(tag), values)
     for place in places:
         b.need(f"set {key} {place}", Need(is_(key, HAND)))

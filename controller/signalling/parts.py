@@ -9,6 +9,8 @@ from controller.interlocking.model import Indication, Need, Text, Variable
 from controller.track.elements import Lies, Route, Signal, Way
 from controller.track.plan import Plan
 
+USUAL_POST = Text("Signal box", "Seinhuis")  # the name that `new` and the editor give to a first post
+
 
 @dataclass(frozen=True)
 class Fitting:
@@ -70,7 +72,8 @@ class Parts:
     """What the apparatus has said of itself. Anything may read the fields, and only the methods write them."""
 
     def __init__(self, plan: Plan, fitting: Fitting, posts: Mapping[str, str], dutch: Mapping[str, str]) -> None:
-        self.plan, self.fitting, self.posts, self._dutch = plan, fitting, posts, dutch
+        self.plan, self.fitting, self.posts = plan, fitting, posts
+        self._dutch = {USUAL_POST.en: USUAL_POST.nl, **dutch}
         self.variables: dict[str, Variable] = {}
         self.indications: dict[str, Indication] = {}
         self.controls: list[Control] = []
@@ -148,6 +151,13 @@ class Parts:
 
     def label(self, name: str) -> Text:
         return self.variables[name].label
+
+    def translated(self, words: str) -> Text:
+        """Words from the station file, with the Dutch that its `dutch` table has for them."""
+        return Text(words, self._dutch.get(words, words))
+
+    def title(self, post: str) -> Text:
+        return self.translated(self.posts[post])
 
     def spoken(self, element: str) -> Text:
         """A section's or signal's name as people say it. Where the file has no Dutch for the whole, each part may."""

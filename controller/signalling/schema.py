@@ -22,7 +22,8 @@ class CommonTables(Spec):
     overlap_time: Duration = Field(20.0, description="An overlap is let go when its train has been in for so long.")
 
     dutch: dict[str, str] = Field(
-        default_factory=dict, description="Dutch for the name of a section or signal, or for a part between its dots."
+        default_factory=dict,
+        description="Dutch for the name of the station, a post, a section or a signal, or for a part between its dots.",
     )
 
     track: dict[Name, SectionSpec] = Field(min_length=1)

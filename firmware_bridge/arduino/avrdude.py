@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from firmware_bridge.arduino.errors import LinkError
+from firmware_bridge.arduino.errors import FlashError
 from firmware_bridge.arduino.models import Bootloader
 
 NOT_INSTALLED = "avrdude is not installed; on Debian or a Pi, run 'sudo apt install avrdude'"
@@ -43,7 +43,7 @@ class Outcome:
 def program() -> str:
     if found := shutil.which("avrdude"):
         return found
-    raise LinkError(NOT_INSTALLED)
+    raise FlashError(NOT_INSTALLED)
 
 
 async def write(image: Path, port: str, processor: str, way: Bootloader, tell: Callable[[str], None]) -> Outcome:
@@ -60,7 +60,7 @@ async def write(image: Path, port: str, processor: str, way: Bootloader, tell: C
                 process.kill()
                 process.wait()
     except OSError as error:
-        raise LinkError(f"avrdude cannot be run ({error})") from None
+        raise FlashError(f"avrdude cannot be run ({error})") from None
 
 
 async def _follow(process: subprocess.Popen[bytes], log: Path, tell: Callable[[str], None]) -> Outcome:

@@ -5,6 +5,7 @@ import struct
 from collections.abc import Sequence
 from functools import partial
 
+from firmware_bridge.arduino import causes
 from firmware_bridge.arduino.errors import LinkError, SilenceError
 from firmware_bridge.arduino.expander import Expander
 from firmware_bridge.arduino.finder import Finder
@@ -23,17 +24,13 @@ from firmware_bridge.arduino.protocol import (
     configuration,
 )
 from firmware_bridge.board import DEADLINE_SECONDS, FLASH_SECONDS, OFF, Board, Channel, Input, Listener, Servo, Throttle
+from firmware_bridge.cause import Cause
 
 _NEW_SINCE_OLDEST = (
     "The new firmware also catches a rail contact's pulse of 2 ms, where this one needs 5, and lets 'safe' and 'doctor'"
     " leave a point's relay as it is without a saved state"
 )
 _ARMING_SECONDS = 10.0
-_BUS_FAULTS = {
-    1: "{} does not answer; check its wires, its power and its address",
-    2: "its I2C bus is stuck; check SDA and SCL for a short, and that both are pulled up",
-    3: "{} was reset; check its power",
-}
 
 
 class ArduinoBoard(Board):
@@ -76,9 +73,23 @@ class ArduinoBoard(Board):
         if self._link and self._configured:
             now = self._loop.time()
             if now - self._heard > DEADLINE_SECONDS:
-                self.missing(LinkError(f"it fell silent on {self._link.port}; check its lead and its power"))
+                self.missing(
+                    LinkError(
+                        Cause(
+                            f"it fell silent on {self._link.port}; check its lead and its power",
+                            f"hij viel stil op {self._link.port}; controleer de kabel en de voeding",
+                        )
+                    )
+                )
             elif not self._armed and now - self._greeted > _ARMING_SECONDS:
-                self.missing(LinkError("it was reset while it was being set up; check its power"))
+                self.missing(
+                    LinkError(
+                        Cause(
+                            "it was reset while it was being set up; check its power",
+                            "hij werd gereset tijdens het instellen; controleer de voeding",
+                        )
+                    )
+                )
             else:
                 self._link.send(Message.BEAT, struct.pack("<H", int(now % FLASH_SECONDS * 1000)))
 
@@ -98,9 +109,9 @@ class ArduinoBoard(Board):
         """With no more heartbeats it goes safe by itself, if it has not already."""
         self._detach()
         self.in_use = error.in_use
-        self._listener.lost(self.name, str(error))
+        self._listener.lost(self.name, error.why)
         for each in self._expanders:
-            self._listener.lost(each.name, f"it hangs on '{self.name}'")
+            self._listener.lost(each.name, Cause(f"it hangs on '{self.name}'", f"hij hangt aan '{self.name}'"))
 
     def _detach(self) -> None:
         if self._session:
@@ -136,28 +147,50 @@ class ArduinoBoard(Board):
 
     def _bus_fault(self, fault: BusFault) -> None:
         names = {each.address: each.name for each in self._expanders}
-        chip = f"'{names.get(fault.address, 'a chip')}' at I2C address {fault.address:#04x}"
-        self.missing(LinkError(_BUS_FAULTS.get(fault.cause, "{} failed").format(chip)))
+        self.missing(causes.on_the_bus(fault, names.get(fault.address, "?")))
 
     def _ended(self, session: asyncio.Task[None]) -> None:
         if not session.cancelled() and (error := session.exception()) and session is self._session:
-            self.missing(LinkError(f"it could not be set up ({error!r})"))
+            self.missing(LinkError(Cause(f"it could not be set up ({error!r})", f"instellen is mislukt ({error!r})")))
 
     def _check(self, identity: Identity, link: Link) -> None:
-        reflash = f"stop seinhuis and give: seinhuis flash {self.kind} --port {link.port} --name {self.name}"
+        flash = f"seinhuis flash {self.kind} --port {link.port} --name {self.name}"
+        reflash = Cause(f"stop seinhuis and give: {flash}", f"stop seinhuis en geef: {flash}")
         if not OLDEST_VERSION <= identity.version <= VERSION:
-            raise LinkError(f"it speaks protocol {identity.version}, not {VERSION}; {reflash}")
+            raise LinkError(
+                Cause(
+                    f"it speaks protocol {identity.version}, not {VERSION}; {reflash}",
+                    f"hij spreekt protocol {identity.version}, niet {VERSION}; {reflash.nl}",
+                )
+            )
         self.times_pulses = identity.version > OLDEST_VERSION
         self.lacks = None if self.times_pulses else f"{_NEW_SINCE_OLDEST}; for that, {reflash}"
         if identity.version < THROTTLES_SINCE and any(isinstance(each, Throttle) for each in self.channels.values()):
-            raise LinkError(f"its firmware has no throttle; {reflash}")
+            raise LinkError(
+                Cause(f"its firmware has no throttle; {reflash}", f"de firmware heeft geen rijregelaar; {reflash.nl}")
+            )
         if identity.version < EXPANDERS_SINCE and self._expanders:
-            raise LinkError(f"its firmware cannot drive '{self._expanders[0].name}'; {reflash}")
+            raise LinkError(
+                Cause(
+                    f"its firmware cannot drive '{self._expanders[0].name}'; {reflash}",
+                    f"de firmware kan '{self._expanders[0].name}' niet aansturen; {reflash.nl}",
+                )
+            )
         if identity.name != self.name:
             link.broken = True  # so that the finder asks again who is there
-            raise LinkError(f"the board on {link.port} is now called '{identity.name}'")
+            raise LinkError(
+                Cause(
+                    f"the board on {link.port} is now called '{identity.name}'",
+                    f"de printplaat op {link.port} heet nu '{identity.name}'",
+                )
+            )
         if identity.pins != self._model.pins:
-            raise LinkError(f"the board on {link.port} has {identity.pins} pins; correct its kind in the wiring")
+            raise LinkError(
+                Cause(
+                    f"the board on {link.port} has {identity.pins} pins; correct its kind in the wiring",
+                    f"de printplaat op {link.port} heeft {identity.pins} pinnen; verbeter 'kind' in de bedrading",
+                )
+            )
 
     def _send(self, pin: str, value: int) -> None:
         self._set(self, pin, value)
@@ -171,7 +204,14 @@ class ArduinoBoard(Board):
         if status.phase != Phase.SAFE:
             self._armed = True
         elif self._armed:
-            self.missing(LinkError("it went safe by itself, after a reset or a missed heartbeat"))
+            self.missing(
+                LinkError(
+                    Cause(
+                        "it went safe by itself, after a reset or a missed heartbeat",
+                        "hij ging vanzelf naar veilig, na een reset of een gemiste hartslag",
+                    )
+                )
+            )
         if status.phase != Phase.ARMED:
             return
         before, self._inputs = self._inputs, status.inputs

@@ -1,4 +1,4 @@
-"""Puts an error from a serial port into words, going by its number and never by its language."""
+"""Puts an error from a serial port or an I2C bus into words, going by its number and never by its language."""
 
 import errno
 import re
@@ -6,6 +6,8 @@ import re
 from firmware_bridge.advice import join_group
 from firmware_bridge.arduino import rivals
 from firmware_bridge.arduino.errors import LinkError, ProbedError, RefusedError
+from firmware_bridge.arduino.protocol import BusFault
+from firmware_bridge.cause import Cause
 
 # On Windows, pyserial keeps only the text of the error. That ends in Windows' own number.
 _WINDOWS_NUMBER = re.compile(r", None, (\d+)\)$")
@@ -16,29 +18,77 @@ def at_opening(port: str, error: Exception) -> LinkError:
     number = getattr(error, "errno", None)
     windows = match[1] if (match := _WINDOWS_NUMBER.search(str(error))) else None
     if windows == _ACCESS_DENIED:
-        return RefusedError(f"another program, such as the Arduino IDE or seinhuis, has {port} open; close it", True)
+        why = Cause(
+            f"another program, such as the Arduino IDE or seinhuis, has {port} open; close it",
+            f"een ander programma, zoals de Arduino IDE of seinhuis, heeft {port} open; sluit het",
+        )
+        return RefusedError(why, in_use=True)
     if number == errno.EAGAIN:  # it is locked in the way that we lock it
         return locked(port)
     if number == errno.EBUSY:  # it is locked in a way that we never use
-        holder = rivals.holder(port)
-        if holder == rivals.MODEM_MANAGER:
-            return ProbedError(f"ModemManager seems to keep {port} open; {rivals.STOP_MODEM_MANAGER}")
-        return RefusedError(f"another program ({holder or 'perhaps a serial monitor'}) has {port} open; close it")
+        return _held_by_another(port)
     if number == errno.EACCES:
-        return RefusedError(f"you may not open {port}; {join_group(port, 'dialout')}")
+        why = Cause(f"you may not open {port}", f"je mag {port} niet openen")
+        return RefusedError(why.then(join_group(port, "dialout")))
     if number == errno.ENOENT or windows == _FILE_NOT_FOUND:
-        return RefusedError(f"there is no port {port}; check the USB lead, and see 'seinhuis doctor' for the ports")
-    return LinkError(f"{port} cannot be opened ({_words(error)}); check its name, or plug the board in again")
+        why = Cause(
+            f"there is no port {port}; check the USB lead, and see 'seinhuis doctor' for the ports",
+            f"er is geen poort {port}; controleer de USB-kabel, en zoek de poort met 'seinhuis doctor'",
+        )
+        return RefusedError(why)
+    why = Cause(
+        f"{port} cannot be opened ({_words(error)}); check its name, or plug the board in again",
+        f"{port} gaat niet open ({_words(error)}); controleer de naam, of sluit de printplaat opnieuw aan",
+    )
+    return LinkError(why)
 
 
 def locked(port: str) -> LinkError:
-    return RefusedError(f"another program, perhaps a second seinhuis, has {port} open; stop it first", True)
+    why = Cause(
+        f"another program, perhaps a second seinhuis, has {port} open; stop it first",
+        f"een ander programma, misschien een tweede seinhuis, heeft {port} open; stop dat eerst",
+    )
+    return RefusedError(why, in_use=True)
+
+
+def gone(port: str, detail: str = "") -> LinkError:
+    return LinkError(
+        Cause(f"{port} has gone{detail}; check the USB lead", f"{port} is weg{detail}; controleer de USB-kabel")
+    )
 
 
 def at_transfer(port: str, error: Exception) -> LinkError:
     if isinstance(error, OSError):
-        return LinkError(f"{port} has gone ({_words(error)}); check the USB lead")
-    return LinkError(f"the link on {port} failed ({error!r})")
+        return gone(port, f" ({_words(error)})")
+    return LinkError(Cause(f"the link on {port} failed ({error!r})", f"de verbinding op {port} faalde ({error!r})"))
+
+
+def on_the_bus(fault: BusFault, chip: str) -> LinkError:
+    en, nl = f"'{chip}' at I2C address {fault.address:#04x}", f"'{chip}' op I2C-adres {fault.address:#04x}"
+    by_number = {
+        1: Cause(
+            f"{en} does not answer; check its wires, its power and its address",
+            f"{nl} antwoordt niet; controleer de draden, de voeding en het adres",
+        ),
+        2: Cause(
+            "its I2C bus is stuck; check SDA and SCL for a short, and that both are pulled up",
+            "de I2C-bus zit vast; controleer SDA en SCL op sluiting, en of beide een pull-up hebben",
+        ),
+        3: Cause(f"{en} was reset; check its power", f"{nl} is gereset; controleer de voeding"),
+    }
+    return LinkError(by_number.get(fault.cause, Cause(f"{en} failed", f"{nl} faalde")))
+
+
+def _held_by_another(port: str) -> LinkError:
+    holder = rivals.holder(port)
+    if holder == rivals.MODEM_MANAGER:
+        why = Cause(f"ModemManager seems to keep {port} open", f"ModemManager lijkt {port} open te houden")
+        return ProbedError(why.then(rivals.STOP_MODEM_MANAGER))
+    why = Cause(
+        f"another program ({holder or 'perhaps a serial monitor'}) has {port} open; close it",
+        f"een ander programma ({holder or 'misschien een seriële monitor'}) heeft {port} open; sluit het",
+    )
+    return RefusedError(why)
 
 
 def _words(error: Exception) -> str:

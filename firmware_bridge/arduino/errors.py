@@ -1,12 +1,14 @@
 """The ways in which contact with an Arduino fails."""
 
+from firmware_bridge.cause import Cause
+
 
 class LinkError(Exception):
     """Says what is wrong and what to do. `in_use` means that a second seinhuis may have the port."""
 
-    def __init__(self, why: str, in_use: bool = False) -> None:
+    def __init__(self, why: Cause, in_use: bool = False) -> None:
         super().__init__(why)
-        self.in_use = in_use
+        self.why, self.in_use = why, in_use
 
 
 class RefusedError(LinkError):
@@ -23,3 +25,7 @@ class StrangerError(LinkError):
 
 class SilenceError(StrangerError):
     """The port opens, but nothing there speaks our protocol."""
+
+
+class FlashError(Exception):
+    """The board was reached, but the firmware or its name could not be written. Only the terminal shows this."""

@@ -10,6 +10,7 @@ from firmware_bridge.arduino.errors import LinkError, ProbedError, RefusedError,
 from firmware_bridge.arduino.link import Link
 from firmware_bridge.arduino.ports import is_pattern, ports_matching, stamp
 from firmware_bridge.arduino.protocol import Identity
+from firmware_bridge.cause import Cause
 
 _LOOK_EVERY = 0.5
 _PROBE_SECONDS = 20.0  # for which ModemManager is waited for, before a board counts as missing
@@ -81,7 +82,13 @@ class Finder:
             except Exception as error:
                 for board in self._wanted:
                     with contextlib.suppress(Exception):  # it may be the listener that fails
-                        board.missing(LinkError(f"the search for it failed ({error!r})"))
+                        board.missing(
+                            LinkError(
+                                Cause(
+                                    f"the search for it failed ({error!r})", f"het zoeken ernaar is mislukt ({error!r})"
+                                )
+                            )
+                        )
             await asyncio.sleep(_LOOK_EVERY)
 
     async def _look(self) -> None:
@@ -113,12 +120,15 @@ class Finder:
             link = await Link.open(port)
             identity = await link.hello()
             if all(identity.name != board.name for board in self._wanted):  # it is let go, so that it can be flashed
-                called = f"is called '{identity.name}'" if identity.name else "has no name"
-                raise StrangerError(f"the board on {port} {called}")
+                raise StrangerError(_stranger(port, identity.name))
             self._found[port] = _Found(link, identity)
             history.was_ours, history.error, history.failures = True, None, 0
         except Exception as error:
-            history.error = error if isinstance(error, LinkError) else LinkError(f"{port} failed ({error!r})")
+            history.error = (
+                error
+                if isinstance(error, LinkError)
+                else LinkError(Cause(f"{port} failed ({error!r})", f"{port} faalde ({error!r})"))
+            )
             if not isinstance(error, RefusedError):
                 history.due = self._loop.time() + self._pause(port, history)
                 history.failures += 1
@@ -151,15 +161,38 @@ class Finder:
         if len(named) == 1:
             board.attach(self._found[named[0]].link)
         elif named:
-            advice = "unplug one, or stop seinhuis and flash one with another --name"
-            board.missing(LinkError(f"the boards on {' and '.join(named)} both have that name; {advice}"))
-        else:
-            why = "; ".join(_advised(board, port, error) for port, error in errors.items())
-            why = why or f"it is not on {' or '.join(board.ports)}; plug it in, or see 'seinhuis doctor' for the ports"
+            board.missing(LinkError(_namesakes(named)))
+        elif errors:
+            why = Cause.joined(_advised(board, port, error) for port, error in errors.items())
             board.missing(LinkError(why, any(error.in_use for error in errors.values())))
+        else:
+            board.missing(LinkError(_absent(board.ports)))
 
 
-def _advised(board: Wanted, port: str, error: LinkError) -> str:
+def _stranger(port: str, name: str) -> Cause:
+    if not name:
+        return Cause(f"the board on {port} has no name", f"de printplaat op {port} heeft geen naam")
+    return Cause(f"the board on {port} is called '{name}'", f"de printplaat op {port} heet '{name}'")
+
+
+def _namesakes(ports: list[str]) -> Cause:
+    return Cause(
+        f"the boards on {' and '.join(ports)} both have that name; "
+        "unplug one, or stop seinhuis and flash one with another --name",
+        f"de printplaten op {' en '.join(ports)} hebben allebei die naam; "
+        "koppel er een los, of stop seinhuis en flash er een met een andere --name",
+    )
+
+
+def _absent(ports: list[str]) -> Cause:
+    return Cause(
+        f"it is not on {' or '.join(ports)}; plug it in, or see 'seinhuis doctor' for the ports",
+        f"hij zit niet op {' of '.join(ports)}; sluit hem aan, of zoek de poort met 'seinhuis doctor'",
+    )
+
+
+def _advised(board: Wanted, port: str, error: LinkError) -> Cause:
     if not isinstance(error, StrangerError):
-        return str(error)
-    return f"{error}; if that is the board, run 'seinhuis flash {board.kind} --port {port} --name {board.name}'"
+        return error.why
+    flash = f"seinhuis flash {board.kind} --port {port} --name {board.name}"
+    return error.why.then(Cause(f"if that is the board, run '{flash}'", f"is dit de printplaat, geef dan '{flash}'"))

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from firmware_bridge.arduino import avrdude, ports
-from firmware_bridge.arduino.errors import LinkError, ProbedError, SilenceError
+from firmware_bridge.arduino.errors import FlashError, LinkError, ProbedError, SilenceError
 from firmware_bridge.arduino.link import Link, open_port
 from firmware_bridge.arduino.models import MODELS, PROCESSORS, Model
 from firmware_bridge.arduino.protocol import NAME_LENGTH, Message
@@ -37,7 +37,7 @@ async def flash(model: Model, port: str, name: str, tell: Tell) -> None:
     try:
         await give_name(port, name, tell)
     except SilenceError:
-        raise LinkError(
+        raise FlashError(
             f"the firmware was written, but does not answer; it needs a 16 MHz board, so {WHAT_FITS}"
         ) from None
     finally:
@@ -51,7 +51,7 @@ async def give_name(port: str, name: str, tell: Tell = lambda _: None) -> None:
         link.send(Message.NAME, name.encode().ljust(NAME_LENGTH, b"\0"))
         await asyncio.sleep(_EEPROM_SECONDS)
         if (await link.hello()).name != name:
-            raise LinkError(f"the board on {port} did not keep its name; try again")
+            raise FlashError(f"the board on {port} did not keep its name; try again")
     finally:
         link.close()
 
@@ -86,10 +86,10 @@ async def _upload(model: Model, port: str, tell: Tell) -> None:
         if outcome.done:
             return
         if outcome.stage is None:
-            raise LinkError(f"avrdude could not begin; it said: {outcome.complaint}")
+            raise FlashError(f"avrdude could not begin; it said: {outcome.complaint}")
         if outcome.stage != "calling":
-            raise LinkError(f"writing broke off; try again, with another USB lead. avrdude said: {outcome.complaint}")
-    raise LinkError(
+            raise FlashError(f"writing broke off; try again, with another USB lead. avrdude said: {outcome.complaint}")
+    raise FlashError(
         f"no bootloader answers on {port}. Check with 'seinhuis doctor' that this is the board's port, and take any "
         "wires off D0, D1 and RESET. If it still fails, the board has no Arduino bootloader"
     )
@@ -101,6 +101,6 @@ def _fitting(model: Model, signature: str) -> str:
     if processor in model.processors:
         return processor
     if kinds := [f"'seinhuis flash {kind}'" for kind, other in MODELS.items() if processor in other.processors]:
-        raise LinkError(f"this board has an {processor}, so it is no {model.kind}; use {' or '.join(kinds)}")
+        raise FlashError(f"this board has an {processor}, so it is no {model.kind}; use {' or '.join(kinds)}")
     what = f"an {processor}" if processor else f"a processor with the signature {signature}"
-    raise LinkError(f"this board has {what}, which our firmware does not fit; {WHAT_FITS}")
+    raise FlashError(f"this board has {what}, which our firmware does not fit; {WHAT_FITS}")

@@ -13,6 +13,7 @@ import serial
 from firmware_bridge.arduino import causes, ports, rivals
 from firmware_bridge.arduino.errors import LinkError, RefusedError, SilenceError
 from firmware_bridge.arduino.protocol import BAUD, BusFault, Decoder, Identity, Message, Reply, Status, frame
+from firmware_bridge.cause import Cause
 
 HELLO_SECONDS = 12.0  # a board resets when its port opens, and can take 9 s to start
 _OPEN_SECONDS = 10.0
@@ -29,7 +30,12 @@ async def open_port(port: str) -> serial.Serial:
     """Opens and locks a port, or raises LinkError. A driver that hangs holds up neither the loop nor the exit."""
     loop = asyncio.get_running_loop()
     outcome: asyncio.Future[serial.Serial | LinkError] = loop.create_future()
-    stuck = LinkError(f"{port} hangs when it is opened; plug the board in again")
+    stuck = LinkError(
+        Cause(
+            f"{port} hangs when it is opened; plug the board in again",
+            f"{port} blijft hangen bij het openen; sluit de printplaat opnieuw aan",
+        )
+    )
 
     def deliver(result: serial.Serial | LinkError) -> None:
         if not outcome.done():
@@ -59,7 +65,7 @@ async def open_port(port: str) -> serial.Serial:
 def _open_or_explain(port: str) -> serial.Serial | LinkError:
     try:
         if why := ports.why_unfit(port):
-            return RefusedError(f"on {port}, {why}")
+            return RefusedError(Cause(f"on {port}, {why}", f"op {port}: {why.nl}"))
         if rivals.is_locked(port):
             return causes.locked(port)
         return serial.Serial(port, BAUD, timeout=1, write_timeout=0.05, exclusive=True)
@@ -76,7 +82,7 @@ class Link:
         self.on_bus_fault: Callable[[BusFault], None] = lambda _: None
         self.on_break: Callable[[], None] = lambda: None
         self.broken = False
-        self.error = LinkError(f"{self.port} has gone; check the USB lead")
+        self.error = causes.gone(self.port)
         self._serial = port
         self._loop = asyncio.get_running_loop()
         self._decoder = Decoder()
@@ -120,7 +126,7 @@ class Link:
                 return answer.result()
             if self.broken:
                 raise self.error
-        raise SilenceError(f"nothing answers on {self.port}")
+        raise SilenceError(Cause(f"nothing answers on {self.port}", f"op {self.port} antwoordt niets"))
 
     def send(self, message: Message, body: bytes = b"") -> None:
         number = (self._taken + len(self._in_flight) + len(self._unsent)) % 256
@@ -157,7 +163,14 @@ class Link:
         self._resend = None
         self._resends += 1
         if self._resends > _MOST_RESENDS:  # as when it was reset while it was being configured
-            self._break(LinkError(f"the board on {self.port} takes no messages; check its lead and its power"))
+            self._break(
+                LinkError(
+                    Cause(
+                        f"the board on {self.port} takes no messages; check its lead and its power",
+                        f"de printplaat op {self.port} neemt niets aan; controleer de kabel en de voeding",
+                    )
+                )
+            )
         self._write(b"".join(self._in_flight))
         self._pump()
 

@@ -12,6 +12,7 @@ from serial.tools import list_ports
 from serial.tools.list_ports_common import ListPortInfo
 
 from firmware_bridge.arduino import unfit
+from firmware_bridge.cause import Cause
 
 
 def is_pattern(port: str) -> bool:
@@ -37,7 +38,7 @@ def usb_ports() -> list[ListPortInfo]:
         return []
 
 
-def why_unfit(port: str) -> str | None:
+def why_unfit(port: str) -> Cause | None:
     names = ports_matching([port])
     return next((unfit.by_usb_id(each.vid, each.pid) for each in usb_ports() if each.device in names), None)
 

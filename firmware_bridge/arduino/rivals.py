@@ -5,10 +5,15 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
+from firmware_bridge.cause import Cause
+
 PROCESSES = Path("/proc")
 USB_DEVICES = Path("/sys/bus/usb/devices")
 MODEM_MANAGER = "ModemManager"
-STOP_MODEM_MANAGER = "if you have no mobile modem, run 'sudo systemctl disable --now ModemManager'"
+STOP_MODEM_MANAGER = Cause(
+    "if you have no mobile modem, run 'sudo systemctl disable --now ModemManager'",
+    "heb je geen mobiel modem, geef dan 'sudo systemctl disable --now ModemManager'",
+)
 REMOVE_BRLTTY = "if you have no braille display, run 'sudo apt remove brltty' and restart the computer"
 
 # The USB adapters of most clones. Some braille displays have the same ones, so brltty takes them.

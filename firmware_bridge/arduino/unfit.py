@@ -2,6 +2,8 @@
 
 import re
 
+from firmware_bridge.cause import Cause
+
 WHAT_FITS = "use an Uno R3, a classic Nano or a Mega 2560"
 
 # Each has the vendor and product numbers that Arduino's own cores list for it.
@@ -25,11 +27,16 @@ _KINDS = re.compile(
 )
 
 
-def by_usb_id(vendor: int | None, product: int | None) -> str | None:
+def by_usb_id(vendor: int | None, product: int | None) -> Cause | None:
     """Says why the board with this USB id cannot be used. None is for one that may fit."""
     wanted = f"{vendor or 0:04x}:{product or 0:04x}"
     name = next((name for name, ids in _BOARDS.items() if wanted in ids.split()), None)
-    return name and f"our firmware does not fit an Arduino {name}, which has another processor; {WHAT_FITS}"
+    if not name:
+        return None
+    return Cause(
+        f"our firmware does not fit an Arduino {name}, which has another processor; {WHAT_FITS}",
+        f"onze firmware past niet op een Arduino {name}; neem een Uno R3, een klassieke Nano of een Mega 2560",
+    )
 
 
 def by_kind(kind: str) -> str | None:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from firmware_bridge.board import Channel, Clock, Level
+from firmware_bridge.cause import Cause
 from firmware_bridge.dcc.dccex_outbox import Outbox
 from firmware_bridge.dcc.dccex_replies import Replies
 from firmware_bridge.dcc.links import Link
@@ -24,7 +25,10 @@ _PROGRAMMING_TRACK = "B"  # until it says that this is another
 class DccEx(CommandStation):
     """It reads slowly, confirms no accessory command, and announces a short circuit only in a diagnostic."""
 
-    advice = "check its lead or its address, and that it runs DCC-EX 5 or newer"
+    advice = Cause(
+        "check its lead or its address, and that it runs DCC-EX 5 or newer",
+        "controleer de kabel of het adres, en of er DCC-EX 5 of nieuwer op draait",
+    )
 
     def __init__(
         self, name: str, channels: Sequence[Channel], link: Link, clock: Clock, watchdog: Level | None = None
@@ -64,7 +68,7 @@ class DccEx(CommandStation):
         if self._beats % _SLOW_BEATS == 0:
             self._outbox.put("state", "s")
 
-    def _lose(self, why: str) -> None:
+    def _lose(self, why: Cause) -> None:
         self._is_listening, self._knows_pause = False, False
         self._outbox.clear()
         self._in_hand.clear()
@@ -131,7 +135,7 @@ class DccEx(CommandStation):
         if "License GPLv3" in text and self.track:
             self._turnouts.clear()
             self._is_paused = self._is_straining = False
-            self._lose("it has restarted")
+            self._lose(Cause("it has restarted", "hij is opnieuw gestart"))
         elif (overload := re.search(r"TRACK (\w) (POWER OVERLOAD|FAULT PIN)", text)) and self.track:
             self._heard_track(self.track if overload[1] in self._other_tracks else Track.SHORTED)
 

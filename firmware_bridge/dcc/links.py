@@ -10,16 +10,27 @@ from collections.abc import Callable
 
 import serial
 
+from firmware_bridge.cause import Cause
+
 _RETRY_SECONDS = 1.0
 _BAUD = 115200
 _MOST_BYTES = 2048  # in one read
 _MOST_UNSENT = 4096  # bytes
 
 
+def _cause_of(error: Exception) -> Cause:
+    if isinstance(error, ConnectionRefusedError):
+        return Cause("the connection was refused", "de verbinding is geweigerd")
+    words = getattr(error, "strerror", None)
+    return Cause.quoted(words) if words else Cause("no answer", "geen antwoord")
+
+
 class Link(ABC):
     """Carries bytes. What is sent while there is no connection is dropped, so that nothing stale is ever played."""
 
-    def open(self, receive: Callable[[bytes], None], failed: Callable[[str], None]) -> None:
+    place: Cause  # where it leads, for messages
+
+    def open(self, receive: Callable[[bytes], None], failed: Callable[[Cause], None]) -> None:
         """Both are called on the control loop, and never from within `send`."""
         self._receive, self._failed = receive, failed
 
@@ -40,11 +51,9 @@ class NetworkLink(Link):
     def __init__(self, host: str, port: int, kind: socket.SocketKind) -> None:
         self._host, self._port, self._kind = host, port, kind
         self._socket: socket.socket | None = None
+        self.place = Cause(f"{host}, port {port}", f"{host}, poort {port}")
 
-    def __str__(self) -> str:
-        return f"{self._host}, port {self._port}"
-
-    def open(self, receive: Callable[[bytes], None], failed: Callable[[str], None]) -> None:
+    def open(self, receive: Callable[[bytes], None], failed: Callable[[Cause], None]) -> None:
         super().open(receive, failed)
         self._loop = asyncio.get_running_loop()
         self._connecting = self._loop.create_task(self._connect(0))
@@ -52,9 +61,11 @@ class NetworkLink(Link):
     def send(self, data: bytes) -> None:
         try:
             if self._socket and self._socket.send(data) < len(data):
-                raise BlockingIOError(0, "it takes no more")
+                raise BlockingIOError
+        except BlockingIOError:
+            self._break(Cause("it takes no more", "hij neemt niets meer aan"))
         except OSError as error:
-            self._break(error.strerror)
+            self._break(_cause_of(error))
 
     def close(self) -> None:
         self._connecting.cancel()
@@ -67,7 +78,7 @@ class NetworkLink(Link):
             try:
                 self._socket = await asyncio.wait_for(self._dial(), 3 * _RETRY_SECONDS)
             except (OSError, UnicodeError) as error:
-                self._failed(f"{self} cannot be reached ({getattr(error, 'strerror', None) or 'no answer'})")
+                self._failed(self._unreachable(_cause_of(error)))
         self._loop.add_reader(self._socket, self._read, self._socket)
 
     async def _dial(self) -> socket.socket:
@@ -89,19 +100,22 @@ class NetworkLink(Link):
         except BlockingIOError:
             return
         except OSError as error:
-            self._break(error.strerror)
+            self._break(_cause_of(error))
             return
         if data:
             self._receive(data)
         elif self._kind == socket.SOCK_STREAM:
-            self._break("it closed the connection")
+            self._break(Cause("it closed the connection", "hij heeft de verbinding gesloten"))
 
-    def _break(self, why: str | None) -> None:
+    def _break(self, why: Cause) -> None:
         """A datagram that cannot be sent is only a lost one. If all are, the silence is noticed."""
         if self._kind == socket.SOCK_STREAM:
             self._drop()
             self._connecting = self._loop.create_task(self._connect(_RETRY_SECONDS))
-            self._loop.call_soon(self._failed, f"{self} cannot be reached ({why})")
+            self._loop.call_soon(self._failed, self._unreachable(why))
+
+    def _unreachable(self, why: Cause) -> Cause:
+        return Cause(f"{self.place} cannot be reached ({why})", f"{self.place.nl} is onbereikbaar ({why.nl})")
 
     def _drop(self) -> None:
         if self._socket:
@@ -117,11 +131,9 @@ class SerialLink(Link):
         self._name = port
         self._port: serial.Serial | None = None
         self._is_closed = threading.Event()
+        self.place = Cause.quoted(port)
 
-    def __str__(self) -> str:
-        return self._name
-
-    def open(self, receive: Callable[[bytes], None], failed: Callable[[str], None]) -> None:
+    def open(self, receive: Callable[[bytes], None], failed: Callable[[Cause], None]) -> None:
         super().open(receive, failed)
         self._loop = asyncio.get_running_loop()
         self._thread = threading.Thread(target=self._run, name=self._name, daemon=True)
@@ -146,11 +158,13 @@ class SerialLink(Link):
                             self._on_loop(self._receive, data)
             except (OSError, ValueError) as error:
                 self._port = None
-                self._on_loop(self._failed, f"{self} cannot be used ({getattr(error, 'strerror', None) or error})")
+                words = getattr(error, "strerror", None) or error
+                why = Cause(f"{self._name} cannot be used ({words})", f"{self._name} is onbruikbaar ({words})")
+                self._on_loop(self._failed, why)
                 self._is_closed.wait(_RETRY_SECONDS)
         self._port = None
 
-    def _on_loop(self, tell: Callable[..., None], news: bytes | str) -> None:
+    def _on_loop(self, tell: Callable[..., None], news: bytes | Cause) -> None:
         def unless_closed() -> None:
             if not self._is_closed.is_set():
                 tell(news)

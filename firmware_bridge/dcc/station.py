@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from enum import Enum
 
 from firmware_bridge.board import OFF, Aspect, Board, Channel, Clock, Input, Level, Listener
+from firmware_bridge.cause import Cause
 from firmware_bridge.dcc.links import Link
 from firmware_bridge.dcc.locomotive import EMERGENCY, REPEAT_SECONDS, Locomotive, Speed
 from firmware_bridge.dcc.pins import POWER_PIN, VOLTAGE_PIN
@@ -69,7 +70,7 @@ class CommandStation(Board):
         self._inputs = {each.pin: each for each in channels if isinstance(each, Input)}
         self._reported: dict[str, bool] = {}
         self._is_connected = False
-        self._complaint: str | None = None
+        self._complaint: Cause | None = None
         self._unsent: dict[str, float] = {}  # each accessory that the station has yet to confirm, and when to try
         self._commanded: dict[str, float] = {}  # when each was last sent
         self._overruled: set[str] = set()
@@ -104,7 +105,9 @@ class CommandStation(Board):
     def beat(self) -> None:
         now = self._clock.time()
         if now - self._heard > SILENCE_SECONDS:
-            self._lose(f"nothing is heard from {self._link}; {self.advice}")
+            place = self._link.place
+            silence = Cause(f"nothing is heard from {place}", f"van {place.nl} komt niets")
+            self._lose(silence.then(self.advice))
         if self.track is None:
             if self._is_missed:  # it may still hear us
                 self._stop_trains()
@@ -135,7 +138,7 @@ class CommandStation(Board):
 
     @property
     @abstractmethod
-    def advice(self) -> str:
+    def advice(self) -> Cause:
         """What to check when it does not answer."""
 
     @abstractmethod
@@ -212,7 +215,7 @@ class CommandStation(Board):
         elif speed.step > 0 and self._may_stop(locomotive):  # it would start by itself when the power returns
             self.drive(address, Speed(0, speed.forward))
 
-    def _lose(self, why: str) -> None:
+    def _lose(self, why: Cause) -> None:
         """Whatever it was told before is never played back to it, but a stop is worth sending into the dark."""
         self._is_missed |= self._is_connected
         self._beats_waited = 0
@@ -265,8 +268,12 @@ class CommandStation(Board):
         return [pin for pin in self._inputs if pin not in self._reported and pin != VOLTAGE_PIN]
 
     def _note_unreported(self) -> None:
-        missing = self._unreported()
-        self.notice = f"nothing is known yet of {', '.join(missing)}, so these count as occupied" if missing else None
+        self.notice = None
+        if missing := ", ".join(self._unreported()):
+            self.notice = Cause(
+                f"nothing is known yet of {missing}, so these count as occupied",
+                f"van {missing} is nog niets bekend, dus die gelden als bezet",
+            )
 
     def _send(self, pin: str, value: int) -> None:
         if pin != POWER_PIN:
@@ -300,7 +307,11 @@ class CommandStation(Board):
             self._power_tries -= 1
             self._power_due = now + REPEAT_SECONDS * (1 if unsure else 2)
             if not self._power_tries:
-                self.notice = f"it does not confirm that locomotive {unsure[0]} stands" if unsure else self.notice
+                if unsure:
+                    self.notice = Cause(
+                        f"it does not confirm that locomotive {unsure[0]} stands",
+                        f"hij bevestigt niet dat locomotief {unsure[0]} stilstaat",
+                    )
                 self.witness.interrupted(self.name, self.track)
             elif not unsure:
                 self._set_power(True)

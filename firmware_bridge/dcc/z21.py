@@ -4,6 +4,7 @@ import struct
 from collections.abc import Iterator, Sequence
 
 from firmware_bridge.board import Channel, Clock, Level
+from firmware_bridge.cause import Cause
 from firmware_bridge.dcc import z21_records as records
 from firmware_bridge.dcc.links import Link
 from firmware_bridge.dcc.locomotive import Speed
@@ -20,12 +21,19 @@ _FEWEST_ROUNDS = 4  # beats between two questions for the same one
 _SLOW_BEATS = 20  # between two questions that make every module of a bus answer
 _DETECTOR_SECONDS = 9.0  # after which a module that has stopped answering counts as occupied
 _COIL_SECONDS = 0.1
+_NOT_UNLOCKED = Cause(
+    "it is a z21 start that has not been unlocked, and cannot drive",
+    "het is een z21 start die niet is vrijgeschakeld, en dus niet kan rijden",
+)
 
 
 class Z21(CommandStation):
     """Everything is polled as well as subscribed to: datagrams get lost, and a DR5000 announces little."""
 
-    advice = "check its address, that it is switched on, and on a DR5000 or YaMoRC that its LAN protocol is Z21"
+    advice = Cause(
+        "check its address, that it is switched on, and on a DR5000 or YaMoRC that its LAN protocol is Z21",
+        "controleer het adres, of hij aan staat, en bij een DR5000 of YaMoRC of het LAN-protocol Z21 is",
+    )
 
     def __init__(
         self, name: str, channels: Sequence[Channel], link: Link, clock: Clock, watchdog: Level | None = None
@@ -125,9 +133,7 @@ class Z21(CommandStation):
             elif header == Header.HARDWARE and len(body) == 8:
                 self._check_firmware(int.from_bytes(body[4:], "little"))
             elif header == Header.CODE:
-                self._judge(
-                    Header.CODE, body == _LOCKED, "it is a z21 start that has not been unlocked, and cannot drive"
-                )
+                self._judge(Header.CODE, body == _LOCKED, _NOT_UNLOCKED)
         return bool(found)
 
     def _x_bus(self, body: bytes) -> None:
@@ -187,10 +193,16 @@ class Z21(CommandStation):
 
     def _check_firmware(self, version: int) -> None:
         is_too_old = version < _EXTENDED_SINCE and any(pin[0] == EXTENDED for pin in self._accessories)
-        words = f"its firmware is {version >> 8:x}.{version & 0xFF:02x}, and 'aspects' need 1.40"
-        self._judge(Header.HARDWARE, is_too_old, f"{words}; give each signal plain accessories")
+        number = f"{version >> 8:x}.{version & 0xFF:02x}"
+        why = Cause(
+            f"its firmware is {number}, and 'aspects' need 1.40; give each signal plain accessories",
+            f"de firmware is {number}, en 'aspects' vraagt 1.40; geef elk sein gewone adressen",
+        )
+        self._judge(Header.HARDWARE, is_too_old, why)
 
-    def _judge(self, answer: Header, is_unfit: bool, why: str) -> None:
-        (self._unfit.add if is_unfit else self._unfit.discard)(answer)
+    def _judge(self, answer: Header, is_unfit: bool, why: Cause) -> None:
         if is_unfit:
+            self._unfit.add(answer)
             self._lose(why)
+        else:
+            self._unfit.discard(answer)

@@ -9,6 +9,7 @@ from typing import Any
 
 from firmware_bridge.advice import install_on_pi, join_group, remove_old_gpio
 from firmware_bridge.board import FULL_THROTTLE, Channel, Handle, Input, Listener, NoSuchHardwareError, Throttle
+from firmware_bridge.cause import Cause
 from firmware_bridge.pi.i2c import Chip
 from firmware_bridge.pi.pca9685 import Pca9685
 from firmware_bridge.pi.pulses import HELD_SECONDS, PulseStretcher
@@ -24,24 +25,33 @@ def _library() -> ModuleType:
     try:
         return importlib.import_module("RPi.GPIO")
     except RuntimeError as error:
-        raise NoSuchHardwareError(f"this machine is no Raspberry Pi ({error})") from None
+        why = Cause(f"this machine is no Raspberry Pi ({error})", f"deze computer is geen Raspberry Pi ({error})")
     except OSError as error:
-        advice = "it makes a file in the current folder, so start from a folder that you may write in"
-        raise NoSuchHardwareError(f"the GPIO library cannot start ({error}); {advice}") from None
+        why = Cause(
+            f"the GPIO library cannot start ({error}); "
+            "it makes a file in the current folder, so start from a folder that you may write in",
+            f"de GPIO-bibliotheek start niet ({error}); begin in een map waarin je mag schrijven",
+        )
     except Exception as error:
-        raise NoSuchHardwareError(f"this machine has no working RPi.GPIO ({error}); {install_on_pi()}") from None
+        why = Cause(
+            f"this machine has no working RPi.GPIO ({error})", f"deze computer heeft geen werkende RPi.GPIO ({error})"
+        ).then(install_on_pi())
+    raise NoSuchHardwareError(why)
 
 
-def _advice(error: Exception) -> str:
+def _advice(error: Exception) -> Cause:
     """The libraries give no error numbers, but their words are never translated."""
     words = str(error).lower()
     if "busy" in words:
-        return "stop the program that has them, which may be a second seinhuis"
+        return Cause(
+            "stop the program that has them, which may be a second seinhuis",
+            "stop het programma dat ze heeft, misschien een tweede seinhuis",
+        )
     if "gpiochip" in words or "/dev/mem" in words:
         return join_group("/dev/gpiochip0", "gpio")
     if "peripheral base address" in words:
-        return f"RPi.GPIO does not work on a Pi 5; {remove_old_gpio()}"
-    return "check the pin numbers in the wiring"
+        return Cause("RPi.GPIO does not work on a Pi 5", "RPi.GPIO werkt niet op een Pi 5").then(remove_old_gpio())
+    return Cause("check the pin numbers in the wiring", "controleer de pinnummers in de bedrading")
 
 
 class GpioBoard(TimedBoard):
@@ -70,7 +80,9 @@ class GpioBoard(TimedBoard):
         if self.connected and (self._scan() or self._edge_overdue) and self._trusts_edges:
             self._edge_overdue += 1  # the scan catches an edge that was missed
             if self._edge_overdue > _EDGE_BEATS:
-                self._lose("the GPIO library has stopped reporting edges")
+                self._lose(
+                    Cause("the GPIO library has stopped reporting edges", "de GPIO-bibliotheek meldt geen flanken meer")
+                )
         if not self.connected:
             return
         if self._heartbeat and all(chip.connected for chip in self._chips):
@@ -99,7 +111,8 @@ class GpioBoard(TimedBoard):
         except Exception as error:  # each GPIO library has its own
             self.in_use = "busy" in str(error).lower()
             self._next = self._loop.call_later(_RETRY_SECONDS, self._connect)
-            self._listener.lost(self.name, f"its pins cannot be set up ({error}); {_advice(error)}")
+            why = Cause(f"its pins cannot be set up ({error})", f"de pinnen zijn niet in te stellen ({error})")
+            self._listener.lost(self.name, why.then(_advice(error)))
             return
         self.connected, self.in_use = True, False
         self._arm()
@@ -107,7 +120,7 @@ class GpioBoard(TimedBoard):
         self._loop.call_soon(self._reported)  # for an edge that came before the library was watching
         self._listener.connected(self.name, dict(self._inputs))
 
-    def _lose(self, why: str) -> None:
+    def _lose(self, why: Cause) -> None:
         """Makes safe what still can be, and stops the heartbeat. From then on the inputs are polled."""
         if not self.connected:
             return
@@ -139,10 +152,16 @@ class GpioBoard(TimedBoard):
             for each in self.input_pins if self._trusts_edges else ():
                 self._gpio.add_event_detect(int(each.pin), self._gpio.BOTH, callback=self._edge)
         except Exception:  # each GPIO library has its own
-            self.notice = "edge detection fails on this kernel, so the inputs are polled"
+            self.notice = Cause(
+                "edge detection fails on this kernel, so the inputs are polled",
+                "flankdetectie werkt niet met deze kernel, dus de ingangen worden afgetast",
+            )
             self._trusts_edges = False
         if not self._trusts_edges:
-            self.notice = self.notice or "its pins have failed once, so the inputs are polled"
+            self.notice = self.notice or Cause(
+                "its pins have failed once, so the inputs are polled",
+                "de pinnen hebben eens gefaald, dus de ingangen worden afgetast",
+            )
             self._next = self._loop.call_later(_POLL_SECONDS, self._poll)
 
     def _edge(self, number: int) -> None:
@@ -175,7 +194,7 @@ class GpioBoard(TimedBoard):
                 each.pin: self._read(each) or each.pin in self._stretched for each in self.input_pins if self.connected
             }
         except Exception as error:  # each GPIO library has its own
-            self._lose(f"its pins cannot be read ({error})")
+            self._lose(Cause(f"its pins cannot be read ({error})", f"de pinnen zijn niet te lezen ({error})"))
             return False
         changed = [pin for pin, active in now.items() if active != self._inputs[pin]]
         for pin in changed:
@@ -197,4 +216,6 @@ class GpioBoard(TimedBoard):
             else:
                 self._gpio.output(int(pin), level)
         except Exception as error:  # each GPIO library has its own
-            self._loop.call_soon(self._lose, f"pin {pin} cannot be driven ({error})")
+            self._loop.call_soon(
+                self._lose, Cause(f"pin {pin} cannot be driven ({error})", f"pin {pin} is niet aan te sturen ({error})")
+            )

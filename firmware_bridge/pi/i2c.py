@@ -11,12 +11,18 @@ from typing import Protocol
 
 from firmware_bridge.advice import install_on_pi, join_group
 from firmware_bridge.board import Channel, Listener, NoSuchHardwareError
+from firmware_bridge.cause import Cause
 from firmware_bridge.pi.timed import REST_SECONDS, TimedBoard
 
 _STUCK_SECONDS = 0.3
 _RETRY_SECONDS = 0.5
 _VERIFY_SECONDS = 0.1
 _POLL_SECONDS = 0.002
+_CHECK_WIRES = Cause("check its wires and its power", "controleer de draden en de voeding")
+
+
+class _ResetError(Exception):
+    """The chip has forgotten its configuration, as it does when its power dips."""
 
 
 class Bus(Protocol):
@@ -33,16 +39,34 @@ def _open_bus(number: int) -> Bus:
     try:
         bus: Bus = importlib.import_module("smbus2").SMBus(number)
     except ImportError:
-        raise NoSuchHardwareError(f"this machine has no smbus2; {install_on_pi()}") from None
+        why = Cause("this machine has no smbus2", "deze computer heeft geen smbus2")
+        raise NoSuchHardwareError(why.then(install_on_pi())) from None
     except OSError as error:
         if isinstance(error, PermissionError):
             advice = join_group(f"/dev/i2c-{number}", "i2c")
         elif number == 1:
-            advice = "on a Pi, switch I2C on with 'sudo raspi-config nonint do_i2c 0'"
+            advice = Cause(
+                "on a Pi, switch I2C on with 'sudo raspi-config nonint do_i2c 0'",
+                "zet I2C op een Pi aan met 'sudo raspi-config nonint do_i2c 0'",
+            )
         else:
-            advice = "on a Pi, pins 3 and 5 of the header are 'bus: 1'"
-        raise NoSuchHardwareError(f"I2C bus {number} cannot be opened ({error.strerror}); {advice}") from None
+            advice = Cause(
+                "on a Pi, pins 3 and 5 of the header are 'bus: 1'", "op een Pi zijn pin 3 en 5 van de header 'bus: 1'"
+            )
+        why = Cause(
+            f"I2C bus {number} cannot be opened ({error.strerror})",
+            f"I2C-bus {number} gaat niet open ({error.strerror})",
+        )
+        raise NoSuchHardwareError(why.then(advice)) from None
     return bus
+
+
+def _cause_of(error: Exception) -> Cause:
+    if isinstance(error, _ResetError):
+        return Cause("the chip was reset", "de chip is gereset").then(_CHECK_WIRES)
+    if isinstance(error, OSError):
+        return Cause.quoted(error.strerror or error).then(_CHECK_WIRES)
+    return Cause(f"its driver failed ({error!r})", f"het stuurprogramma faalde ({error!r})")
 
 
 class Chip(TimedBoard):
@@ -79,7 +103,7 @@ class Chip(TimedBoard):
         since = self._busy_since
         if since is not None and time.monotonic() - since > _STUCK_SECONDS:
             self._busy_since = None
-            self._lose("the I2C bus is stuck; check SDA and SCL")
+            self._lose(Cause("the I2C bus is stuck; check SDA and SCL", "de I2C-bus zit vast; controleer SDA en SCL"))
 
     def close(self) -> None:
         if self._closing:
@@ -95,7 +119,7 @@ class Chip(TimedBoard):
     def _put(self, pin: str) -> None:
         self._wake.set()
 
-    def _lose(self, why: str) -> None:
+    def _lose(self, why: Cause) -> None:
         self._attempt += 1
         self.connected = self.configured = False
         self._disarm()
@@ -130,11 +154,9 @@ class Chip(TimedBoard):
                 self._serve(attempt)
             except Exception as error:
                 self._busy_since = None
-                if isinstance(error, OSError):
-                    why = f"{error.strerror or error}; check its wires and its power"
-                else:
-                    why = f"its driver failed ({error!r})"
-                self._post(attempt, partial(self._lose, f"I2C address {self._address:#04x}: {why}"))
+                address, why = f"{self._address:#04x}", _cause_of(error)
+                why = Cause(f"I2C address {address}: {why}", f"I2C-adres {address}: {why.nl}")
+                self._post(attempt, partial(self._lose, why))
                 time.sleep(_RETRY_SECONDS)
 
     def _serve(self, attempt: int) -> None:
@@ -158,7 +180,7 @@ class Chip(TimedBoard):
             if read != inputs or now - verified >= _VERIFY_SECONDS:  # a reset changes how inputs read
                 verified = now
                 if not self._is_configured():
-                    raise OSError(0, "the chip was reset")
+                    raise _ResetError
             if read != inputs:
                 inputs = read
                 self._post(attempt, partial(self._report, inputs))

@@ -95,6 +95,7 @@ posts:
 
 # What the panel calls sections and signals in Dutch.
 dutch:
+  The club layout: De clubbaan
   shed: loods
   loop: keerlus
   out: uit

@@ -38,4 +38,4 @@ posts:
       3: {points: 3, derailers: St3}
 
 # What the panel calls sections and signals in Dutch.
-dutch: {top: boven, left: links, right: rechts, goods: goederen}
+dutch: {top: boven, left: links, right: rechts, goods: goederen, The oval: Het ovaal}

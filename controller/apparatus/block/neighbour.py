@@ -65,7 +65,7 @@ def _check_no_turn(b: Builder, workings: list[Working]) -> None:
 
 def declare_line(b: Builder, *ends: str) -> None:
     """Which end of a single line may send. The first does at rest."""
-    values = {end: Text("from {}", "vanaf {}").format(b.posts[end]) for end in ends}
+    values = {end: Text("from {}", "vanaf {}").format(b.title(end)) for end in ends}
     b.element(LINE, Text("the direction of the line", "de rijrichting"), values)
 
 

@@ -6,6 +6,7 @@ from functools import partial
 
 from controller.emulator.stations.central import Central
 from firmware_bridge.board import Clock
+from firmware_bridge.cause import Cause
 from firmware_bridge.dcc.links import Link
 
 _DELAY_SECONDS = 0.004
@@ -14,16 +15,15 @@ _DELAY_SECONDS = 0.004
 class Lead(Link):
     """It can be pulled out, and it loses the share `loss` of the messages each way."""
 
+    place = Cause("the stand-in", "de nabootsing")
+
     def __init__(self, central: Central, clock: Clock, loss: float = 0) -> None:
         self.central, self.loss, self._clock = central, loss, clock
         self._is_plugged_in, self._is_open = True, False
         self._rng = random.Random(0)
         central.reply = lambda data: self._carry(self._deliver, data)
 
-    def __str__(self) -> str:
-        return "the stand-in"
-
-    def open(self, receive: Callable[[bytes], None], failed: Callable[[str], None]) -> None:
+    def open(self, receive: Callable[[bytes], None], failed: Callable[[Cause], None]) -> None:
         super().open(receive, failed)
         self._is_open = True
 

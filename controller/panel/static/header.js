@@ -28,7 +28,7 @@ export class Header {
   }
 
   #showFaults(state, halted) {
-    const faults = [...state.faults.map(pick), ...state.notices];
+    const faults = [...state.faults, ...state.notices].map(pick);
     const words = (faults.length || !halted ? faults : [word("halted")]).join(" ");
     const vanished = state.doubts.filter((doubt) => doubt.vanished);
     const answer = word(halted ? "resume" : "acknowledge");

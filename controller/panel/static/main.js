@@ -97,7 +97,7 @@ function tab([name, title]) {
     go(postQuery(name));
   };
   const current = name === shownPost ? "page" : undefined;
-  return html("a", { href: postQuery(name), onclick, "data-post": name, "aria-current": current }, title);
+  return html("a", { href: postQuery(name), onclick, "data-post": name, "aria-current": current }, pick(title));
 }
 
 function tools() {
@@ -130,8 +130,8 @@ function lowerPart(view, name) {
 
 function labelPage() {
   document.documentElement.lang = language;
-  document.title = `${station.name} - seinhuis`;
-  setText(byId("name"), station.name);
+  document.title = `${pick(station.name)} - seinhuis`;
+  setText(byId("name"), pick(station.name));
   setText(byId("language"), word("language"));
   setText(byId("sound"), word(muted ? "unmute" : "mute"));
   setText(byId("offline"), word("offline"));

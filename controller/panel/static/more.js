@@ -3,7 +3,7 @@
 import { openDialog } from "./dialog.js";
 import { html } from "./dom.js";
 import { post } from "./link.js";
-import { word } from "./words.js";
+import { pick, word } from "./words.js";
 
 async function links() {
   const reply = await post("/panel/links", {}, 10_000).catch(() => ({ message: word("offline") }));
@@ -12,7 +12,7 @@ async function links() {
       "figure",
       {},
       html("img", { src: code, alt: url }),
-      html("figcaption", {}, html("a", { href: url }, title ?? word("supervisor"))),
+      html("figcaption", {}, html("a", { href: url }, title ? pick(title) : word("supervisor"))),
     ),
   );
   return [

@@ -92,7 +92,7 @@ export class Stage {
     const post = new Post({ ...this.#station, controls: [alone] }, control.post, null);
     const [, title] = this.#station.posts.find(([name]) => name === control.post);
     const [shelf] = post.nodes;
-    setText(shelf.querySelector("h2"), title);
+    setText(shelf.querySelector("h2"), pick(title));
     this.#closeUp.replaceChildren(shelf);
     this.#mounted = { control, post };
     this.#paint(before);

@@ -18,7 +18,7 @@ export function listCalls(state, list = document.getElementById("calls")) {
 }
 
 export function telephoneDialog(station, state, here, command) {
-  const options = (posts) => posts.map(([value, title]) => html("option", { value }, title));
+  const options = (posts) => posts.map(([value, title]) => html("option", { value }, pick(title)));
   const caller = html("select", { "aria-label": word("from") }, options(station.posts));
   const callee = html("select", { "aria-label": word("to") });
   const offerOthers = () => {
