@@ -1,4 +1,4 @@
-"""Takes the manual's pictures of the panel, and films the README's animation: `make pictures`."""
+"""Draws the manual's circuits, takes its pictures of the panel, and films the README's animation: `make pictures`."""
 
 import io
 import itertools
@@ -8,6 +8,7 @@ from PIL import Image
 
 from controller.station.files import shipped
 from hil_tests.browsing import chromium, open_panel, tablet
+from hil_tests.circuits import pictures as circuits
 from hil_tests.support import ROOT, Running
 
 PICTURES = ROOT / "docs/pictures"
@@ -50,6 +51,7 @@ def film(browser, path):
 
 
 if __name__ == "__main__":
+    circuits.write()
     with chromium() as started:
         film(started, PICTURES / f"{FILMED}.gif")
         for picture in PICTURES.glob("*.png"):

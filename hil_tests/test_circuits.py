@@ -1,5 +1,6 @@
 """The circuits of docs/circuits.md in ngspice, the figures that it gives for them, and the list of their parts."""
 
+import re
 from itertools import pairwise, product
 
 import pytest
@@ -8,9 +9,9 @@ from controller.sheet.parts import table as parts_table
 from controller.wiring.files import load_wiring
 from controller.wiring.wiring import OCCUPIED_SECONDS
 from firmware_bridge.board import BEAT_SECONDS
-from hil_tests.circuits import guide
+from hil_tests.circuits import guide, pictures
 from hil_tests.circuits.spice import simulate
-from hil_tests.support import edited, station
+from hil_tests.support import LAYOUTS, ROOT, edited, station
 
 AXLE, DECODER, OPEN = 10e3, 1e3, 1e12
 # A detector is least keen with a weak opto-coupler, warm diodes and an Arduino's strong pull-up.
@@ -54,14 +55,14 @@ def axle_milliamperes(**settings):
 
 
 @pytest.mark.parametrize("volts", [12, 22])
-def test_fault_21_a_locomotive_takes_a_shared_bleed_resistor_from_an_axle_elsewhere(volts):
+def test_a_locomotive_takes_a_shared_bleed_resistor_from_an_axle_elsewhere(volts):
     halted = {"main": 0, "main_bleed": 10e3, "in_bank": AXLE, "volts": volts, "dcc": 0}
     assert active(simulate("feeds", "tran 100u 20m", in_west=OPEN, **halted)) == {"power", "bank"}
     assert active(simulate("feeds", "tran 100u 20m", **halted)) == {"power", "west"}
     assert "bank" not in active(simulate("feeds", SETTLED, **halted | {"dcc": 1, "in_west": DECODER}))
 
 
-def test_fault_21_bleed_resistors_of_10k_leave_too_little_for_a_detector_of_1_ma():
+def test_bleed_resistors_of_10k_leave_too_little_for_a_detector_of_1_ma():
     across_each = {"in_stop": AXLE, "stop": 0, "bank_bleed": 10e3, "stop_bleed": OPEN, "chained_bleed": 10e3}
     currents = {
         "10k across a stop section's contact": axle_milliamperes(**across_each),
@@ -76,14 +77,14 @@ def test_fault_21_bleed_resistors_of_10k_leave_too_little_for_a_detector_of_1_ma
 
 
 @pytest.mark.parametrize("dropped", [{"main": 0}, {"k": 0}, {"k": 0, "main_bleed": 10e3}], ids=str)
-def test_fault_21_every_detector_is_blind_without_the_main_feed_or_k(dropped):
+def test_every_detector_is_blind_without_the_main_feed_or_k(dropped):
     traces = simulate("feeds", SETTLED, volts=22, in_bank=AXLE, **dropped, **KEEN)
     assert active(traces, KEEN["logic"]) == {"power"}
 
 
 @pytest.mark.parametrize("corner", [DULL, KEEN], ids=["dull", "keen"])
 @pytest.mark.parametrize(("volts", "dcc"), [(12, 1), (16, 1), (22, 1), (9, 0), (-9, 0), (16, 0)])
-def test_fault_21_an_axle_behind_two_open_contacts_is_seen_while_a_locomotive_runs_elsewhere(volts, dcc, corner):
+def test_an_axle_behind_two_open_contacts_is_seen_while_a_locomotive_runs_elsewhere(volts, dcc, corner):
     """The axle has a fifth more than the guide allows, and the empty section has all the wiring that it allows."""
     dead = {"feed": 0, "stop": 0, "in_stop": 1.2 * AXLE, "wiring": 300e-12}
     traces = simulate("feeds", SETTLED, volts=volts, dcc=dcc, **dead, **corner)
@@ -91,7 +92,7 @@ def test_fault_21_an_axle_behind_two_open_contacts_is_seen_while_a_locomotive_ru
 
 
 @pytest.mark.parametrize(("feed", "stop"), list(product((0, 1), repeat=2)))
-def test_fault_19_a_dead_rail_is_seen_only_through_its_bleed_resistor(feed, stop):
+def test_a_dead_rail_is_seen_only_through_its_bleed_resistor(feed, stop):
     for place, live in (("in_bank", feed), ("in_stop", feed and stop)):
         settings = {"volts": 12, "dcc": 0, "feed": feed, "stop": stop, place: AXLE, **DULL}
         assert "bank" in active(simulate("feeds", "tran 100u 5m", **settings))
@@ -99,7 +100,7 @@ def test_fault_19_a_dead_rail_is_seen_only_through_its_bleed_resistor(feed, stop
         assert ("bank" in active(without)) == bool(live)
 
 
-def test_fault_19_a_locomotive_on_a_dead_rail_is_seen_and_gets_too_little_to_move():
+def test_a_locomotive_on_a_dead_rail_is_seen_and_gets_too_little_to_move():
     traces = simulate("feeds", SETTLED, volts=22, dcc=0, stop=0, in_stop=24, in_west=AXLE, **DULL)
     assert active(traces) == {"power", "west", "bank"}
     current = traces["i(v.xbank.vmeter)"][-1]
@@ -107,7 +108,7 @@ def test_fault_19_a_locomotive_on_a_dead_rail_is_seen_and_gets_too_little_to_mov
     assert current**2 * guide.values()["R1"] < 0.5 / 2
 
 
-def test_fault_20_the_power_sensor_shows_the_trip_that_silences_the_detectors():
+def test_the_power_sensor_shows_the_trip_that_silences_the_detectors():
     traces = simulate("feeds", "tran 50u 40m", volts=22, dcc=0, in_bank=AXLE, off=10e-3, **KEEN)
     assert active(traces, KEEN["logic"]) == set()
     pins = [traces[f"v({name})"] for name in ("power", "west", "bank")]
@@ -116,7 +117,7 @@ def test_fault_20_the_power_sensor_shows_the_trip_that_silences_the_detectors():
     as_in_the_guide("from the end of the current to a high pin", (max(ends) - 10e-3) * 1e3)
 
 
-def test_fault_20_detectors_wake_with_the_power_and_hold_over_a_railcom_cutout():
+def test_detectors_wake_with_the_power_and_hold_over_a_railcom_cutout():
     traces = simulate("feeds", "tran 10u 7m", volts=12, stop=0, in_stop=AXLE, off=5e-3, back=5.488e-3, **DULL)
     for name, row in (("power", "the power sensor"), ("bank", "an axle on a dead rail")):
         woke = first(traces, "time", f"v({name})", lambda volts: volts < 1)
@@ -125,7 +126,7 @@ def test_fault_20_detectors_wake_with_the_power_and_hold_over_a_railcom_cutout()
         assert level(later, 5) == "low"
 
 
-def test_fault_20_on_dc_the_power_reads_off_before_an_axle_is_lost():
+def test_on_dc_the_power_reads_off_before_an_axle_is_lost():
     (keen, keen_current), (dull, dull_current) = (lowest_voltage(corner, "v(pin)") for corner in (KEEN, DULL))
     sensor = [lowest_voltage(corner, "v(power)")[0] for corner in (KEEN, DULL)]
     assert dull + 0.5 < min(sensor) and max(sensor) + 0.5 < 9
@@ -172,7 +173,7 @@ def test_the_isolated_rail_of_three_rail_track_needs_no_track_power(ratio, logic
 
 
 @pytest.mark.parametrize(("logic", "pull_up"), [(3.3, 73e3), (5, 20e3)])
-def test_fault_23_a_rail_contact_passes_a_pulse_of_2_ms(logic, pull_up):
+def test_a_rail_contact_passes_a_pulse_of_2_ms(logic, pull_up):
     traces = simulate("contact", "tran 5u 4m", logic=logic, pull_up=pull_up)
     low = [time for time, volts in zip(traces["time"], traces["v(pin)"], strict=True) if volts < 0.2 * logic]
     assert low[-1] - low[0] == pytest.approx(2e-3, rel=0.02)
@@ -188,7 +189,7 @@ def relay_states(kinds, on, off, **driver):
     return [min(coils[0]), *map(max, coils[1:])], max(run["v(pin)"][0] for each in runs for run in each)
 
 
-def test_fault_26_a_5_v_module_straight_on_a_pin_of_3_3_v_never_switches_off():
+def test_a_5_v_module_straight_on_a_pin_of_3_3_v_never_switches_off():
     coil, pin = relay_states(MODULES, "low", "high", direct=1)
     assert min(coil) > PULLS_IN and pin > 3.3 + 0.3
     as_in_the_guide("straight from a Pi's pin, which fails", *coil)
@@ -196,12 +197,12 @@ def test_fault_26_a_5_v_module_straight_on_a_pin_of_3_3_v_never_switches_off():
     assert stays_on == {"pnp", "opto"}
 
 
-def test_fault_26_taking_the_jumper_off_is_no_cure_on_a_pi():
+def test_taking_the_jumper_off_is_no_cure_on_a_pi():
     assert simulate("relay", "op", direct=1, split=1, low=1, lamp=1, ratio=0.5)["v(coil)"][0] < PULLS_IN
 
 
 @pytest.mark.parametrize("kind", MODULES)
-def test_fault_26_with_the_jumper_on_a_module_pulls_in_when_its_arduino_loses_power(kind):
+def test_with_the_jumper_on_a_module_pulls_in_when_its_arduino_loses_power(kind):
     assert simulate("relay", "op", direct=1, logic=0, **{kind: 1})["v(coil)"][0] > PULLS_IN
 
 
@@ -214,14 +215,14 @@ def test_fault_26_with_the_jumper_on_a_module_pulls_in_when_its_arduino_loses_po
         ("inverter", (*MODULES, "bare"), "high", "low", {"logic": 3.3, "inverter": 1}),
     ],
 )
-def test_fault_26_a_relay_is_on_only_while_its_pin_is_driven_active(row, kinds, on, off, driver):
+def test_a_relay_is_on_only_while_its_pin_is_driven_active(row, kinds, on, off, driver):
     coil, pin = relay_states(kinds, on, off, **driver)
     assert coil[0] > PULLS_IN * 1.2 and max(coil[1:]) < DROPS / 2
     assert pin < driver["logic"] + 0.05
     as_in_the_guide(row, *coil, within=0.05)
 
 
-def test_fault_26_the_i2c_bus_keeps_to_its_standard_on_3_3_v_only():
+def test_the_i2c_bus_keeps_to_its_standard_on_3_3_v_only():
     one, four, on_5_v = (simulate("i2c", "tran 10n 12u", **each) for each in ({}, {"boards": 4}, {"vcc": 5}))
     pairs = list(zip(one["time"], one["v(line)"], strict=True))
     start, end = (max(time for time, volts in pairs if volts < share * 3.3) for share in (0.3, 0.7))
@@ -233,7 +234,7 @@ def test_fault_26_the_i2c_bus_keeps_to_its_standard_on_3_3_v_only():
     assert 3.5 < on_5_v["v(line)"][0] < 0.8 * 5
 
 
-def test_fault_24_a_capacitor_throws_one_coil_and_recharges_in_time():
+def test_a_capacitor_throws_one_coil_and_recharges_in_time():
     def joules(traces, coils):
         points = [(t, (i / coils) ** 2 * 4) for t, i in zip(traces["time"], traces["i(vcoil)"], strict=True)]
         return sum((t2 - t1) * (p1 + p2) / 2 for (t1, p1), (t2, p2) in pairwise(points) if t2 < 21e-3)
@@ -294,7 +295,28 @@ def parts(path):
         ("bench.yaml", [], {"relay": 0, "bleed": 0, "servos alone": 1}),
     ],
 )
-def test_fault_26_the_sheet_lists_the_parts_of_the_guide(file, changes, expected, tmp_path):
+def test_the_sheet_lists_the_parts_of_the_guide(file, changes, expected, tmp_path):
     listed = parts(edited(f"wantijbrug/{file}", tmp_path, *changes))
     assert {word: sum(number for part, number in listed.items() if word in part) for word in expected} == expected
     assert guide.values_in("\n".join(listed)).items() <= guide.values().items()
+
+
+def test_the_guides_drawings_have_todays_labels():
+    def labels(picture):
+        return re.findall(r">([^<]+)</t", picture)
+
+    drawn = {name: labels(picture) for name, picture in pictures.drawn()}
+    assert drawn == {path.name: labels(path.read_text()) for path in pictures.FOLDER.iterdir()}, "give 'make pictures'"
+    assert "R1 2.2k" in drawn["layout.svg"]
+    assert [name for name in drawn if f"(circuits/{name})" not in guide.text()] == []
+
+
+def test_the_shopping_list_has_every_resistor_and_capacitor_of_its_wiring():
+    rows = re.findall(r"(?m)^\| (\d+) \|([^|]*)", (ROOT / "docs/hardware.md").read_text())
+    to_buy = {
+        part: int(number) / len(guide.values_in(words))
+        for number, words in rows
+        for part in guide.values_in(words).items()
+    }
+    on_the_sheet = parts(LAYOUTS / "wantijbrug/uno.yaml")
+    assert to_buy == {part: number for words, number in on_the_sheet.items() for part in guide.values_in(words).items()}

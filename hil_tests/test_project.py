@@ -81,15 +81,23 @@ def test_as_a_service_it_feeds_the_watchdog(tmp_path, monkeypatch):
             assert [systemd.recv(99) for _ in range(2)] == [b"READY=1\nWATCHDOG=1"] * 2
 
 
+def anchors(page):
+    """The names by which a link can point to the headings of a page."""
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text())
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_docs_links_and_examples(page, tmp_path):
     """A block that follows `<!-- file: NAME -->` is written, and a line that begins `$ seinhuis` is run."""
     text = page.read_text()
-    for target in re.findall(r"\]\((?!http|#)([^)#]+)", text):
-        assert (page.parent / target).exists(), target
+    for file, heading in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        assert not heading or heading in anchors(target), f"{file}#{heading}"
     (tmp_path / "layouts").symlink_to(LAYOUTS)
     for name, content, command in re.findall(
-        r"(?ms)<!-- file: (\S+) -->\n```\w*\n(.*?)```|^\$ seinhuis ([^\n#]*)", text
+        r"(?ms)<!-- file: (\S+) -->\n```\w*\n(.*?)```|^ *\$ seinhuis ([^\n#]*)", text
     ):
         if name:
             (tmp_path / name).write_text(content)

@@ -9,7 +9,7 @@ from schemdraw import elements
 
 Spot = tuple[float, float]
 _POINTS_A_UNIT, _MARGIN = 21.6, 14
-_LETTER = 0.28  # its usual width, in units
+_LETTER = 0.28  # the usual width of a letter, in units
 _SYMBOLS: dict[str, Any] = {
     "resistor": elements.ResistorIEC,
     "capacitor": elements.Capacitor,
@@ -42,6 +42,7 @@ class Schematic:
         return self
 
     def joins(self, *spots: Spot) -> Self:
+        """Puts a dot where wires are soldered together."""
         for spot in spots:
             self._drawing.add(elements.Dot().at(spot))
         return self
@@ -51,10 +52,12 @@ class Schematic:
         self._extent += [start, end]
         self._drawing.add(_SYMBOLS[kind]().endpoints(start, end))
         x, y = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
-        return self.say((x + 0.5, y), name, "left") if start[0] == end[0] else self.say((x, y + 0.75), name)
+        if start[0] == end[0]:
+            return self.say((x + 0.5, y), name, "left")
+        return self.say((x, y + 0.75), name)
 
     def transistor(self, kind: str, base: Spot, collector: Spot, emitter: Spot, name: str) -> Self:
-        """It stands on the upright line between its collector and its emitter, with its base to the left."""
+        """The transistor stands on the upright line from its collector to its emitter, with its base to the left."""
         symbol, legs = _TRANSISTORS[kind]
         drawn = self._drawing.add(symbol().right().anchor(legs[1]).at((collector[0], base[1] + 0.75)))
         for leg, spot in zip(legs, (base, collector, emitter), strict=True):
@@ -69,9 +72,10 @@ class Schematic:
     def end(self, spot: Spot, name: str, side: str = "left") -> Self:
         """A wire ends here, and its name stands on that side of it."""
         self._drawing.add(elements.Dot(open=True).at(spot))
-        return self.say(
-            (spot[0] + (-0.3 if side == "left" else 0.3), spot[1]), name, "right" if side == "left" else "left"
-        )
+        x, y = spot
+        if side == "left":
+            return self.say((x - 0.3, y), name, "right")
+        return self.say((x + 0.3, y), name, "left")
 
     def say(self, spot: Spot, words: str, aligned: Literal["left", "center", "right"] = "center") -> Self:
         if words:
@@ -85,8 +89,10 @@ class Schematic:
         picture = ElementTree.fromstring(self._drawing.get_imagedata("svg"))
         for element in picture.iter():
             element.tag = element.tag.rpartition("}")[2]
-        xs, ys = ([each * _POINTS_A_UNIT for each in axis] for axis in zip(*self._extent, strict=True))
-        width, height = max(xs) - min(xs) + 2 * _MARGIN, max(ys) - min(ys) + 2 * _MARGIN
+        xs = [x * _POINTS_A_UNIT for x, _ in self._extent]
+        ys = [y * _POINTS_A_UNIT for _, y in self._extent]
+        width = max(xs) - min(xs) + 2 * _MARGIN
+        height = max(ys) - min(ys) + 2 * _MARGIN
         box = f"{min(xs) - _MARGIN:.0f} {-max(ys) - _MARGIN:.0f} {width:.0f} {height:.0f}"
         picture.attrib = {"viewBox": box, "width": f"{width:.0f}", "height": f"{height:.0f}"}
         return picture

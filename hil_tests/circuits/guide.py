@@ -24,7 +24,9 @@ def values_in(words: str) -> dict[str, float]:
 
 @functools.cache
 def values() -> dict[str, float]:
-    return values_in(text())
+    """The values in the page's text and in its drawings."""
+    drawings = [path.read_text() for path in sorted((ROOT / "docs/circuits").glob("*.svg"))]
+    return values_in("\n".join([text(), *drawings]))
 
 
 def figures(row: str) -> list[float]:
