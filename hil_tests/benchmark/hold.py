@@ -28,7 +28,7 @@ async def visit(rng):
         async with client.ws_connect("/panel/live") as socket:
             async for _ in socket:
                 if rng.random() < 0.01:
-                    await client.post("/panel/coach", json={"task": rng.choice(tasks)[0]})
+                    await client.post("/panel/coach", json={"task": rng.choice(tasks)["name"]})
 async def main():
     print(flush=True)
     await asyncio.to_thread(input)
