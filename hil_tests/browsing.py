@@ -1,4 +1,4 @@
-"""A real browser for the tests of the panel."""
+"""A real browser for the tests of the panel and the editor."""
 
 import contextlib
 
@@ -7,7 +7,8 @@ from playwright.sync_api import expect, sync_playwright
 from hil_tests.simulated.tablet import CHROMIUM_OPTIONS, PATIENT
 from hil_tests.support import PATIENCE, tool
 
-TABLET, PHONE = {"width": 1280, "height": 800}, {"width": 390, "height": 800}
+TABLET = {"width": 1280, "height": 800}
+PHONE = {"width": 390, "height": 800}
 
 expect.set_options(timeout=PATIENCE * 1000)
 
@@ -22,9 +23,10 @@ def chromium():
 
 @contextlib.contextmanager
 def tablet(browser, patient=True, viewport=TABLET, **options):
-    """A blank page on a tablet of its own. It may raise no error.
+    """Gives a blank page on a tablet of its own, and fails the test if a script on that page raises an error.
 
-    It asks for reduced motion, so that no handle is measured on its way, and the browser has less to draw.
+    A `patient` page does not notice that the controller is silent, which a busy machine would bring about.
+    The tablet asks for reduced motion, so that no handle is measured on its way, and the browser has less to draw.
     """
     errors = []
     with browser.new_context(viewport=viewport, reduced_motion="reduce", **options) as context:
@@ -37,7 +39,12 @@ def tablet(browser, patient=True, viewport=TABLET, **options):
     assert errors == []
 
 
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
 def open_panel(page, url):
+    """Goes to the panel, and waits until it has heard the controller."""
     page.goto(url)
     expect(page.locator("body")).not_to_have_class("stale")
     return page

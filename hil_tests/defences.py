@@ -2,7 +2,7 @@
 
     python -m hil_tests.defences
 
-It gives, for seeds 0 to 9, when the day of eight hours had its accident. The tests run one seed of each.
+That command prints, for seeds 0 to 9, when the day of eight hours had its accident. The tests run one seed of each.
 """
 
 import tempfile
@@ -45,7 +45,7 @@ inputs:
 
 @dataclass(frozen=True)
 class Defence:
-    """How to switch one off, the layout that needs it, and what then happens there with this seed."""
+    """A defence of the controller: how to switch it off, a layout that needs it, and the accident with this seed."""
 
     switch_off: Callable
     layout: Callable
@@ -67,11 +67,15 @@ def ignore_overruns(patch):
 
 def believe_every_count(patch):
     has_left = Presence._has_left
-    patch.setattr(Presence, "_has_left", lambda self, each: not each.reader.needs_power or has_left(self, each))
+
+    def has_left_or_is_counted(presence, section):
+        return not section.reader.needs_power or has_left(presence, section)
+
+    patch.setattr(Presence, "_has_left", has_left_or_is_counted)
 
 
 def miss_brief_pulses(patch):
-    """As the first release did: it filtered contacts like detectors, and believed the count."""
+    """Filters contacts like detectors and believes the count, as the first release did."""
     believe_every_reading(patch)
     connected = Inputs.connected
     patch.setattr(Inputs, "connected", lambda self, board, levels, _: connected(self, board, levels, False))
@@ -87,6 +91,10 @@ def switch_frogs_at_once(patch):
 
 def wait_for_no_point(patch):
     patch.setattr(Throws, "_must_wait", lambda *_: False)
+
+
+def with_current_detectors(_folder):
+    return case("current-detectors")
 
 
 def on_one_lever(folder):
@@ -105,11 +113,9 @@ def nested_points(folder):
 
 
 DEFENCES = {
-    "a train leaves by the track": Defence(
-        believe_every_reading, lambda _: case("current-detectors"), "moved under", 2
-    ),
-    "blind without the main feed": Defence(see_while_halted, lambda _: case("current-detectors"), "moved under", 1),
-    "overruns": Defence(ignore_overruns, lambda _: case("current-detectors"), "derailed", 1),
+    "a train leaves by the track": Defence(believe_every_reading, with_current_detectors, "moved under", 2),
+    "blind without the main feed": Defence(see_while_halted, with_current_detectors, "moved under", 1),
+    "overruns": Defence(ignore_overruns, with_current_detectors, "derailed", 1),
     "a count needs a witness": Defence(believe_every_count, counted_points, "moved under", 0),
     "brief pulses": Defence(miss_brief_pulses, lambda _: case("counted"), "moved under", 2),
     "coils in turn": Defence(fire_together, on_one_lever, "derailed", 0),
@@ -119,22 +125,25 @@ DEFENCES = {
 
 
 def day(defence, seed, folder, seconds=DAY_SECONDS, hurried=False):
-    """Gives the outcome, and the seconds that the day lasted. In a `hurried` day the mishaps come closer together."""
+    """Runs a day with mischief, and gives its outcome and its seconds. A `hurried` day has its mishaps closer."""
     loaded, wiring = defence.layout(folder)
-    simulation = Simulation(loaded, seed, True, wiring)
+    simulation = Simulation(loaded, seed=seed, mischief=True, wiring=wiring)
     if hurried:
         simulation.mishaps.gap_seconds = (20, 60)
     return simulation.run(seconds), simulation.emulation.clock.time()
 
 
+def main():
+    for name, defence in DEFENCES.items():
+        with tempfile.TemporaryDirectory() as scratch, pytest.MonkeyPatch.context() as patch:
+            defence.switch_off(patch)
+            for seed in range(10):
+                outcome, lasted = day(defence, seed, Path(scratch))
+                line = f"{name}, seed {seed}:"
+                if outcome.accidents:
+                    line += f" {outcome.accidents[0]} after {lasted:.0f} s"
+                print(line, flush=True)
+
+
 if __name__ == "__main__":
-    for name, each in DEFENCES.items():
-        with tempfile.TemporaryDirectory() as scratch, pytest.MonkeyPatch.context() as patching:
-            each.switch_off(patching)
-            for number in range(10):
-                outcome, lasted = day(each, number, Path(scratch))
-                print(
-                    f"{name}, seed {number}:",
-                    *(f"{what} after {lasted:.0f} s" for what in outcome.accidents[:1]),
-                    flush=True,
-                )
+    main()

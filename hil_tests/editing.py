@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from hil_tests.browsing import press
 from hil_tests.support import Running
 
 # The page's own sheet tells where on the screen a position of the plan is.
@@ -16,7 +17,7 @@ def editor(folder, chip=None):
 
 
 class Hand:
-    """It works the page with the mouse, at positions of the plan."""
+    """A person's hand on the mouse, which works the editor's page at positions of the plan."""
 
     def __init__(self, page):
         self.page = page
@@ -25,14 +26,15 @@ class Hand:
         return self.page.evaluate(_ON_SCREEN, list(position))
 
     def press(self, name):
-        self.page.get_by_role("button", name=name, exact=True).click()
+        press(self.page, name)
 
     def edits(self):
-        """What is done in the block must lead to an edit."""
+        """Expects that the `with` block sends an edit, and waits for its answer."""
         return self.page.expect_response("**/editor/edit")
 
     def drag(self, start, end):
-        mouse, (x, y) = self.page.mouse, self.pixel(start)
+        mouse = self.page.mouse
+        x, y = self.pixel(start)
         with self.edits() as answer:
             mouse.move(x + 2, y - 3)  # No hand is exact.
             mouse.down()
@@ -40,15 +42,8 @@ class Hand:
             mouse.up()
         self._see(answer.value)
 
-    def tap(self, position):
-        with self.edits() as answer:
-            self.choose(position)
-        self._see(answer.value)
-
-    def choose(self, position):
-        self.page.mouse.click(*self.pixel(position))
-
     def _see(self, answer):
+        """Waits until the page shows the edit that was answered."""
         assert answer.ok, answer.json()
         expect(self.page.locator("body")).to_have_attribute("data-revision", str(answer.json()["revision"]))
 

@@ -15,10 +15,12 @@ SOLVED_ONE_IN = 5
 
 
 def assert_agreement_on_a_random_run(model, proof):
-    """The steps do as the engine does, and the solver allows each of them, with all that the proof has told it."""
-    rng, walk = random.Random(4), Walk(proof)
-    state, accepted = engine.start(model), 0
+    """Checks that the prover's steps do as the engine does, and that its solver, with all it was told, allows them."""
+    rng = random.Random(4)
+    walk = Walk(proof)
     choices = Choices(model)
+    state = engine.start(model)
+    accepted = 0
     for _ in range(EVENTS):
         event = choices.draw(rng, state)
         step = engine.step(model, state, event, 0)
@@ -26,7 +28,8 @@ def assert_agreement_on_a_random_run(model, proof):
         if not is_order(event) or after.values[ORDER] != state.values[ORDER]:
             values = walk.take(state.values, event, after.values[ORDER], rng)
             assert walk.stored(values) == walk.stored(after.values), event
-        accepted += after.values != state.values
+        if after.values != state.values:
+            accepted += 1
         state = after
     assert accepted > EVENTS / 10 and walk.solved > 5
 
@@ -36,7 +39,7 @@ def is_order(event):
 
 
 class Choices:
-    """Draws events, with enough calm readings for signals to clear."""
+    """The events that a walk draws from. Enough of them are calm readings for signals to clear."""
 
     def __init__(self, model):
         commands = [Command(text) for text in model.rules if not text.startswith("trip ")]
@@ -47,43 +50,54 @@ class Choices:
 
     def draw(self, rng, state):
         def is_calm(reading):
+            """A calm reading finds a section clear, a board well, or a point where it was told to lie."""
             told = state.values[reading.variable.removesuffix(":lies")]
             is_news = reading.value != state.values[reading.variable]
             return is_news and reading.value in ("clear", "ok", told)
 
         calm = list(filter(is_calm, self.readings)) or self.commands
         timers = [Expiry(timer) for timer in state.deadlines] or self.commands
-        groups = [*[self.commands] * 7, [Command("resume")], self.orders, self.readings, calm, calm, calm, timers]
+        # A group that is listed more often is drawn more often.
+        groups = [self.commands] * 7 + [[Command("resume")], self.orders, self.readings] + [calm] * 3 + [timers]
         return rng.choice(rng.choice(groups))
 
 
 class Walk:
-    """Takes an event and its reactions as the prover's single steps."""
+    """The prover's side of a walk, which takes each event and its reactions as single steps."""
 
     def __init__(self, proof):
-        self.circuit, self.steps, self.solved = proof.circuit, proof.steps, 0
+        self.circuit = proof.circuit
+        self.steps = proof.steps
         self.knowledge = proof.knowledge
+        self.solved = 0
         self.by_event = defaultdict(list)
         for step in self.steps.events:
             self.by_event[step.event].append(step)
 
     def stored(self, values):
+        """Gives the values of only those variables that the prover keeps."""
         return {name: values[name] for name in self.circuit.names}
 
     def take(self, values, event, order, rng):
-        step = self._first(self.by_event[ANY_ORDER if is_order(event) else event], values)
+        """Gives the values after the event and its reactions. The prover has one step for any order, here `order`."""
+        candidates = self.by_event[ANY_ORDER if is_order(event) else event]
+        step = self._first(candidates, values)
         while step:
-            after = {**values, **step.effect, **({ORDER: order} if step.event == ANY_ORDER else {})}
+            after = {**values, **step.effect}
+            if step.event == ANY_ORDER:
+                after[ORDER] = order
             if rng.randrange(SOLVED_ONE_IN) == 0:
                 self._assert_allowed(values, step, after)
-            values, step = after, self._first(self.steps.reactions, after)
+            values = after
+            step = self._first(self.steps.reactions, values)
         return values
 
     def _first(self, steps, values):
         return next((step for step in steps if self.circuit.holds(step.waiting, values)), None)
 
     def _assert_allowed(self, before, step, after):
-        circuit, stretch = self.circuit, self.knowledge.stretch(self.knowledge.whole)
+        circuit = self.circuit
+        stretch = self.knowledge.stretch(self.knowledge.whole)
         assumed = [stretch.takes[step]]
         for state, values in ((BEFORE, before), (AFTER, after)):
             wires = [circuit.is_(name, values[name]) for name in circuit.atoms]

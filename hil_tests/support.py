@@ -24,11 +24,14 @@ from hil_tests.simulated.clock import Clock
 
 ROOT = Path(__file__).parents[1]
 LAYOUTS = files.LAYOUTS
+RELEASED_IMAGES = ROOT / "hil_tests/released/images"
 SEINHUIS = str(Path(sys.executable).with_name("seinhuis"))
 # These seconds only end a test that has failed. They are no bound on anything, so they allow for a busy machine.
 PATIENCE = 60
 VIRTUAL_PATIENCE = 20
+# These are the commands that clear a signal, and that open the bridge, at Wantijbrug.
 CLEAR_A = ["set key.A hand", "set key.A frame", "set Wijb.lever.A reverse"]
+CLEAR_B = ["set key.B hand", "set key.B frame", "set Wijb.lever.B reverse"]
 OPEN_BRIDGE = [
     "set Wijb.lever.lantern reverse",
     "set key.lantern hand",
@@ -39,23 +42,27 @@ OPEN_BRIDGE = [
     "set bridge open",
 ]
 
+# The tests share each loaded station. One that changes its station must load a copy of its own.
 station = functools.cache(files.load)
 
 
 def share_what_never_changes():
-    """The gate and the order of throws follow from the station alone, and take longer to build than most tests run."""
+    """Caches the gate and the order of throws, which follow from the station and take longer than most tests."""
     controller.Gate = functools.lru_cache(32)(controller.Gate)
     throws.waits_for = functools.lru_cache(32)(throws.waits_for)
-    gc.set_threshold(100_000, 50, 100)  # all that is kept so is many objects, and none of them is garbage
+    gc.set_threshold(100_000, 50, 100)  # The caches hold many objects, and none of them is garbage.
 
 
 def tool(name):
+    """Gives the path of a program that the tests need."""
     found = shutil.which(name) or shutil.which(name, path="/usr/sbin")
     assert found, f"{name} is not installed; 'make test' installs it"
     return found
 
 
 def in_loop(test):
+    """Runs an async test on an ordinary asyncio loop, in real time."""
+
     @functools.wraps(test)
     def run(*args, **kwargs):
         asyncio.run(test(*args, **kwargs))
@@ -79,8 +86,10 @@ def wait_until(condition, explain=lambda: ""):
 
 
 def scenario(player, *lines):
-    statements = [line for text in lines for line in text.splitlines() if line.strip()]
-    return Scenario("test", [(n, player.desk.language.statement(line.split())) for n, line in enumerate(statements, 1)])
+    """Reads statements as the player's station understands them. An argument may hold several lines."""
+    texts = [line for text in lines for line in text.splitlines() if line.strip()]
+    statements = [player.desk.language.statement(text.split()) for text in texts]
+    return Scenario("test", list(enumerate(statements, 1)))
 
 
 async def passes(player, *lines):
@@ -95,8 +104,13 @@ def played(loaded, *lines):
     return emulation
 
 
+def fault_text(controller):
+    """Gives the controller's present faults in English, as one text."""
+    return " ".join(fault.en for fault in controller.faults())
+
+
 def edited(source, folder, *changes):
-    """A copy of a shipped file, with each (old, new) replaced."""
+    """Copies a file into the folder, with each (old, new) replaced. A relative `source` is a shipped file."""
     text = (LAYOUTS / source).read_text()
     for old, new in changes:
         assert old in text, old
@@ -107,17 +121,20 @@ def edited(source, folder, *changes):
 
 
 def wired(folder, text, name="wantijbrug"):
+    """Writes the text as a wiring file, and gives the station and that wiring."""
     path = folder / "wiring.yaml"
     path.write_text(text)
     return load_wiring(station(name), path)
 
 
 def _command(chip, *arguments):
-    """Given the simulated ATmega that it is to work, the program keeps to that chip's time."""
-    return [*(chip.seinhuis if chip else [SEINHUIS]), *map(str, arguments)]
+    """Gives the command line of seinhuis. Given a simulated ATmega to work, the program keeps to that chip's time."""
+    program = chip.seinhuis if chip else [SEINHUIS]
+    return [*program, *map(str, arguments)]
 
 
 def seinhuis(*arguments, typed="", chip=None, **options):
+    """Runs a command to its end, and gives its exit status and all that it printed."""
     command = _command(chip, *arguments)
     done = subprocess.run(command, input=typed, capture_output=True, text=True, timeout=10 * PATIENCE, **options)
     assert "Traceback" not in done.stderr, done.stderr
@@ -154,8 +171,10 @@ class Running:
         assert "Traceback" not in self.said, self.said
 
     def fetch(self, route, body=None, **headers):
+        """Gives the status and the bytes of the answer. A body is posted, as JSON unless it is bytes."""
         data = body if isinstance(body, bytes | None) else json.dumps(body).encode()
-        request = urllib.request.Request(self.url + route, data, {k.replace("_", "-"): v for k, v in headers.items()})
+        hyphenated = {name.replace("_", "-"): value for name, value in headers.items()}
+        request = urllib.request.Request(self.url + route, data, hyphenated)
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         try:
             with opener.open(request, timeout=PATIENCE) as response:
@@ -171,6 +190,7 @@ class Running:
         return self.request("/api/command", {"command": text}, **headers)
 
     def do(self, *commands):
+        """Gives commands that must be accepted."""
         for text in commands:
             status, reply = self.command(text)
             assert status == 200, (text, reply)

@@ -1,4 +1,4 @@
-"""Beyond loopback: keys, limits, and watchers that stall."""
+"""A panel that is served beyond loopback: its keys, its limits, and watchers that stall."""
 
 import re
 import socket
@@ -17,9 +17,8 @@ def bearer(link):
 def running(tmp_path):
     with Running("wantijbrug", "--manual", "--host", "0.0.0.0", "--state", tmp_path) as run:
         run.boss = bearer(run.said)
-        run.keys = {
-            link["title"]: bearer(link["url"]) for link in run.request("/panel/links", {}, **run.boss)[1]["links"]
-        }
+        _, reply = run.request("/panel/links", {}, **run.boss)
+        run.keys = {link["title"]: bearer(link["url"]) for link in reply["links"]}
         yield run
 
 
@@ -46,7 +45,7 @@ def test_a_post_works_only_its_own_and_the_supervisor_everything(running, tmp_pa
 
 def test_guesses_and_rate_are_limited_but_never_the_emergency_stop(running):
     replies = [running.command("set key.A box", **running.boss) for _ in range(150)]
-    assert (replies[0][0], "slow down" in str(replies)) == (200, True)
+    assert replies[0][0] == 200 and "slow down" in str(replies)
     assert running.command("halt", **running.boss)[0] == 200
     guesses = [running.command("resume", Authorization=f"Bearer {number}")[0] for number in range(12)]
     assert guesses[:10] == [401] * 10 and guesses[-1] == 429
@@ -54,14 +53,19 @@ def test_guesses_and_rate_are_limited_but_never_the_emergency_stop(running):
 
 def test_watchers_that_never_read_hold_nothing_up():
     with Running("wantijbrug", "--manual") as run:
-        host = run.url.removeprefix("http://")
-        upgrade = (
-            "Upgrade: websocket\r\nConnection: Upgrade\r\nSec-WebSocket-Version: 13\r\nSec-WebSocket-Key: " + "A" * 22
-        )
-        watchers = [socket.create_connection(("127.0.0.1", int(host.rpartition(":")[2]))) for _ in range(50)]
+        address = urlsplit(run.url)
+        upgrade = [
+            "GET /panel/live HTTP/1.1",
+            f"Host: {address.netloc}",
+            "Upgrade: websocket",
+            "Connection: Upgrade",
+            "Sec-WebSocket-Version: 13",
+            f"Sec-WebSocket-Key: {'A' * 22}==",
+        ]
+        watchers = [socket.create_connection(("127.0.0.1", address.port)) for _ in range(50)]
         for watcher in watchers:
             watcher.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1024)
-            watcher.sendall(f"GET /panel/live HTTP/1.1\r\nHost: {host}\r\n{upgrade}==\r\n\r\n".encode())
+            watcher.sendall("\r\n".join(upgrade).encode() + b"\r\n\r\n")
             assert watcher.recv(12) == b"HTTP/1.1 101"
         run.do(*CLEAR_A, "train 1 from Sdt", "press Sdt.send", "drive 1")
         wait_until(lambda: run.value("train.1") == "track.points" and run.value("feed.A") == "on")

@@ -26,6 +26,7 @@ signals: {C2: removed}"""
 
 
 def allotted(loaded, kit, folder, before=None):
+    """Allots the pins and saves the file. Gives the station, its wiring, and the changes in words."""
     path = folder / "wiring.yaml"
     data, changes = allot(loaded, kit, path, before)
     path.write_bytes(data)
@@ -58,7 +59,7 @@ def test_boards_are_added_until_all_fits(name, kit, kinds, tmp_path):
 )
 def test_trains_run_behind_an_allotted_wiring(kit, tmp_path):
     loaded, wiring, _ = allotted(station(str(PLANS["three-way"])), kit, tmp_path)
-    outcome = Simulation(loaded, 0, False, wiring).run(200)
+    outcome = Simulation(loaded, seed=0, mischief=False, wiring=wiring).run(200)
     assert outcome.trains and (outcome.accidents, outcome.alarms) == ([], [])
 
 
@@ -74,7 +75,8 @@ def test_soldered_pins_and_comments_stay_when_the_plan_changes(tmp_path):
 
 def test_a_thing_that_has_become_another_kind_is_wired_anew(tmp_path):
     allotted(station(LOOP), Kit(), tmp_path)
-    loaded, before = changed(tmp_path, "loop", "signals: {A: {kind: light}}"), (tmp_path / "wiring.yaml").read_bytes()
+    loaded = changed(tmp_path, "loop", "signals: {A: {kind: light}}")
+    before = (tmp_path / "wiring.yaml").read_bytes()
     _, wiring, changes = allotted(loaded, Kit(Board.UNO), tmp_path, before)
     assert [drive.kind for drive in wiring.drives if drive.element == "signal.A"] == ["led"] * 3
     assert "has become another kind" in changes[0] and list(wiring.boards) == ["mega"]
@@ -86,7 +88,8 @@ def test_a_command_station_has_no_default_address(tmp_path):
 
 
 def test_the_command_changes_nothing_the_second_time(tmp_path):
-    command = ["wire", LOOP, "--wiring", path := tmp_path / "w.yaml", "--board", "uno"]
+    path = tmp_path / "w.yaml"
+    command = ["wire", LOOP, "--wiring", path, "--board", "uno"]
     assert seinhuis(*command)[0] == 0
     first = path.read_bytes()
     assert seinhuis("sheet", LOOP, "--wiring", path, "--html", path)[0] == 2
@@ -94,6 +97,8 @@ def test_the_command_changes_nothing_the_second_time(tmp_path):
 
 
 class Words(HTMLParser):
+    """The pieces of text on a page, without its markup."""
+
     def __init__(self, markup):
         super().__init__()
         self.words = []
@@ -115,7 +120,8 @@ def test_the_sheet_has_every_wire_and_the_circuits_that_are_needed(file):
 
 def test_the_drawn_circuits_have_the_guides_values():
     for circuit in (circuits.FEEDS, circuits.REVERSING, *circuits.BY_PART.values()):
-        circuit.draw(schematic := Schematic())
+        schematic = Schematic()
+        circuit.draw(schematic)
         assert guide.values_in(" ".join(schematic.as_svg().itertext())).items() <= guide.values().items()
 
 

@@ -18,12 +18,10 @@ from hil_tests.simulated.port import Port
 from hil_tests.simulated.rig import arduino, rig
 from hil_tests.support import in_loop, seinhuis, tool, until, wait_until
 
-FEED, FROG, ARM, BRIDGE = (
-    Level("D2", True),
-    Level("D3", safe=None),
-    Servo("D4", 1200, 1800, 1200, 300),
-    Servo("D5", 1000, 2000, None, 9000),
-)
+FEED = Level("D2", active_low=True)
+FROG = Level("D3", safe=None)
+ARM = Servo("D4", 1200, 1800, 1200, 300)
+BRIDGE = Servo("D5", 1000, 2000, None, 9000)
 CHANNELS = [FEED, FROG, ARM, BRIDGE]
 AT_REST = {"D2": OFF, "D3": ON, "D4": 1200, "D5": 1000}
 ONE_LAMP = "version: 1\nboards: {board: {kind: %s, port: %s}}\nemulated: all\noutputs: {signal.A: {led: board.D2}}\n"
@@ -31,6 +29,7 @@ both_chips = pytest.mark.parametrize("kind", ["uno", "mega"])
 
 
 async def go_live(board, chip):
+    """Switches the feed on and raises the arm."""
     board.write("D2", ON)
     board.write("D4", 1800)
     await until(lambda: chip.level("D2") == 0 and chip.widths("D4")[-1:] > [1790])
@@ -53,14 +52,15 @@ def test_the_sketch_builds_as_the_arduino_ide_builds_it(tmp_path):
 
 @both_chips
 @in_step
-async def test_without_a_heartbeat_it_goes_safe_and_stays_so(kind, atmega):
+async def test_without_a_heartbeat_a_board_goes_safe_and_stays_so(kind, atmega):
     chip = atmega(kind, "board")
     board = arduino(kind, CHANNELS, chip.port)
-    async with rig(board, AT_REST) as test:
+    async with rig(board, AT_REST) as host:
         await go_live(board, chip)
         board.write("D5", 2000)
         raw = board._link
-        raw.on_status, test.beating = lambda _: None, False
+        raw.on_status = lambda _: None
+        host.beating = False
         await until(lambda: chip.level("D2") == 1 and chip.widths("D4")[-1] < 1210 and not chip.is_pulsing("D5"))
         assert 1000 < chip.widths("D5")[-1] < 1500
         assert chip.edges["D2"][-1][0] - chip.times()[1] < 505_000
@@ -76,11 +76,11 @@ async def test_without_a_heartbeat_it_goes_safe_and_stays_so(kind, atmega):
 async def test_if_the_firmware_hangs_its_watchdog_makes_it_safe(kind, atmega):
     chip = atmega(kind, "board")
     board = arduino(kind, CHANNELS, chip.port)
-    async with rig(board, AT_REST) as test:
+    async with rig(board, AT_REST) as host:
         await go_live(board, chip)
         chip.tell("hang")
         await until(lambda: chip.level("D2") == 1 and chip.widths("D4")[-1] < 1210)
-        await test.loss("fell silent")
+        await host.loss("fell silent")
 
 
 @in_step
@@ -88,7 +88,7 @@ async def test_noise_and_cut_frames_move_nothing(atmega):
     chip = atmega("uno", "board")
     board = arduino("uno", CHANNELS, chip.port)
     rng = random.Random(1)
-    async with rig(board, AT_REST) as test:
+    async with rig(board, AT_REST) as host:
         for number in range(256):  # so that one of them has the number that the board expects
             whole = protocol.frame(bytes([protocol.Message.SET, number, 2, ON, 0]))
             flipped = bytearray(whole)
@@ -97,62 +97,63 @@ async def test_noise_and_cut_frames_move_nothing(atmega):
             await asyncio.sleep(0.005)
         assert [level for _, level in chip.edges["D2"]] == [1]
         await go_live(board, chip)
-        assert test.losses == []
+        assert host.losses == []
 
 
 @in_step
 async def test_a_lost_frame_is_sent_again(atmega, monkeypatch):
     chip = atmega("uno", "board")
     board = arduino("uno", CHANNELS, chip.port)
-    async with rig(board, AT_REST) as test:
+    async with rig(board, AT_REST) as host:
         with monkeypatch.context() as patch:
             patch.setattr(link.Link, "_write", lambda *_: None)
             board.write("D2", ON)
         await until(lambda: chip.level("D2") == 0)
-        assert test.losses == []
+        assert host.losses == []
 
 
 @both_chips
 @in_step
-async def test_faults_1_and_13_all_servos_start_in_turn_and_hold_their_width_under_traffic(kind, atmega):
+async def test_all_servos_start_in_turn_and_hold_their_width_under_traffic(kind, atmega):
     model = MODELS[kind]
     pins = [model.name(number) for number in range(2, model.pins) if number != 13]
     widths = {pin: 1000 + 40 * index for index, pin in enumerate(pins[: model.servos])}
     chip = atmega(kind, "board")
     servos = [Servo(pin, 900, 2100, None, 500, hold=True) for pin in widths]
     board = arduino(kind, [*servos, Level(pins[-1]), Input(pins[-2])], chip.port)
-    async with rig(board, widths) as test:
+    async with rig(board, widths) as host:
         for turn in range(300):
             for level in (ON, OFF):
                 board.write(pins[-1], level)
             chip.set_input(pins[-2], turn % 2)
             await asyncio.sleep(0.003)
-        await until(lambda: len(chip.pulses[pins[-1]]) == 300, lambda: (test.losses, len(chip.pulses[pins[-1]])))
+        await until(lambda: len(chip.pulses[pins[-1]]) == 300, lambda: (host.losses, len(chip.pulses[pins[-1]])))
         starts = sorted(chip.pulses[pin][0][0] for pin in widths)
-        assert all(b - a > 100_000 for a, b in pairwise(starts))
+        assert all(later - earlier > 100_000 for earlier, later in pairwise(starts))
         assert max(abs(width - widths[pin]) for pin in widths for width in chip.widths(pin)) <= 20
 
 
 @both_chips
 @in_step
-async def test_fault_8_a_board_that_is_still_in_its_bootloader_is_waited_for(kind, atmega):
+async def test_a_board_that_is_still_in_its_bootloader_is_waited_for(kind, atmega):
     chip = atmega(kind, "board", bootloader=True)
     board = arduino(kind, CHANNELS, chip.port)
-    async with rig(board, AT_REST | {"D5": 1700}) as test:
+    async with rig(board, AT_REST | {"D5": 1700}) as host:
         await until(lambda: chip.level("D3") == 1 and chip.widths("D5"))
         assert abs(chip.widths("D5")[0] - 1700) < 12
-        assert test.losses == []
+        assert host.losses == []
 
 
 @in_step
-async def test_fault_9_boards_are_known_by_name_and_no_other_port_is_opened(atmega, tmp_path):
+async def test_boards_are_known_by_name_and_no_other_port_is_opened(atmega, tmp_path):
     chips = {name: atmega("uno", name) for name in ("east", "west")}
     for number, chip in enumerate(chips.values()):
         (tmp_path / f"ttyUSB{number}").symlink_to(chip.port)
     bystander = atmega("uno", "east")
     (tmp_path / "ttyACM0").symlink_to(bystander.port)
     finder = Finder()
-    west, east = (arduino("uno", [Level("D2")], tmp_path / "ttyUSB*", name=n, finder=finder) for n in ("west", "east"))
+    west = arduino("uno", [Level("D2")], tmp_path / "ttyUSB*", name="west", finder=finder)
+    east = arduino("uno", [Level("D2")], tmp_path / "ttyUSB*", name="east", finder=finder)
     async with rig(west, {"D2": ON}, wait=False) as first, rig(east, {"D2": OFF}):
         await first.connection()
         await until(lambda: (chips["west"].level("D2"), chips["east"].level("D2")) == (1, 0))
@@ -168,10 +169,10 @@ async def test_fault_9_boards_are_known_by_name_and_no_other_port_is_opened(atme
     ],
 )
 @in_step
-async def test_fault_9_a_wrong_or_doubled_board_is_refused(names, kind, said, atmega):
+async def test_a_wrong_or_doubled_board_is_refused(names, kind, said, atmega):
     chips = [atmega("uno", name) for name in names]
-    async with rig(arduino(kind, [Level("D2")], *(chip.port for chip in chips)), {"D2": ON}, wait=False) as test:
-        await test.loss(said)
+    async with rig(arduino(kind, [Level("D2")], *(chip.port for chip in chips)), {"D2": ON}, wait=False) as host:
+        await host.loss(said)
     assert all(chip.level("D2") is None for chip in chips)
 
 
@@ -179,10 +180,10 @@ async def test_fault_9_a_wrong_or_doubled_board_is_refused(names, kind, said, at
 async def test_a_silent_port_behind_a_pattern_is_opened_only_once(tmp_path):
     with Port() as silent:
         (tmp_path / "ttyACM0").symlink_to(silent.path)
-        async with rig(arduino("uno", [], tmp_path / "ttyACM*"), wait=False) as test:
-            await until(lambda: len(test.losses) >= 3)
+        async with rig(arduino("uno", [], tmp_path / "ttyACM*"), wait=False) as host:
+            await until(lambda: len(host.losses) >= 3)
     assert silent.openings == 1
-    assert "nothing answers" in test.losses[0]
+    assert "nothing answers" in host.losses[0]
 
 
 @both_chips
@@ -217,15 +218,16 @@ async def test_pyserial_tells_the_link_that_its_port_has_gone(atmega):
 async def test_a_board_can_be_renamed(atmega):
     chip = atmega("uno", "a-long-old-name")
     await give_name(chip.port, "board")
-    async with rig(arduino("uno", [], chip.port)) as test:
-        assert test.losses == []
+    async with rig(arduino("uno", [], chip.port)) as host:
+        assert host.losses == []
 
 
 @in_step
 async def test_a_write_that_was_held_up_does_not_lose_the_board(atmega):
     chip = atmega("uno", "uno")
     opened = await link.Link.open(str(chip.port))
-    write, held_up = opened._serial.write, [link.serial.SerialTimeoutException()]
+    write = opened._serial.write
+    held_up = [link.serial.SerialTimeoutException()]
 
     def write_late(data):
         write(data)

@@ -1,8 +1,9 @@
+"""The autopilot on the shipped stations: the traffic that it makes, and how it gives way to a person."""
+
 import json
 
 import pytest
 
-from controller.interlocking import engine
 from controller.operation.autopilot import Autopilot
 from controller.operation.coach import Coach
 from controller.operation.emulation import Emulation
@@ -13,6 +14,7 @@ from hil_tests.support import CLEAR_A, OPEN_BRIDGE, played, seinhuis, station
 
 
 def commands_of(controller):
+    """Gives a list that grows with (who, command) for each command from now on."""
     given = []
     controller.witnesses.append(lambda command, who, _: given.append((who, command)))
     return given
@@ -33,7 +35,8 @@ def test_a_train_is_locked_in_at_de_staart_while_others_pass():
     given = commands_of(simulation.emulation.controller)
     assert simulation.run(3600).seals == 0
     commands = [command for _, command in given]
-    locked_in, released = commands.index("press Wijb.window.5"), commands.index("press Ddr.staart")
+    locked_in = commands.index("press Wijb.window.5")
+    released = commands.index("press Ddr.staart")
     assert sum(each.endswith(".send") for each in commands[locked_in:released]) == 2
     assert "set key.Staart Ddr" in commands[released:]
 
@@ -41,12 +44,13 @@ def test_a_train_is_locked_in_at_de_staart_while_others_pass():
 @pytest.mark.parametrize(("name", "sender", "post"), [("wantijbrug", "Sdt", "Wijb"), ("kruiningen", "Bzl", "T")])
 def test_a_train_is_announced_before_anything_is_pulled(name, sender, post):
     emulation = Emulation(station(name), instant=False)
-    calls, at_first_move = emulation.desk.telephone.calls, []
-    emulation.controller.witnesses.append(lambda *_: at_first_move or at_first_move.extend([len(calls)]))
+    calls = emulation.desk.telephone.calls
+    calls_at_each_move = []
+    emulation.controller.witnesses.append(lambda *_: calls_at_each_move.append(len(calls)))
     Autopilot(emulation.desk, everywhere=True, seed=0).start()
     emulation.clock.advance(90)
     [far_end] = set(emulation.railway.plan.neighbours.values()) - {sender}
-    assert at_first_move == [1] and (calls[0].caller, calls[0].callee) == (sender, post)
+    assert calls_at_each_move[0] == 1 and (calls[0].caller, calls[0].callee) == (sender, post)
     assert (post, far_end, "train") in [(call.caller, call.callee, call.subject) for call in calls]
 
 
@@ -109,27 +113,12 @@ def test_on_a_real_layout_it_works_from_the_detectors_alone():
     assert (emulation.desk.trains(), emulation.railway.accidents) == ({"0": "Ddr", "1": "Sdt"}, [])
 
 
-@pytest.mark.parametrize("name", shipped())
-def test_the_coach_can_do_each_task_and_come_back(name):
-    loaded, coach = station(name), Coach(station(name))
-    for task, goal in coach.goals.tasks(engine.start(loaded.model).values).items():
-        emulation = played(loaded)
-        for current in (task, "rest"):
-            hints = coach.to_task(emulation.controller.state, current)
-            assert hints is not None, (task, current)
-            for hint in hints:
-                assert all(side.endswith(".") and not side.endswith("..") for side in hint.words)
-                if hint.command:
-                    assert emulation.desk.run(hint.command, "test") is None, (task, hint)
-                emulation.board.settle()
-                emulation.clock.advance(0 if hint.command else 121)
-            assert current == "rest" or goal.condition.holds(emulation.controller.values)
-
-
 @pytest.mark.parametrize("name", ["wantijbrug", "enkhuizen"])
-def test_it_empties_the_line_for_somebody_whom_the_coach_keeps_waiting(name):
-    simulation, coach = Simulation(station(name), seed=0, mischief=False), Coach(station(name))
-    controller, waits = simulation.emulation.controller, []
+def test_the_autopilot_empties_the_line_for_somebody_whom_the_coach_keeps_waiting(name):
+    simulation = Simulation(station(name), seed=0, mischief=False)
+    coach = Coach(station(name))
+    controller = simulation.emulation.controller
+    waits = []
     for task in coach.goals.tasks(controller.values):
         simulation.run(70)
         began = controller.clock.time()
@@ -142,7 +131,7 @@ def test_it_empties_the_line_for_somebody_whom_the_coach_keeps_waiting(name):
 
 def test_a_train_that_has_turned_after_its_trip_is_seen_to_face_the_new_way():
     emulation = played("wantijbrug", "train 1 on track.bank toward east")
-    traffic = Autopilot(emulation.desk, True, 0).traffic
+    traffic = Autopilot(emulation.desk, everywhere=True, seed=0).traffic
     traffic.advance(0)
     traffic._errand = Errand("1", traffic.trains["1"].serial, Trip("track.bank", "track.staart"), 0, "out")
     traffic.advance(DWELL_SECONDS)

@@ -44,33 +44,41 @@ class OnArduino:
 
 @pytest.fixture
 def make(kind, atmega, pi):
-    """Gives a board with these channels, and the simulated part that it drives."""
+    """Makes a board of this kind from channels. Gives that board, and the simulated part that it drives."""
+
+    def expander_on_arduino(channels):
+        arduino_kind, expander_kind = kind.split("-")
+        address = ADDRESSES[expander_kind]
+        chip = atmega(arduino_kind, "host")
+        chip.attach_bus(pi.chips)
+        expander = Expander("board", channels, expander_kind, address)
+        host = arduino(arduino_kind, [], chip.port, name="host", expanders=[expander])
+        return OnArduino(expander, host), pi.chips[address]
+
+    def command_station(channels):
+        loss = 0 if kind == "dccex" else 0.05  # Only datagrams get lost.
+        client, lead = on_a_lead(kind, channels, asyncio.get_running_loop(), loss=loss)
+        lead.central.is_on = True
+        return client, Decoders(lead.central)
 
     def board(*channels):
         if kind in ("uno", "mega"):
             chip = atmega(kind, "board")
             return arduino(kind, channels, chip.port), chip
         if "-" in kind:
-            host, expander_kind = kind.split("-")
-            chip, address = atmega(host, "host"), ADDRESSES[expander_kind]
-            chip.attach_bus(pi.chips)
-            expander = Expander("board", channels, expander_kind, address)
-            return OnArduino(expander, arduino(host, [], chip.port, name="host", expanders=[expander])), pi.chips[
-                address
-            ]
+            return expander_on_arduino(channels)
         if kind in STATIONS:
-            client, lead = on_a_lead(kind, channels, asyncio.get_running_loop(), loss=0.05 * (kind != "dccex"))
-            lead.central.is_on = True
-            return client, Decoders(lead.central)
+            return command_station(channels)
         if kind == "gpio":
             return GpioBoard("board", channels, None, None, []), pi.gpio
-        driver, address = {"pca9685": Pca9685, "mcp23017": Mcp23017}[kind], ADDRESSES[kind]
-        return driver("board", channels, 1, address), pi.chips[address]
+        driver = {"pca9685": Pca9685, "mcp23017": Mcp23017}[kind]
+        return driver("board", channels, 1, ADDRESSES[kind]), pi.chips[ADDRESSES[kind]]
 
     return board
 
 
-def at(part, pin, width):
+def is_at(part, pin, width):
+    """Says whether the servo's last pulse had about this width."""
     return bool(part.widths(pin)) and abs(part.widths(pin)[-1] - width) < NEAR
 
 
@@ -90,7 +98,7 @@ async def test_levels_follow_writes_and_go_safe_on_closing(kind, make):
 
 @with_inputs
 @in_step
-async def test_fault_3_an_active_low_relay_never_pulls_in_at_the_start(kind, make):
+async def test_an_active_low_relay_never_pulls_in_at_the_start(kind, make):
     relay, coil, _ = PINS[kind]
     board, part = make(Level(relay, active_low=True), Pulse(coil, True, 50))
     async with rig(board, {relay: OFF}):
@@ -107,11 +115,11 @@ async def test_inputs_of_either_polarity_report_on_change(kind, make):
     board, part = make(Input(low), Input(high, active_low=False))
     part.set_input(low, 0)
     part.set_input(high, 0)
-    async with rig(board) as test:
-        assert test.inputs == {low: True, high: False}
+    async with rig(board) as host:
+        assert host.inputs == {low: True, high: False}
         part.set_input(low, 1)
         part.set_input(high, 1)
-        await until(lambda: test.inputs == {low: False, high: True})
+        await until(lambda: host.inputs == {low: False, high: True})
 
 
 @every_kind
@@ -147,7 +155,8 @@ async def test_a_throttle_gives_its_share_and_shuts_on_closing(kind, pin, make):
         await asyncio.sleep(0.05)
         if kind == "gpio":
             return part.duty[pin]
-        (rose, _), (fell, _), (again, _) = part.edges[pin][-3:] if part.level(pin) else part.edges[pin][-4:-1]
+        last_period = part.edges[pin][-3:] if part.level(pin) else part.edges[pin][-4:-1]
+        rose, fell, again = (time for time, _ in last_period)
         return (fell - rose) / (again - rose)
 
     async with rig(board, {pin: OFF}):
@@ -162,20 +171,20 @@ async def test_a_throttle_gives_its_share_and_shuts_on_closing(kind, pin, make):
 
 @with_servos
 @in_step
-async def test_faults_1_and_2_a_servo_starts_where_it_was_stays_in_range_and_falls_silent(kind, make):
+async def test_a_servo_starts_where_it_was_stays_in_range_and_falls_silent(kind, make):
     arm, bridge, _ = PINS[kind]
     board, part = make(Servo(arm, 1200, 1800, 1200, 400), Servo(bridge, 1000, 2000, None, 400, hold=True))
     async with rig(board, {arm: 1200, bridge: 1900}):
         await until(lambda: part.widths(arm) and part.widths(bridge))
         assert abs(part.widths(bridge)[0] - 1900) < NEAR
         board.write(arm, 2400)
-        await until(lambda: at(part, arm, 1800) and not part.is_pulsing(arm))
+        await until(lambda: is_at(part, arm, 1800) and not part.is_pulsing(arm))
         assert part.is_pulsing(bridge)
         assert all(1200 - NEAR < width < 1800 + NEAR for width in part.widths(arm))
         assert len({width // 50 for width in part.widths(arm)}) > 5  # it travelled, and did not jump
-        assert all(b > a - NEAR for a, b in pairwise(part.widths(arm)))
-    await until(lambda: at(part, arm, 1200))
-    assert at(part, bridge, 1900)
+        assert all(after > before - NEAR for before, after in pairwise(part.widths(arm)))
+    await until(lambda: is_at(part, arm, 1200))
+    assert is_at(part, bridge, 1900)
 
 
 @with_servos
@@ -186,8 +195,8 @@ async def test_an_arm_bounces_when_it_falls(kind, make):
     async with rig(board, {arm: 1800}):
         await until(lambda: part.widths(arm))
         board.write(arm, 1200)
-        await until(lambda: at(part, arm, 1200) and not part.is_pulsing(arm))
-        assert any(b > a + NEAR for a, b in pairwise(part.widths(arm)))
+        await until(lambda: is_at(part, arm, 1200) and not part.is_pulsing(arm))
+        assert any(after > before + NEAR for before, after in pairwise(part.widths(arm)))
         assert min(part.widths(arm)) > 1200 - NEAR
 
 
@@ -198,4 +207,4 @@ async def test_a_servo_can_be_given_another_range(kind, make):
     board, part = make(Servo(arm, 1200, 1800, 1200, 100))
     async with rig(board, {arm: 1200}):
         board.adjust(Servo(arm, 1000, 1800, 1200, 100), 1000)
-        await until(lambda: at(part, arm, 1000))
+        await until(lambda: is_at(part, arm, 1000))

@@ -11,13 +11,13 @@ from controller.files.problems import InputError
 from controller.operation.scenario import read_scenario
 from controller.wiring.files import load_wiring
 from controller.wiring.unguarded import unguarded
-from hil_tests.behind import DRIVEN, Behind, driven
+from hil_tests.behind import DRIVEN, LOOP, Behind, driven
 from hil_tests.simulated.stations import serving, stand_in
 from hil_tests.support import CLEAR_A, LAYOUTS, edited, in_loop, seinhuis, station, until, wired
 
-both = pytest.mark.parametrize("kind", ["z21", "dccex"])
+both_kinds = pytest.mark.parametrize("kind", ["z21", "dccex"])
 NO_RELAY = [("    - {relay: uno.D2, active: low}\n", ""), ("feed.track.bank", "slow")]
-LOOP = """version: 1
+LOOP_WIRING = """version: 1
 boards: {cs: {%s}}
 outputs:
   point.1: {accessory: cs.5}
@@ -32,11 +32,14 @@ SECTIONS = ("west", "W", "1", "2", "E", "east")
 def loop_wiring(folder, settings):
     bus = "R" if "z21" in settings else "S"
     inputs = "".join(f"  track.{name}: {{detector: cs.{bus}{n}}}\n" for n, name in enumerate(SECTIONS, 1))
-    return wired(folder, LOOP % settings + inputs, str(LAYOUTS.parent / "hil_tests/cases/plans/loop.yaml"))
+    return wired(folder, LOOP_WIRING % settings + inputs, LOOP)
 
 
 def on_the_loop(folder, kind):
-    """A `dr5000` announces nothing, so all that happens there must be found by asking."""
+    """Gives the loop behind a command station of this kind, and that station's stand-in.
+
+    A `dr5000` announces nothing, so all that happens there must be found by asking.
+    """
     layout = Behind(*loop_wiring(folder, f"kind: {kind.replace('dr5000', 'z21')}, host: 127.0.0.1"))
     central = layout.desk.leads["cs"].central
     if kind == "dr5000":
@@ -51,10 +54,10 @@ def on_the_loop(folder, kind):
 
 
 class Settling(Behind):
-    """Plays a scenario in virtual time, and lets things settle after each statement as `play --wiring` does."""
+    """A layout that lets things settle after each statement of a scenario, as `play --wiring` does."""
 
     async def settle(self):
-        calm = deque([False], 3)
+        calm = deque([False], maxlen=3)
         while not all(calm):
             self.clock.advance(0.1)
             travels = any(value == "moving" for name, value in self.controller.values.items() if ":travel" in name)
@@ -62,7 +65,7 @@ class Settling(Behind):
         return self.board.finish_moves()
 
 
-@both
+@both_kinds
 @pytest.mark.parametrize("path", sorted(LAYOUTS.glob("wantijbrug/scenarios/*.scn")), ids=lambda path: path.stem)
 @in_loop
 async def test_wantijbrug_scenario(kind, path):
@@ -82,13 +85,21 @@ def test_what_stops_the_station_halts_us_and_no_train_starts_again_by_itself(kin
     assert layout["halt"] == "off"
     if mishap == "stop":
         central.handset_stops()
+    elif mishap == "short":
+        layout.do("fail power")
     else:
-        layout.do("fail power" if mishap == "short" else "fail cs")
+        layout.do("fail cs")
     assert layout.do(1)["halt"] == "on" and words in layout.faults
     speeds_under_power = []
-    central.on_rails = lambda: central.has_voltage and speeds_under_power.append(central.on_the_rails(7).step)
+
+    def note_the_speed():
+        if central.has_voltage:
+            speeds_under_power.append(central.on_the_rails(7).step)
+
+    central.on_rails = note_the_speed
     layout.do("mend power", "mend cs", 2)
-    speeds_under_power = speeds_under_power[:0] if mishap == "lead" else speeds_under_power
+    if mishap == "lead":
+        speeds_under_power.clear()  # Nothing could stop the train while the lead was out.
     assert not central.is_on
     layout.do("resume", 2)
     assert central.is_on and layout["halt"] == "off" and set(speeds_under_power) == {0}
@@ -110,7 +121,7 @@ def test_a_handset_cannot_switch_the_power_on_while_we_halt(tmp_path):
 @pytest.mark.parametrize("kind", ["z21", "dr5000", "dccex"])
 def test_a_handset_gets_a_free_point_and_not_a_locked_one(kind, tmp_path):
     layout, central = on_the_loop(tmp_path, kind)
-    thrown = int(kind == "dccex")
+    thrown = 1 if kind == "dccex" else 0
     central.handset_switches(5, thrown)
     assert (layout.do(4)["T.lever.1"], layout["point.1:lies"], layout.faults) == ("reverse", "reverse", "")
     assert layout.do("set T.lever.A reverse", 1)["signal.A"] == "proceed"
@@ -127,7 +138,7 @@ def test_a_signal_that_a_handset_clears_is_put_back(tmp_path):
     assert layout.railway.drivers.is_off(mast) and not layout.do(0.5).railway.drivers.is_off(mast)
 
 
-@both
+@both_kinds
 def test_a_point_that_is_pulled_in_the_dark_counts_only_once_it_has_moved(kind, tmp_path):
     layout, _ = on_the_loop(tmp_path, kind)
     layout.do("halt", 1, "set T.lever.1 reverse", 3, "resume")
@@ -151,15 +162,24 @@ def test_what_the_station_remembers_from_the_dark_is_no_confirmation(phase, tmp_
     layout, central = on_the_loop(tmp_path, "z21")
     layout.do("halt", 1 + phase / 10)
     central.handset_switches(5, 0)
-    hear, lost = central.hear, []
-    central.hear = lambda data: lost.append(data) if b"\x53\x00\x04\xa8" in data and not lost else hear(data)
+    hear = central.hear
+    lost = []
+
+    def lose_the_first_throw(data):
+        if b"\x53\x00\x04\xa8" in data and not lost:
+            lost.append(data)
+        else:
+            hear(data)
+
+    central.hear = lose_the_first_throw
     layout.do(1, "resume").until(lambda: layout["point.1:lies"] == "reverse")
     assert lost and layout.railway.mechanisms["point.1"].lies == "reverse"
 
 
 def test_another_persons_locomotive_is_stopped_in_its_own_speed_steps(tmp_path):
     layout, central = on_the_loop(tmp_path, "z21")
-    central.modes[77], layout.desk.leads["cs"].loss = 0, 0
+    central.modes[77] = 0
+    layout.desk.leads["cs"].loss = 0
     central.handset_drives(77, 5, True)
     layout.do(1, "halt", 1)
     assert (central.slots[77].step, central.modes[77]) == (0, 0)
@@ -200,7 +220,7 @@ def test_a_station_that_cannot_do_the_work_is_told_why(quirk, words):
     assert words in layout.do("fail cs", 1, "mend cs", 5).faults and layout.blockers("resume")
 
 
-@both
+@both_kinds
 def test_a_booster_watchdog_cuts_the_power_when_we_fall_silent(kind, tmp_path):
     layout = Behind(*loop_wiring(tmp_path, f"kind: {kind}, host: 127.0.0.1, watchdog: 200"))
     assert layout.do(20).railway.supply.main_is_live
@@ -218,7 +238,10 @@ def test_a_booster_watchdog_cuts_the_power_when_we_fall_silent(kind, tmp_path):
 def test_a_dead_computer_is_spoken_of_plainly(changes, words, tmp_path):
     gaps = unguarded(*load_wiring(station("wantijbrug"), edited(DRIVEN["z21"], tmp_path, *changes)))
     said = [gap.text for gap in gaps if "computer" in gap.text]
-    assert (words in said[0]) if words else not said
+    if words:
+        assert words in said[0]
+    else:
+        assert not said
 
 
 @pytest.mark.parametrize(
@@ -252,16 +275,17 @@ def test_a_mistake_in_the_wiring_is_named(old, new, words, tmp_path):
 @pytest.mark.parametrize("how", ["udp", "tcp", "serial"])
 @in_loop
 async def test_over_a_real_link(how, tmp_path):
-    central, heard = stand_in("z21" if how == "udp" else "dccex"), {}
+    kind, bus, thrown = ("z21", "R", 0) if how == "udp" else ("dccex", "S", 1)
+    central = stand_in(kind)
+    heard = {}
     central.on_accessory = heard.__setitem__
     central.slots[3] = Slot(40)
-    bus = "R" if how == "udp" else "S"
     central.sensors = {f"{bus}{number}": False for number in range(1, 7)}
     async with serving(central, how) as settings:
         async with session.running(*loop_wiring(tmp_path, settings)) as controller:
 
             def is_at_work(condition):
-                """A busy machine may look like a silent station, which halts us as it should."""
+                """Resumes if need be, since a busy machine may look like a silent station, which rightly halts us."""
                 if controller.values["halt"] == "on":
                     controller.command("resume", "test")
                 return condition()
@@ -272,7 +296,7 @@ async def test_over_a_real_link(how, tmp_path):
             await until(lambda: is_at_work(lambda: heard.get("9") == 0 and central.is_on))
             central.sense(f"{bus}3", True)
             controller.command("set T.lever.1 reverse", "test")
-            await until(lambda: is_at_work(lambda: heard.get("5") == (how != "udp")))
+            await until(lambda: is_at_work(lambda: heard.get("5") == thrown))
             await until(lambda: controller.inputs.sees_train("track.1"))
         await until(lambda: not central.is_on)
 
@@ -281,15 +305,14 @@ async def test_over_a_real_link(how, tmp_path):
 async def test_doctor_tries_a_station_and_says_what_to_check(tmp_path):
     central = stand_in("z21")
     central.sensors["R2"] = True
-    plan = LAYOUTS.parent / "hil_tests/cases/plans/loop.yaml"
     async with serving(central, "udp") as settings:
         loop_wiring(tmp_path, settings)
-        status, said = await asyncio.to_thread(seinhuis, "doctor", plan, "--wiring", tmp_path / "wiring.yaml")
+        status, said = await asyncio.to_thread(seinhuis, "doctor", LOOP, "--wiring", tmp_path / "wiring.yaml")
     assert status == 0 and "Board 'cs' answers" in said and "track.W (cs.R2)" in said, said
 
 
 @pytest.mark.parametrize("kind", DRIVEN)
-def test_its_sheet_lists_every_wire(kind):
+def test_the_sheet_of_a_driven_layout_lists_every_wire(kind):
     status, said = seinhuis("sheet", "wantijbrug", "--wiring", DRIVEN[kind])
     assert status == 0 and "stop detector" in said and ("throttle" if kind == "dc" else "aspect 16") in said
 

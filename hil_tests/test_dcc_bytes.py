@@ -1,4 +1,4 @@
-"""Our bytes and our readers, against what others have written down or measured."""
+"""What we send to a Z21 and to DCC-EX, and how we read their answers, against what others wrote down or measured."""
 
 import ast
 import re
@@ -19,14 +19,22 @@ from firmware_bridge.dcc.z21 import Z21
 from hil_tests.behind import CASES
 from hil_tests.simulated.rig import Rig
 
-LINES = (CASES / "dcc-ex-replies.txt").read_text().splitlines()
-MEASURED = [
-    (cause, ast.literal_eval(said).encode()) for cause, _, said in (each.partition(" -> ") for each in LINES) if said
-]
+
+def measured_replies():
+    """Gives each cause in the recording of the real DCC-EX firmware, with the bytes that it then sent."""
+    for line in (CASES / "dcc-ex-replies.txt").read_text().splitlines():
+        cause, _, said = line.partition(" -> ")
+        if said:
+            yield cause, ast.literal_eval(said).encode()
+
+
+MEASURED = list(measured_replies())
 STREAM = b"".join(said for _, said in MEASURED)
 
 
 class Recorder(Link):
+    """A link with nothing at its far end. It keeps what is sent, and the test says what comes back."""
+
     def __init__(self):
         self.sent = []
 
@@ -43,7 +51,8 @@ class Recorder(Link):
 def opened(kind, *channels):
     link = Recorder()
     board = kind("cs", channels, link, VirtualClock())
-    board.open(heard := Rig(board))
+    heard = Rig(board)
+    board.open(heard)
     return board, link, heard
 
 
@@ -130,21 +139,24 @@ def test_what_dccex_said_is_read_the_same_wherever_it_is_cut():
 
 def test_our_dccex_client_follows_what_the_real_firmware_said():
     board, link, heard = opened(DccEx, Input("S1", unknown_is_active=True), Level("5", safe=None))
-    story = []
+    track, sensor = {}, {}  # These hold what was known after each cause, the first time that it came.
     for cause, said in MEASURED:
-        for byte in b"<# 50>" * cause.startswith("'") + said:  # we ask for a receipt with each command
+        is_a_command = cause.startswith("'")
+        receipt = b"<# 50>" if is_a_command else b""  # we ask for a receipt with each command
+        for byte in receipt + said:
             link.say(bytes([byte]))
         for _ in range(5):
             board.beat()
-        story.append((cause, board.track, heard.inputs and heard.inputs["S1"]))
-    told = {cause: (track, sensor) for cause, track, sensor in reversed(story)}
-    assert told["[wait]"] == (None, None), "what it says while it starts does not show that it listens"
-    assert told["'<s>'"] == (Track.OFF, True) and told["'<1>'"][0] is told["'<1 MAIN>'"][0] is Track.ON
-    assert (told["'<!P>'"][0], told["'<!R>'"][0]) == (Track.STOPPED, Track.ON)
-    sensor = [told[each][1] for each in ("'<Q>'", "[pin 22 low]", "[pin 22 high]", "'<S>'")]
-    assert sensor == [False, True, False, False]
-    assert heard.losses[0] == "it has restarted" and told["[reset]"] == (None, None)
-    assert told["[short on]"][0] is Track.SHORTED
+        track.setdefault(cause, board.track)
+        sensor.setdefault(cause, heard.inputs and heard.inputs["S1"])
+    # What the station says while it starts does not show that it listens.
+    assert (track["[wait]"], sensor["[wait]"]) == (None, None)
+    assert (track["'<s>'"], sensor["'<s>'"]) == (Track.OFF, True)
+    assert track["'<1>'"] is track["'<1 MAIN>'"] is Track.ON
+    assert (track["'<!P>'"], track["'<!R>'"]) == (Track.STOPPED, Track.ON)
+    assert [sensor[each] for each in ("'<Q>'", "[pin 22 low]", "[pin 22 high]", "'<S>'")] == [False, True, False, False]
+    assert heard.losses[0] == "it has restarted" and (track["[reset]"], sensor["[reset]"]) == (None, None)
+    assert track["[short on]"] is Track.SHORTED
 
 
 def test_dccex_is_never_sent_more_than_its_buffer_holds_and_a_stop_goes_first():
@@ -161,7 +173,9 @@ def test_dccex_is_never_sent_more_than_its_buffer_holds_and_a_stop_goes_first():
         rounds.append(b"".join(link.sent))
         link.sent.clear()
         link.say(b"<# 50>" * rounds[-1].count(b"<#>"))
-    assert max(map(len, rounds)) < 64 and b"".join(rounds).count(b"<a ") == 40 and b"<0>" in rounds[0] + rounds[1]
+    assert max(map(len, rounds)) < 64
+    assert b"".join(rounds).count(b"<a ") == 40
+    assert b"<0>" in rounds[0] + rounds[1]
 
 
 @seed(1)

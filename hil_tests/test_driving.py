@@ -13,19 +13,19 @@ from controller.runtime.journal import Journal
 from controller.runtime.readers import Timing
 from controller.wiring.files import load_wiring
 from hil_tests.behind import DRIVEN, Behind, driven
-from hil_tests.support import CLEAR_A, edited, station
+from hil_tests.support import CLEAR_A, CLEAR_B, edited, station
 
 every_kind = pytest.mark.parametrize("kind", DRIVEN)
 FROM_SDT = ("train Sik from Sdt", "name Sik at Sdt", "press Sdt.send", "drive Sik")
 FROM_DDR = ("train Sik from Ddr", "name Sik at Ddr", "press Sdt.yield", "press Ddr.send", "drive Sik")
-CLEAR_B = ("set key.B hand", "set key.B frame", "set Wijb.lever.B reverse")
 
 
 class Driven(Behind):
+    """Wantijbrug behind a wiring with a roster. Its locomotive runs `speed` times as fast as the roster says."""
+
     def __init__(self, kind, folder=None, *changes, speed=1.0):
-        super().__init__(
-            *(load_wiring(station("wantijbrug"), edited(DRIVEN[kind], folder, *changes)) if changes else driven(kind))
-        )
+        path = edited(DRIVEN[kind], folder, *changes) if changes else DRIVEN[kind]
+        super().__init__(*load_wiring(station("wantijbrug"), path))
         self.put_on_the_shelf(self.controller.wiring.roster, speed)
         self.fleet = self.desk.fleet
         self.driver = self.fleet.drivers["Sik"]
@@ -39,19 +39,21 @@ class Driven(Behind):
         return self.desk.leads["cs"].central
 
     def speeds(self, seconds):
+        """Lets time pass, and gives the train's true speed at each tenth of a second."""
         return [self.do(0.1).train.motor.speed for _ in range(seconds * 10)]
 
-    def assert_it_stands_before(self, section, at_most):
+    def assert_it_stands_in(self, section, at_most):
+        """Checks that the train stands in this section, no further than `at_most` from its end."""
         assert (self.train.pieces[-1].section, self.train.motor.speed) == (section, 0)
         assert 0 < self.train.to_go <= at_most and not self.train.overran
 
 
 @every_kind
 @pytest.mark.parametrize("speed", [0.8, 1.2])
-def test_it_starts_gently_crawls_up_to_the_stop_detector_and_goes_on(kind, speed):
+def test_a_train_starts_gently_crawls_up_to_the_stop_detector_and_goes_on(kind, speed):
     layout = Driven(kind, speed=speed).do(*FROM_SDT)
     speeds = layout.speeds(45)
-    layout.assert_it_stands_before("track.east", 2)
+    layout.assert_it_stands_in("track.east", 2)
     moving = [each for each in speeds if each]
     assert max(abs(after - before) for before, after in pairwise(moving)) < SPEED / 8
     assert max(moving[-10:]) < SPEED / 6 < SPEED / 2 < max(moving)
@@ -61,25 +63,25 @@ def test_it_starts_gently_crawls_up_to_the_stop_detector_and_goes_on(kind, speed
 
 
 @pytest.mark.parametrize("speed", [0.8, 1.2])
-def test_it_stops_by_distance_and_nearer_once_it_has_timed_itself(speed):
+def test_a_train_stops_by_distance_and_nearer_once_it_has_timed_itself(speed):
     untried = Driven("dc", speed=speed).do(*FROM_DDR, 40)
-    untried.assert_it_stands_before("track.west", 14)
+    untried.assert_it_stands_in("track.west", 14)
     layout = Driven("dc", speed=speed).do(*FROM_SDT, *CLEAR_A, 60)
     assert layout.driver.speedometer.learned == pytest.approx(speed, rel=0.05)
     layout.do("press Sdt.block", "set Wijb.lever.A normal", "set key.A hand", "set key.A box", "press Wijb.window.2")
-    layout.do("press Ddr.unblock", *FROM_DDR[2:], 40).assert_it_stands_before("track.west", 6.5)
+    layout.do("press Ddr.unblock", *FROM_DDR[2:], 40).assert_it_stands_in("track.west", 6.5)
 
 
 @every_kind
-def test_a_signal_that_is_put_back_in_front_of_it_stops_it_at_once(kind):
+def test_a_signal_that_is_put_back_in_front_of_a_train_stops_it_at_once(kind):
     layout = Driven(kind).do(*FROM_DDR, *CLEAR_B)
     layout.until(lambda: layout.train.pieces and layout.train.to_go < 2.5)
     assert layout.train.motor.speed > SPEED * 0.9
-    layout.do("set Wijb.lever.B normal", 10).assert_it_stands_before("track.west", 2.5)
+    layout.do("set Wijb.lever.B normal", 10).assert_it_stands_in("track.west", 2.5)
 
 
 @every_kind
-def test_it_shunts_slowly_on_orders_and_reverses(kind):
+def test_a_train_shunts_slowly_on_orders_and_reverses(kind):
     layout = Driven(kind).do("press Sdt.yield", "set key.Staart hand", "train Sik on track.bank toward Sdt", 1)
     layout.do("name Sik on track.bank toward Sdt", "set key.Staart lock", "set point.A reverse")
     layout.do("set derailer.A off", 3, "shunt Sik to track.staart")
@@ -88,16 +90,24 @@ def test_it_shunts_slowly_on_orders_and_reverses(kind):
     assert (layout["order"], layout.fleet.where(), layout.railway.accidents) == ("none", {"Sik": "track.bank"}, [])
 
 
-def test_it_stays_where_nothing_is_held_for_it():
+def test_a_train_stays_where_nothing_is_held_for_it():
     layout = Driven("dc").do("train Sik on track.rail toward Sdt", 1, "name Sik on track.rail toward Sdt", "drive Sik")
     assert max(layout.speeds(10)) == 0
 
 
 def test_the_polarity_changes_only_with_the_throttle_shut():
     layout = Driven("dc").do(*FROM_DDR, 6)
-    board, shut = layout.controller.boards["mega"], []
+    board = layout.controller.boards["mega"]
     write = board.write
-    board.write = lambda pin, value: (pin == "D31" and shut.append(board.written["D9"] == 0), write(pin, value))
+    throttle, polarity = "D9", "D31"
+    shut = []
+
+    def note_and_write(pin, value):
+        if pin == polarity:
+            shut.append(board.written[throttle] == 0)
+        write(pin, value)
+
+    board.write = note_and_write
     layout.do("turn Sik", 4, "throttle Sik 30", 2)
     assert shut == [True] and layout.train.way == "west"
 
@@ -107,17 +117,17 @@ def test_a_person_with_a_handset_is_braked_for_the_signal_only(kind):
     layout = Driven(kind).do(*FROM_DDR[:-1], 2)
     layout.central.handset_drives(3, 100, True)
     assert max(layout.speeds(20)) > SPEED
-    layout.assert_it_stands_before("track.west", 12)
+    layout.assert_it_stands_in("track.west", 12)
     for _ in range(3):
         layout.central.handset_drives(3, 100, True)
-        layout.do(1).assert_it_stands_before("track.west", 12)
+        layout.do(1).assert_it_stands_in("track.west", 12)
     assert max(layout.do(*CLEAR_B).speeds(3)) == 0
 
 
-def test_from_the_panel_it_keeps_the_step_and_is_stopped_too():
+def test_a_train_that_is_driven_from_the_panel_keeps_its_step_and_is_stopped_too():
     layout = Driven("dc").do(*FROM_DDR[:-1], "throttle Sik 40")
     assert max(layout.speeds(40)) == pytest.approx(SPEED / 2, rel=0.1)
-    layout.assert_it_stands_before("track.west", 12)
+    layout.assert_it_stands_in("track.west", 12)
 
 
 def test_a_train_that_was_named_the_wrong_way_round_is_stopped_and_corrected():
@@ -135,31 +145,32 @@ def test_a_train_that_never_arrives_is_stopped():
     assert "has not reached the next section" in layout.do(40).faults and layout.central.slots[3].step == 0
 
 
-@pytest.mark.parametrize("is_right", [True, False])
-def test_railcom_confirms_a_name_or_halts(is_right, tmp_path):
+@pytest.mark.parametrize(
+    ("name", "confirmed", "halt"), [("Sik", {"Sik"}, "off"), ("Hippel", set(), "on")], ids=["right", "wrong"]
+)
+def test_railcom_confirms_a_name_or_halts(name, confirmed, halt, tmp_path):
     second = ("{top: 80}}", "{top: 80}}\n  Hippel: {address: 4, length: 30 cm, speed: 24 cm/s}")
     layout = Driven("z21", tmp_path, ("cs.R1}", "cs.L17}"), ("cs.R2}", "cs.C3-1}"), second)
-    layout.do(
-        "train Sik on track.west toward Sdt", 2, f"name {'Sik' if is_right else 'Hippel'} on track.west toward Sdt"
-    )
+    layout.do("train Sik on track.west toward Sdt", 2, f"name {name} on track.west toward Sdt")
     layout.desk.leads["cs"].loss = 0
     layout.central.identify("L17", 3)
     layout.do(1)
-    assert (layout.fleet.confirmed, layout["halt"]) == (({"Sik"}, "off") if is_right else (set(), "on"))
+    assert (layout.fleet.confirmed, layout["halt"]) == (confirmed, halt)
 
 
 def test_a_name_and_what_was_learned_survive_a_restart(tmp_path):
     layout = Driven("dc", speed=1.2)
-    journal = layout.controller._journal = Journal(tmp_path, layout.controller.station, lambda work: None)
-    layout.controller._release, release = lambda: None, layout.controller._release
-    layout.controller.observers.insert(0, lambda _: release())
+    first = layout.controller
+    journal = first._journal = Journal(tmp_path, first.station, lambda work: None)
+    # This journal never reports back, so the outputs that wait for the disk are released at each change instead.
+    release = first._release
+    first._release = lambda: None
+    first.observers.insert(0, lambda _: release())
     layout.do(*FROM_SDT, *CLEAR_A).until(lambda: layout.driver.place.sections[-1:] == ["track.rail"])
     sections, learned = layout.driver.place.sections, layout.driver.speedometer.learned
     journal.close()
-    journal = Journal(tmp_path, layout.controller.station, lambda work: None)
-    again = Controller(
-        layout.controller.station, layout.controller.wiring, layout.controller.boards, Timing(layout.clock), journal
-    )
+    journal = Journal(tmp_path, first.station, lambda work: None)
+    again = Controller(first.station, first.wiring, first.boards, Timing(layout.clock), journal)
     driver = Fleet(again).drivers["Sik"]
     journal.close()
     assert (driver.place.sections, driver.place.runs[-1].way, driver.is_under_way) == (sections, "west", False)
@@ -183,21 +194,22 @@ def test_a_command_that_cannot_be_carried_out_says_why(command, words):
 @every_kind
 def test_a_quarter_of_an_hour_with_mischief(kind):
     loaded, wiring = driven(kind)
-    simulation = Simulation(loaded, 2, True, wiring)
+    simulation = Simulation(loaded, seed=2, mischief=True, wiring=wiring)
     simulation.mishaps.gap_seconds = (60, 120)
     outcome = simulation.run(900)
     assert (outcome.accidents, outcome.stalls, outcome.passed_at_stop, outcome.alarms) == ([], [], [], [])
     assert outcome.trains >= 5 and len(simulation.mishaps.counts) >= 3
 
 
-def test_it_waits_at_a_for_the_bridge_with_nobody_there():
+def test_a_train_waits_at_signal_a_for_the_bridge_with_nobody_there():
     loaded, wiring = driven("dc")
-    simulation = Simulation(loaded, 2, False, wiring)
-    railway, values = simulation.emulation.railway, lambda: simulation.emulation.controller.values
+    simulation = Simulation(loaded, seed=2, mischief=False, wiring=wiring)
+    emulation = simulation.emulation
 
     def is_waiting():
-        train = railway.trains["Sik"]
-        return train.sections == {"track.east"} and not train.motor.speed and values()["bridge:lies"] == "open"
+        train = emulation.railway.trains["Sik"]
+        is_open = emulation.controller.values["bridge:lies"] == "open"
+        return train.sections == {"track.east"} and not train.motor.speed and is_open
 
     while not is_waiting():
         assert simulation.emulation.clock.time() < 3600 and not simulation.run(2).accidents
@@ -205,7 +217,7 @@ def test_it_waits_at_a_for_the_bridge_with_nobody_there():
     assert simulation.run(200).trains >= before + 2
 
 
-def test_the_emulator_counts_a_signal_that_is_passed_when_the_roster_lies(tmp_path):
+def test_the_emulator_counts_a_signal_that_is_passed_when_the_roster_lies():
     layout = Driven("dc", speed=1.8).do(*FROM_DDR, 20)
     assert layout.railway.passed_at_stop == ["signal.B"] and "passed signal B at stop" in layout.faults
 

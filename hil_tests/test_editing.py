@@ -12,7 +12,6 @@ from controller.editor import edits, picture
 from controller.editor.sketch import CannotError
 from controller.editor.workspace import Workspace
 from controller.files.problems import InputError
-from controller.files.rewriting import rewritten
 from controller.operation.simulation import Simulation
 from controller.station import files
 from hil_tests.plans import PLANS, flaw_of
@@ -22,7 +21,9 @@ AWKWARD = ['"Aa" <b>&amp; #1: it\'s', "- [x], {y}", "*star", " pad ", "line\nbre
 
 
 def opened(source, folder):
-    for path in source.parent.glob("*.yaml") if source in PLANS.values() else [source]:
+    """Opens a copy of the file in the editor. A plan may extend another, so all of those are copied."""
+    needed = source.parent.glob("*.yaml") if source in PLANS.values() else [source]
+    for path in needed:
         shutil.copy(path, folder)
     return Workspace(folder / source.name)
 
@@ -45,17 +46,15 @@ def loaded(workspace):
 
 
 def changed_lines(before, after):
-    return [
-        line
-        for line in difflib.ndiff(before.decode("latin-1").split("\n"), after.decode("latin-1").split("\n"))
-        if line[0] in "+-"
-    ]
+    old_lines, new_lines = (data.decode("latin-1").split("\n") for data in (before, after))
+    return [line for line in difflib.ndiff(old_lines, new_lines) if line[0] in "+-"]
 
 
 @pytest.mark.parametrize("name", EVERY_FILE)
 def test_a_file_saves_byte_for_byte_and_a_moved_signal_changes_only_its_line(name, tmp_path):
     workspace = opened(EVERY_FILE[name], tmp_path)
-    before, drawing = workspace.station_file.read_bytes(), picture.drawing(workspace.sketch())
+    before = workspace.station_file.read_bytes()
+    drawing = picture.drawing(workspace.sketch())
     title = drawing["settings"]["name"]
     do(workspace, "change", table="station", name="", setting="name", value="Another")
     do(workspace, "change", table="station", name="", setting="name", value=title)
@@ -89,37 +88,6 @@ def test_a_file_keeps_the_way_that_it_was_saved(saved_as, tmp_path):
     assert (tmp_path / "station.yaml").read_bytes() == saved_as(text.replace("at: [28, 0]", "at: [46, 0]"))
 
 
-@pytest.mark.parametrize(
-    ("before", "wanted", "after"),
-    [
-        (
-            "a:  # one\n  x: 1  # two\n  # three\n  y: 2\n",
-            {"a": {"y": 3, "z": [4]}},
-            "a:  # one\n  # three\n  y: 3\n  z: [4]\n",
-        ),
-        ("a:  # one\n  x: 1\nb: 2", {"a": {}, "b": 2}, "a: {}  # one\nb: 2\n"),
-        ("a: {}  # one\nb:\n", {"a": {"x": {"y": 1}}, "b": "c"}, "a:  # one\n  x: {y: 1}\nb: c\n"),
-        ("a: {x: 1,  y: 2, z: 3}\n", {"a": {"x": 1, "w": 2, "z": 3}}, "a: {x: 1,  w: 2, z: 3}\n"),
-        ("a:\n- [1, 2]  # one\n- 3\n", {"a": [[1], 3, 4]}, "a:\n- [1]  # one\n- 3\n- 4\n"),
-        (
-            "a:\n- - 1\n  - 2\n- - 3\n  - 4\n",
-            {"a": [[1, 5], [6, 7], [3, 4]]},
-            "a:\n- - 1\n  - 5\n- [6, 7]\n- - 3\n  - 4\n",
-        ),
-        ("a:\n  - 1  # one\n  - 2  # two\n", {"a": [0, 1, 2]}, "a:\n  - 0\n  - 1  # one\n  - 2  # two\n"),
-        ("a:\n  b:\n    c: 1  # one\n    d: 2\n", {"a": {"b": {"d": 2}}}, "a:\n  b:\n    # one\n    d: 2\n"),
-        ("a: &x [1]\nb: *x\n", {"a": [1], "b": [2]}, "a: &x [1]\nb: [2]\n"),
-    ],
-)
-def test_comments_order_and_spacing_stay(before, wanted, after):
-    assert rewritten(before, wanted, "file") == after
-
-
-def test_a_change_that_an_alias_would_spread_is_refused():
-    with pytest.raises(InputError, match="alias"):
-        rewritten("a: &x [1]\nb: *x\n", {"a": [2], "b": [1]}, "file")
-
-
 @pytest.mark.parametrize("name", AWKWARD)
 def test_any_name_stays_text_in_the_file(name, tmp_path):
     workspace = opened(PLANS["loop"], tmp_path)
@@ -142,9 +110,10 @@ SHAPES = {
 @pytest.mark.parametrize("shape", SHAPES)
 def test_bare_track_with_what_is_offered_is_proved_and_runs(shape, tmp_path):
     workspace = do(drawn(tmp_path, *SHAPES[shape]), "offer")
-    station, revision = loaded(workspace), workspace.revision
+    station = loaded(workspace)
+    revision = workspace.revision
     assert flaw_of(station) is None
-    outcome = Simulation(station, 0, False).run(150)
+    outcome = Simulation(station, seed=0, mischief=False).run(150)
     assert outcome.trains and not outcome.accidents
     assert do(workspace, "offer").revision == revision
 
@@ -156,7 +125,9 @@ def test_a_finished_station_is_offered_nothing(tmp_path):
 
 def test_a_bridge_on_the_approach_is_offered_a_signal(tmp_path):
     workspace = do(opened(PLANS["loop"], tmp_path), "bridge", at=(12, 0))
-    assert flaw_of(loaded(workspace)) and flaw_of(loaded(do(workspace, "offer"))) is None
+    assert flaw_of(loaded(workspace))
+    do(workspace, "offer")
+    assert flaw_of(loaded(workspace)) is None
 
 
 def test_a_crossing_becomes_each_of_its_kinds(tmp_path):
@@ -172,9 +143,12 @@ def test_a_crossing_becomes_each_of_its_kinds(tmp_path):
 @pytest.mark.parametrize("working", ["levers", "panel"])
 def test_a_bridge_roads_and_a_derailer_are_proved(working, tmp_path):
     workspace = drawn(tmp_path, MAIN, [(90, 0), (99, 9), (135, 9)])
-    do(do(workspace, "bridge", at=(45, 0)), "derailer", at=(102, 9))
-    do(do(workspace, "offer"), "work with", working=working)
-    do(do(workspace, "road", at=(15, 0), kind="aki"), "road", at=(66, 0), kind="barriers")
+    do(workspace, "bridge", at=(45, 0))
+    do(workspace, "derailer", at=(102, 9))
+    do(workspace, "offer")
+    do(workspace, "work with", working=working)
+    do(workspace, "road", at=(15, 0), kind="aki")
+    do(workspace, "road", at=(66, 0), kind="barriers")
     station = loaded(workspace)
     assert len(station.plan.roads) == 2 and len(station.plan.movables) == 3 and flaw_of(station) is None
     assert bool(station.panel) == (working == "panel")
@@ -197,14 +171,16 @@ def test_a_joint_on_a_loop_of_one_section_makes_that_track_a_section(tmp_path):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_no_edit_at_random_breaks_the_file_or_the_drawing(seed, tmp_path):
-    rng, workspace = random.Random(seed), drawn(tmp_path, MAIN, SECOND)
+    rng = random.Random(seed)
+    workspace = drawn(tmp_path, MAIN, SECOND)
 
     def spot():
         return rng.randrange(0, 150, 9), rng.choice((-9, 0, 0, 9, 9, 18))
 
     for _ in range(40):
         sketch = workspace.sketch()
-        node, (_, *ends) = rng.choice(list(sketch.legs())), rng.choice(list(sketch.segments()))
+        node = rng.choice(list(sketch.legs()))
+        _, *ends = rng.choice(list(sketch.segments()))
         crossings = picture.drawing(sketch)["crossings"] or [{"at": node}]
         edit, arguments = rng.choice(
             [
@@ -226,7 +202,7 @@ def test_no_edit_at_random_breaks_the_file_or_the_drawing(seed, tmp_path):
     assert workspace.contents.station.startswith(b"# Drawn with")
 
 
-def test_it_writes_only_inside_its_folder(tmp_path):
+def test_the_editor_writes_only_inside_its_folder(tmp_path):
     (tmp_path / "mine").mkdir()
     shutil.copy(PLANS["loop"], tmp_path / "other.yaml")
     (tmp_path / "mine/station.yaml").symlink_to(tmp_path / "other.yaml")

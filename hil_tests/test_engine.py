@@ -1,3 +1,5 @@
+"""The engine's timers and reactions on tiny models, and the soundness of the models that the stations compile to."""
+
 import pytest
 
 from controller.interlocking import engine

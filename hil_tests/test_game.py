@@ -49,4 +49,5 @@ def test_rounds_touch_neither_the_station_nor_each_other_and_the_oldest_makes_ro
         for _ in range(MOST_ROUNDS - 1):
             ask(level=0)
         assert [ask(round=each)[0] for each in (first, second)] == [410, 200]
-        assert [ask(level=3)[0], ask(level="1")[0], ask()[0], ask(round=second, command=1)[0]] == [400] * 4
+        for nonsense in ({"level": 3}, {"level": "1"}, {}, {"round": second, "command": 1}):
+            assert ask(**nonsense)[0] == 400, nonsense

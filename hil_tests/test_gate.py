@@ -1,18 +1,19 @@
+"""The output gate stops what a station with a lock taken out would allow. Without the gate there is an accident."""
+
 from dataclasses import replace
 
 import pytest
 
-from controller.interlocking.model import Model, Rule
+from controller.interlocking.model import Rule
 from controller.operation.emulation import Emulation
 from controller.safety.gate import Gate
 from controller.station.files import load
-from hil_tests.support import OPEN_BRIDGE, edited, in_loop, passes, played, scenario
+from hil_tests.support import CLEAR_B, OPEN_BRIDGE, edited, in_loop, passes, played, scenario
 
 LOCKS_ON_B = """    leaves_box_with:
       - {keys: {Br: box}, article: Art. 5}
       - {keys: {lantern: frame}, article: assumed}
 """
-CLEAR_B = ["set key.B hand", "set key.B frame", "set Wijb.lever.B reverse"]
 INTO_THE_WATER = ["press Sdt.yield", "train 1 from Ddr", "press Ddr.send", *OPEN_BRIDGE, *CLEAR_B]
 
 
@@ -44,10 +45,9 @@ def test_a_signal_falls_as_soon_as_a_key_could_reach_its_bridge(tmp_path):
 
 
 def without_needs(loaded, command):
-    rules = {**loaded.model.rules, command: tuple(Rule((), r.effect, r.moves) for r in loaded.model.rules[command])}
-    model = loaded.model
-    changed = Model(model.variables, rules, model.reactions, model.timers, model.indications)
-    loaded.model = changed
+    """Changes the station so that it never refuses this command."""
+    unlocked = tuple(Rule((), rule.effect, rule.moves) for rule in loaded.model.rules[command])
+    loaded.model = replace(loaded.model, rules={**loaded.model.rules, command: unlocked})
     return loaded
 
 
@@ -63,8 +63,7 @@ async def test_the_gate_keeps_a_point_from_moving_under_a_train(monkeypatch):
 
 def test_the_gate_gives_a_single_line_one_direction():
     loose = load("wantijbrug")
-    loose.model = replace(
-        loose.model, rules={**loose.model.rules, "press Ddr.send": (Rule((), {"signal.Ddr": "proceed"}),)}
-    )
+    always_sends = (Rule((), {"signal.Ddr": "proceed"}),)
+    loose.model = replace(loose.model, rules={**loose.model.rules, "press Ddr.send": always_sends})
     emulation = played(loose, "press Sdt.send", "press Ddr.send", "expect signal.Ddr stop")
     assert "safety property 4" in emulation.controller.faults()[0].en

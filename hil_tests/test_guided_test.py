@@ -53,8 +53,9 @@ def test_the_track_has_power_only_while_the_button_is_held(end, bench):
         "silence": lambda: bench.do(HOLD_SECONDS + 0.01),
         "let go": bench.guide.let_go,
         "halt": lambda: bench.do("halt"),
+        "next step": lambda: bench.go_to("track.rail"),
     }
-    ends.get(end, lambda: bench.go_to("track.rail"))()
+    ends[end]()
     assert {bench.written(name) for name in bench.drives if name.startswith("feed.")} == {0}
 
 
@@ -111,7 +112,8 @@ def test_a_coil_that_was_fired_is_driven_back_at_the_resume(bench):
 
 
 def test_swapped_and_inverted_detectors_are_learned_and_corrected(bench):
-    west, rail, before = bench.pin_of("track.west"), bench.pin_of("track.rail"), bench.file.read_text()
+    west, rail = bench.pin_of("track.west"), bench.pin_of("track.rail")
+    before = bench.file.read_text()
     bench.controller.changed(*west, True)  # The detector on this pin conducts while its section is clear.
     guide = bench.go_to("track.west")
     bench.hold_for_a_moment()
@@ -126,10 +128,9 @@ def test_swapped_and_inverted_detectors_are_learned_and_corrected(bench):
     bench.hold_for_a_moment()
     guide.take_input()
     guide.correct()
-    expected = before.replace(f"{west},", "?").replace(
-        f"{rail}, bleed_resistor: true", f"{west}, bleed_resistor: true, active: high"
-    )
-    assert bench.file.read_text() == expected.replace("?", f"{rail},")
+    expected = before.replace(f"{west},", "SWAPPED,")
+    expected = expected.replace(f"{rail}, bleed_resistor: true", f"{west}, bleed_resistor: true, active: high")
+    assert bench.file.read_text() == expected.replace("SWAPPED,", f"{rail},")
 
 
 def test_the_recording_has_each_pins_level_and_time(bench):

@@ -1,5 +1,6 @@
+"""The journal: the state and the log outlive a kill, a damaged file and a full disk, and outputs wait for it."""
+
 import contextlib
-import json
 import random
 import sqlite3
 import subprocess
@@ -13,18 +14,8 @@ from controller.runtime import journal
 from controller.runtime.journal import Journal
 from controller.runtime.journal_file import read_log
 from controller.wiring.emulated import all_emulated
-from hil_tests.support import (
-    CLEAR_A,
-    OPEN_BRIDGE,
-    ROOT,
-    SEINHUIS,
-    Running,
-    in_loop,
-    seinhuis,
-    station,
-    until,
-    wait_until,
-)
+from hil_tests.dumps import every_dump, restore, station_of
+from hil_tests.support import CLEAR_A, OPEN_BRIDGE, SEINHUIS, Running, in_loop, seinhuis, station, until, wait_until
 
 
 def running(folder):
@@ -53,7 +44,8 @@ def test_the_log_is_followed_across_a_restart(tmp_path):
         with Running("wantijbrug", "--manual", "--state", tmp_path) as first:
             first.do("set key.A hand")
             command = [SEINHUIS, "log", "--state", tmp_path, "--follow"]
-            follower = stack.enter_context(subprocess.Popen(command, stdout=stack.enter_context(shown.open("w"))))
+            output = stack.enter_context(shown.open("w"))
+            follower = stack.enter_context(subprocess.Popen(command, stdout=output))
             stack.callback(follower.kill)
             wait_until(lambda: "set key.A hand" in shown.read_text())
         with Running("wantijbrug", "--manual", "--state", tmp_path) as second:
@@ -62,7 +54,7 @@ def test_the_log_is_followed_across_a_restart(tmp_path):
             assert shown.read_text() == seinhuis("log", "--state", tmp_path)[1]
 
 
-def test_fault_16_killed_while_saving_it_starts_safe_with_its_locks_intact(tmp_path):
+def test_killed_while_saving_it_starts_safe_with_its_locks_intact(tmp_path):
     rng = random.Random(16)
     undo = ["set Wijb.bolt normal", "set key.Br hand", "set key.Br box", "set key.lantern hand"]
     cycle = [*OPEN_BRIDGE[:-1], *undo, "set key.lantern frame", "set Wijb.lever.lantern normal"]
@@ -82,15 +74,15 @@ def test_fault_16_killed_while_saving_it_starts_safe_with_its_locks_intact(tmp_p
 
 @pytest.mark.parametrize("harm", ["garbage", "cut", "emptied", "altered"])
 def test_an_unusable_journal_is_kept_and_the_start_is_safe(harm, tmp_path):
-    state, name = tmp_path / "state", "wantijbrug"
-    with Running(name, "--manual", "--state", state) as first:
+    state = tmp_path / "state"
+    with Running("wantijbrug", "--manual", "--state", state) as first:
         first.do("set key.A hand")
     file = state / "journal.sqlite"
     data = file.read_bytes()
     altered = data.replace(b'"key.A": "hand"', b'"key.A": "box" ')
     data = {"garbage": b"x" * 5000, "cut": data[:5000], "emptied": b"", "altered": altered}[harm]
     file.write_bytes(data)
-    with Running(name, "--manual", "--state", state) as second:
+    with Running("wantijbrug", "--manual", "--state", state) as second:
         [fault] = second.state()["faults"]
         assert "is damaged" in fault
         assert (second.value("halt"), second.value("key.A")) == ("on", "box")
@@ -101,8 +93,13 @@ def test_an_unusable_journal_is_kept_and_the_start_is_safe(harm, tmp_path):
 
 @in_loop
 async def test_a_permissive_output_waits_for_the_disk_and_a_restrictive_one_does_not(tmp_path, monkeypatch):
-    disk, commit = threading.Event(), Journal._commit
-    monkeypatch.setattr(Journal, "_commit", lambda *arguments: disk.wait(20) and commit(*arguments))
+    disk = threading.Event()
+    commit = Journal._commit
+
+    def commit_when_the_disk_is_ready(*arguments):
+        return disk.wait(20) and commit(*arguments)
+
+    monkeypatch.setattr(Journal, "_commit", commit_when_the_disk_is_ready)
     async with running(tmp_path) as controller:
         pins = controller.boards["emulator"].written
         for command in CLEAR_A:
@@ -117,9 +114,10 @@ async def test_a_permissive_output_waits_for_the_disk_and_a_restrictive_one_does
 
 
 @in_loop
-async def test_fault_17_a_full_disk_is_an_alarm_and_clears_nothing(tmp_path):
+async def test_a_full_disk_is_an_alarm_and_clears_nothing(tmp_path):
     async with running(tmp_path) as controller:
-        pins, db = controller.boards["emulator"].written, controller._journal._db
+        pins = controller.boards["emulator"].written
+        db = controller._journal._db
         await until(lambda: pins["feed.main=on"])
         db.execute("PRAGMA max_page_count = 1")
         db.execute(
@@ -140,16 +138,21 @@ async def test_fault_17_a_full_disk_is_an_alarm_and_clears_nothing(tmp_path):
 
 
 @in_loop
-async def test_fault_17_the_log_is_bounded(tmp_path, monkeypatch):
+async def test_the_log_is_bounded(tmp_path, monkeypatch):
     monkeypatch.setattr(journal, "MOST_LOG_LINES", 50)
+
+    async def is_written(text):
+        await until(lambda: [entry.what for entry in read_log(tmp_path, 1)] == [text])
+
     async with running(tmp_path) as controller:
         for number in range(200):
             controller.note("test", str(number), "")
-            await until(lambda number=number: number % 20 or [str(number)] == [row[2] for row in read_log(tmp_path, 1)])
+            if number % 20 == 0:
+                await is_written(str(number))
     assert len(read_log(tmp_path, 1000)) == 50
 
 
-def test_fault_17_nothing_is_written_when_idle(tmp_path):
+def test_nothing_is_written_when_idle(tmp_path):
     def written():
         return {path: path.stat().st_mtime_ns for path in tmp_path.iterdir()}
 
@@ -169,12 +172,10 @@ def test_a_journal_from_a_newer_seinhuis_is_left_alone(tmp_path):
     assert "was saved by a newer seinhuis" in said
 
 
-@pytest.mark.parametrize("dump", sorted((ROOT / "hil_tests/saved_states").iterdir()), ids=lambda dump: dump.stem)
+@every_dump
 def test_a_state_that_a_release_saved_opens_whole(dump, tmp_path):
-    """Each is named after its station and its format's version. If this fails, write a migration; keep the dump."""
-    with contextlib.closing(sqlite3.connect(tmp_path / "journal.sqlite")) as db:
-        db.executescript(dump.read_text())
-        saved = json.loads(db.execute("SELECT saved FROM state").fetchone()[0])
-    with contextlib.closing(Journal(tmp_path, station(dump.stem.rpartition("-")[0]), print)) as opened:
+    """If this fails, write a migration, and keep the dump as it is."""
+    saved = restore(dump, tmp_path)
+    with contextlib.closing(Journal(tmp_path, station(station_of(dump)), print)) as opened:
         assert (opened.warning, opened.stored) == (None, saved)
     assert [entry[1:] for entry in read_log(tmp_path, 9)] == [("terminal", "halt", "done")]

@@ -6,7 +6,7 @@ import pytest
 
 from hil_tests.support import played
 
-T = {  # krukje: its lever, its keys, its window
+POST_T = {  # krukje: its lever, its keys, its window
     1: ("A3", "6-Ot6", 1),
     2: ("A2", "TII", 3),
     3: ("B1", "5-7 Ok", 4),
@@ -16,7 +16,10 @@ T = {  # krukje: its lever, its keys, its window
     7: ("D1", "TI 5-7 8-9 16-St16", 6),
     8: ("D3", "6-Ot6 16-St16", 8),
 }
-OUTER = {  # krukje: the levers that it needs normal, those that it needs reversed, and what it frees
+# These pairs of krukjes at post T are never both reversed.
+EXCLUSIVE = [(1, 2), (1, 4), (1, 5), (1, 8), (2, 4), (3, 4), (4, 8), (5, 6), (5, 8), (6, 8), (7, 8)]
+# krukje: the levers that it needs normal, those that it needs reversed, and the lever or (by number) window it frees
+OUTER_POSTS = {
     "I": {
         1: ("1-2", "", "trekdraad"),
         3: ("1-2 3-4", "grendel", 3),
@@ -32,64 +35,95 @@ OUTER = {  # krukje: the levers that it needs normal, those that it needs revers
         6: ("12A-13", "11A-12B", "C3"),
     },
 }
-PAIRS = {
+# Blocking a window frees its partner.
+PARTNERS = {
     "T.window.1": "I.window.4",
     "T.window.3": "I.window.3",
     "T.window.6": "II.window.3",
     "T.window.8": "II.window.4",
 }
-PAIRS |= {b: a for a, b in PAIRS.items()}
+PARTNERS |= {other: one for one, other in PARTNERS.items()}
+# Each of these levers moves only while its post's grendel is normal.
+GRENDELS = {"I.lever.3-4": "I.lever.grendel", "II.lever.12A-13": "II.lever.grendel"}
+# Each of these exit signals clears only while its block window is unused.
+BLOCK_WINDOWS = {
+    "T.lever.B1": "T.window.4",
+    "T.lever.B3": "T.window.4",
+    "T.lever.C2": "T.window.5",
+    "T.lever.C3": "T.window.5",
+}
 
 
 def implications():
-    """While the first is so, the second must be."""
-    for number, (lever, keys, window) in T.items():
+    """Gives the tables as pairs of (element, value). While the first of a pair is so, the second must be."""
+    for number, (lever, keys, window) in POST_T.items():
         over = (f"T.krukje.{number}", "reverse")
-        yield from ((over, (f"key.{key}", "frame")) for key in keys.split())
-        yield from [(over, (f"T.window.{window}", "free")), ((f"T.lever.{lever}", "reverse"), over)]
-    for a, b in ((1, 2), (1, 4), (1, 5), (1, 8), (2, 4), (3, 4), (4, 8), (5, 6), (5, 8), (6, 8), (7, 8)):
-        yield (f"T.krukje.{a}", "reverse"), (f"T.krukje.{b}", "normal")
-    for post, krukjes in OUTER.items():
+        for key in keys.split():
+            yield over, (f"key.{key}", "frame")
+        yield over, (f"T.window.{window}", "free")
+        yield (f"T.lever.{lever}", "reverse"), over
+    for one, other in EXCLUSIVE:
+        yield (f"T.krukje.{one}", "reverse"), (f"T.krukje.{other}", "normal")
+    for post, krukjes in OUTER_POSTS.items():
         yield (f"{post}.lever.trekdraad", "normal"), (f"key.T{post}", "lock")
         for number, (normal, reverse, freed) in krukjes.items():
             over = (f"{post}.krukje.{number}", "reverse")
-            yield from ((over, (f"{post}.lever.{lever}", "normal")) for lever in normal.split())
-            yield from ((over, (f"{post}.lever.{lever}", "reverse")) for lever in reverse.split())
-            yield (
-                (f"{post}.window.{freed}", "blocked")
-                if isinstance(freed, int)
-                else (f"{post}.lever.{freed}", "reverse"),
-                over,
-            )
-    yield from (((f"II.krukje.{number}", "reverse"), ("key.11B-10", "frame")) for number in (4, 6))
+            for lever in normal.split():
+                yield over, (f"{post}.lever.{lever}", "normal")
+            for lever in reverse.split():
+                yield over, (f"{post}.lever.{lever}", "reverse")
+            if isinstance(freed, int):
+                yield (f"{post}.window.{freed}", "blocked"), over
+            else:
+                yield (f"{post}.lever.{freed}", "reverse"), over
+    for number in (4, 6):
+        yield (f"II.krukje.{number}", "reverse"), ("key.11B-10", "frame")
 
 
 RULES = list(implications())
-NAMES = sorted({name for rule in RULES for name, _ in rule} - {"T.window.4", "T.window.5"})
+NAMES = sorted({name for rule in RULES for name, _ in rule} - set(BLOCK_WINDOWS.values()))
+
+
+def keeps_the_rules(values):
+    return all(values[name] != value or values[other] == needed for (name, value), (other, needed) in RULES)
+
+
+def may_move(name, value, before):
+    """Says whether a key or a handle may make this move, apart from the rules on where it ends."""
+    if value == before[name]:
+        return True
+    if (name, value) == ("key.Ok", "lock"):
+        return False  # The key gets to Oostdijk only with a train.
+    if name.startswith("key"):
+        return "hand" in (value, before[name])
+    if name in GRENDELS:
+        return before[GRENDELS[name]] == "normal"
+    if name in BLOCK_WINDOWS and value == "reverse":
+        return before[f"{BLOCK_WINDOWS[name]}:used"] == "no"
+    return True
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_long_random_lever_work(seed):
-    rng, emulation = random.Random(seed), played("kruiningen", "press Kb.unblock", "press Bzl.unblock")
+    rng = random.Random(seed)
+    emulation = played("kruiningen", "press Kb.unblock", "press Bzl.unblock")
     reached = set()
     for _ in range(12_000):
-        before, name = emulation.controller.values, rng.choice(NAMES)
-        if name in PAIRS:
-            command, change, may = f"press {name}", {name: "blocked", PAIRS[name]: "free"}, before[name] == "free"
+        before = emulation.controller.values
+        name = rng.choice(NAMES)
+        if name in PARTNERS:
+            command = f"press {name}"
+            change = {name: "blocked", PARTNERS[name]: "free"}
+            can_move = before[name] == "free"
         else:
             value = rng.choice(["frame", "frame", "hand", "lock"] if name.startswith("key") else ["normal", "reverse"])
-            command, change = f"set {name} {value}", {name: value}
-            may = not name.startswith("key") or "hand" in (value, before[name]) or value == before[name]
-            if value != before[name] and (name, value) == ("key.Ok", "lock"):
-                may = False  # it gets to Oostdijk only with a train
-            if value != before[name] and name in ("I.lever.3-4", "II.lever.12A-13"):
-                may = before[f"{name.split('.')[0]}.lever.grendel"] == "normal"
-            if value != before[name] and name[:9] in ("T.lever.B", "T.lever.C") and value == "reverse":
-                may = before[f"T.window.{4 if name[8] == 'B' else 5}:used"] == "no"
-        after = {**before, **change}
-        may &= all(after[a] != x or after[b] == y for (a, x), (b, y) in RULES)
-        assert (emulation.desk.run(command, "test") is None) == may, command
+            command = f"set {name} {value}"
+            change = {name: value}
+            can_move = may_move(name, value, before)
+        is_allowed = can_move and keeps_the_rules({**before, **change})
+        assert (emulation.desk.run(command, "test") is None) == is_allowed, command
         emulation.board.settle()
-        reached |= change.items() if may else set()
+        if is_allowed:
+            reached.update(change.items())
     assert len(reached) > 70
     assert emulation.controller.faults() == []

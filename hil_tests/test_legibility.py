@@ -4,12 +4,13 @@ import pytest
 from playwright.sync_api import expect
 
 from controller.station.files import shipped
-from hil_tests.browsing import PHONE, TABLET, chromium, open_panel, tablet
+from hil_tests.browsing import PHONE, TABLET, open_panel, tablet
 from hil_tests.plans import PLANS
 from hil_tests.support import Running
 
-# It measures what the browser has rendered, and shares no code with the panel. The box of a line of text is higher than
-# its letters, so a sixth is taken off above and below. A train's name moves with the train, over whatever is there.
+# This script measures what the browser has rendered, and shares no code with the panel. The box of a line of text is
+# higher than its letters, so a sixth is taken off above and below. A train's name is left out, since it moves with the
+# train, over whatever is there.
 FLAWS = """(phone) => {
   const flaws = [];
   const all = (selector) => [...document.querySelectorAll(selector)].filter((node) => node.checkVisibility());
@@ -78,6 +79,7 @@ FLAWS_BY_POST = f"""(phone) => [...document.querySelectorAll("[data-post]")].fla
   document.querySelector(`[data-post="${{CSS.escape(post)}}"]`).click();
   return ({FLAWS})(phone).map((flaw) => `${{post}}: ${{flaw}}`);
 }})"""
+# This script spoils the page with one flaw of each kind.
 PLANT = """() => {
   const [first, second] = document.querySelectorAll("#line .signal-name");
   for (const axis of "xy") second.setAttribute(axis, first.getAttribute(axis));
@@ -104,8 +106,8 @@ PINCH = [("touchStart", 40), ("touchMove", 60), ("touchMove", 80)]
 
 
 @pytest.fixture(scope="module")
-def shared_page():
-    with chromium() as browser, tablet(browser) as page:
+def shared_page(browser):
+    with tablet(browser) as page:
         page.add_init_script(UNPAINTED)
         yield page
 
@@ -137,7 +139,7 @@ def test_every_post_is_legible(station, page):
 
 
 def test_planted_flaws_are_found(page, wantijbrug):
-    """They are planted and sought in one go, before the panel can draw itself anew."""
+    """The flaws are planted and sought in one go, before the panel can draw itself anew."""
     found = open_panel(page, wantijbrug).evaluate(f"() => (({PLANT})(), ({FLAWS})(false))")
     assert set(found) >= {
         "overlap: A and Av",

@@ -1,4 +1,4 @@
-"""`simulate` behind a wiring. It finds the accident that each defence prevents, and names what a wiring lacks."""
+"""`simulate` behind a wiring finds the accident that each defence prevents, and names what a wiring lacks."""
 
 import json
 
@@ -6,17 +6,15 @@ import pytest
 
 from controller.operation.simulation import Simulation
 from controller.wiring.unguarded import Mishap
-from hil_tests.behind import CASES, LOOP, SHIPPED_WIRINGS, WITH_PAIRS, case, shipped_wiring
+from hil_tests.behind import CASES, LOOP, WITH_PAIRS, case, every_shipped_wiring, shipped_wiring
 from hil_tests.defences import DEFENCES, day
 from hil_tests.support import LAYOUTS, edited, seinhuis, station
 
-every_wiring = pytest.mark.parametrize("path", SHIPPED_WIRINGS, ids=lambda path: f"{path.parent.name}/{path.stem}")
 
-
-@every_wiring
+@every_shipped_wiring
 def test_without_mischief_there_is_no_false_alarm(path):
     loaded, wiring = shipped_wiring(path)
-    outcome = Simulation(loaded, 1, False, wiring).run(900)
+    outcome = Simulation(loaded, seed=1, mischief=False, wiring=wiring).run(900)
     assert (outcome.accidents, outcome.stalls, outcome.alarms) == ([], [], []) and outcome.trains >= 4
 
 
@@ -31,16 +29,16 @@ def test_without_mischief_there_is_no_false_alarm(path):
     ],
     ids=["single contacts", "pairs", "no bleed resistors", "optical", "no slow output"],
 )
-def test_nor_is_there_with_other_kinds_of_detector(changes, tmp_path):
+def test_there_is_no_false_alarm_with_other_kinds_of_detector(changes, tmp_path):
     loaded, wiring = case("counted", tmp_path, *changes)
-    outcome = Simulation(loaded, 1, False, wiring).run(600)
+    outcome = Simulation(loaded, seed=1, mischief=False, wiring=wiring).run(600)
     assert (outcome.accidents, outcome.stalls, outcome.alarms) == ([], [], []) and outcome.trains >= 4
 
 
-@every_wiring
+@every_shipped_wiring
 def test_every_kind_of_mishap_passes_without_an_accident(path):
     loaded, wiring = shipped_wiring(path)
-    simulation = Simulation(loaded, 1, True, wiring)
+    simulation = Simulation(loaded, seed=1, mischief=True, wiring=wiring)
     simulation.mishaps.gap_seconds = (40, 80)
     while set(simulation.mishaps.counts) < set(Mishap) - {Mishap.SET_BACK}:
         assert simulation.run(30).accidents == [] and simulation.emulation.clock.time() < 6000
@@ -48,7 +46,8 @@ def test_every_kind_of_mishap_passes_without_an_accident(path):
 
 
 def test_trains_differ():
-    simulation, stock = Simulation(station("kruiningen"), 1, False), set()
+    simulation = Simulation(station("kruiningen"), seed=1, mischief=False)
+    stock = set()
     for _ in range(150):
         simulation.run(10)
         stock |= {train.stock for train in simulation.emulation.railway.trains.values()}

@@ -7,8 +7,8 @@ import pytest
 
 from controller.mqtt.jmri import ASPECTS
 from controller.station.files import shipped
+from hil_tests.broker import Mosquitto
 from hil_tests.support import Running, seinhuis, station, wait_until
-from hil_tests.test_mqtt import Mosquitto
 
 # The aspects of JMRI's `basic` system. A mast with one head has only the first set.
 ONE_HEAD = {"Stop", "Approach", "Clear"}
@@ -29,10 +29,12 @@ def jmri(broker):
 
 @pytest.fixture
 def start(broker):
+    """Starts stations that take commands from the broker."""
     return lambda name, *options: Running(name, "--manual", "--mqtt", broker.url, "--mqtt-commands", *options)
 
 
 def online(jmri, *names):
+    """Waits until each of these stations says that it is online."""
     for name in names:
         jmri.sees(f"seinhuis/{name}/status", "online")
 
@@ -46,7 +48,7 @@ def topics(jmri, beginning):
 
 
 @pytest.mark.parametrize("name", shipped())
-def test_fault_31_every_aspect_is_one_that_jmri_has(name):
+def test_every_aspect_is_one_that_jmri_has(name):
     model = station(name).model
     signals = [element for element in model.elements if element.startswith("signal.")]
     assert signals
@@ -54,7 +56,7 @@ def test_fault_31_every_aspect_is_one_that_jmri_has(name):
         assert {ASPECTS[value] for value in values} <= (TWO_HEADS if "branch" in values else ONE_HEAD)
 
 
-def test_fault_31_on_sight_is_shown_as_approach(start, jmri):
+def test_on_sight_is_shown_as_approach(start, jmri):
     with start("kruiningen-ar") as run:
         run.do("set T.button.708 down", "press T.exit.704")
         jmri.sees("seinhuis/kruiningen-ar/state/signal.708", "sight")
@@ -71,7 +73,7 @@ def test_fault_31_on_sight_is_shown_as_approach(start, jmri):
         (["--jmri-by-station", "--mqtt-name", "state"], "track/{}/%73tate"),
     ],
 )
-def test_fault_31_the_topics_of_a_lone_station(options, form, start, jmri):
+def test_the_topics_of_a_lone_station(options, form, start, jmri):
     power, turnout, sensor, mast = map(form.format, ("power", "turnout", "sensor", "signalmast"))
     jmri.publish(power, "OFF", qos=2, retain=True).wait_for_publish()
     with start("oval", *options) as run:
@@ -87,7 +89,7 @@ def test_fault_31_the_topics_of_a_lone_station(options, form, start, jmri):
             assert run.value("halt") == halt
 
 
-def test_fault_31_jmri_switches_the_power_only_where_commands_are_taken(broker, jmri):
+def test_jmri_switches_the_power_only_where_commands_are_taken(broker, jmri):
     with Running("oval", "--manual", "--mqtt", broker.url) as run:
         online(jmri, "oval")
         run.do("halt")
@@ -96,7 +98,7 @@ def test_fault_31_jmri_switches_the_power_only_where_commands_are_taken(broker, 
         assert (run.value("halt"), jmri.seen["track/power/state"]) == ("on", "OFF")
 
 
-def test_fault_31_linked_stations_share_no_topic(start, jmri):
+def test_linked_stations_share_no_topic(start, jmri):
     with start("wantijbrug", "--link", "Ddr=enkhuizen") as west, start("enkhuizen", "--link", "Bkg=wantijbrug") as east:
         online(jmri, "wantijbrug", "enkhuizen")
         assert {topic.split("/")[2] for topic in topics(jmri, "track/")} == {"wantijbrug", "enkhuizen"}
@@ -106,7 +108,7 @@ def test_fault_31_linked_stations_share_no_topic(start, jmri):
         assert notices(west) == notices(east) == ""
 
 
-def test_fault_31_stations_on_channels_of_their_own_keep_plain_names(start, jmri):
+def test_stations_on_channels_of_their_own_keep_plain_names(start, jmri):
     with (
         start("wantijbrug", "--link", "Ddr=enkhuizen", "--jmri-channel", ""),
         start("enkhuizen", "--link", "Bkg=wantijbrug", "--jmri-channel", "east/"),
@@ -115,7 +117,7 @@ def test_fault_31_stations_on_channels_of_their_own_keep_plain_names(start, jmri
         assert {"track/signalmast/A", "east/track/signalmast/A"} <= topics(jmri, "")
 
 
-def test_fault_31_a_second_station_leaves_the_plain_names_to_the_first(start, broker, jmri):
+def test_a_second_station_leaves_the_plain_names_to_the_first(start, broker, jmri):
     with start("oval") as first:
         online(jmri, "oval")
         plain = topics(jmri, "track/")
@@ -130,7 +132,7 @@ def test_fault_31_a_second_station_leaves_the_plain_names_to_the_first(start, br
         assert {topic for topic in topics(jmri, "track/") if "/attic/" not in topic} == {*plain, "track/turnout/1"}
 
 
-def test_fault_31_stations_that_find_the_broker_together_share_no_topic(tmp_path):
+def test_stations_that_find_the_broker_together_share_no_topic(tmp_path):
     broker = Mosquitto(tmp_path)
     with broker, broker.client() as jmri:
         with broker.stalled():
@@ -141,7 +143,7 @@ def test_fault_31_stations_that_find_the_broker_together_share_no_topic(tmp_path
             assert any("ours begin with" in notices(run) for run in runs)
 
 
-def test_fault_31_a_station_that_answers_late_gets_its_names_back(start, broker, jmri):
+def test_a_station_that_answers_late_gets_its_names_back(start, broker, jmri):
     with start("oval") as first:
         online(jmri, "oval")
         first.process.send_signal(signal.SIGSTOP)
@@ -157,7 +159,7 @@ def test_fault_31_a_station_that_answers_late_gets_its_names_back(start, broker,
 
 
 @pytest.mark.parametrize("status", ["online", "offline"])
-def test_fault_31_a_station_that_is_gone_keeps_no_names(status, start, jmri):
+def test_a_station_that_is_gone_keeps_no_names(status, start, jmri):
     claim = {"run": "0", "channel": "", "by_station": False, "settled": True}
     for topic, text in (("gone/claim", json.dumps(claim)), ("gone/status", status), ("odd/claim", "[")):
         jmri.publish(f"seinhuis/{topic}", text, qos=1, retain=True).wait_for_publish()
@@ -166,7 +168,7 @@ def test_fault_31_a_station_that_is_gone_keeps_no_names(status, start, jmri):
         assert (topics(jmri, "track/power"), notices(run)) == ({"track/power/state"}, "")
 
 
-def test_fault_31_two_stations_of_one_name_both_say_so(start, broker, jmri):
+def test_two_stations_of_one_name_both_say_so(start, broker, jmri):
     with start("oval") as first:
         online(jmri, "oval")
         with start("oval") as second:
@@ -188,6 +190,6 @@ def test_fault_31_two_stations_of_one_name_both_say_so(start, broker, jmri):
     ],
     ids=["wildcard", "tab", "long channel", "long name", "link to itself", "impossible host"],
 )
-def test_fault_31_what_can_make_no_topic_is_refused(options, cause, broker):
+def test_what_can_make_no_topic_is_refused(options, cause, broker):
     status, said = seinhuis("run", "wantijbrug", "--manual", "--port", 0, "--mqtt", broker.url, *options)
     assert status == 2 and cause in said

@@ -10,21 +10,22 @@ import pytest
 
 from controller.mqtt import library
 from hil_tests import support
+from hil_tests.broker import TOPIC, Mosquitto, run_first
 from hil_tests.support import CLEAR_A, Running, in_loop, wait_until
-from hil_tests.test_mqtt import ROOT, Mosquitto, run_first
 
 SAFE = {
-    f"{ROOT}/status": "offline",
-    f"{ROOT}/state/halt": "on",
-    f"{ROOT}/state/signal.A": "stop",
-    f"{ROOT}/state/signal.Av": "caution",
-    f"{ROOT}/state/signal.lantern": "stop",
-    f"{ROOT}/state/feed.main": "off",
+    f"{TOPIC}/status": "offline",
+    f"{TOPIC}/state/halt": "on",
+    f"{TOPIC}/state/signal.A": "stop",
+    f"{TOPIC}/state/signal.Av": "caution",
+    f"{TOPIC}/state/signal.lantern": "stop",
+    f"{TOPIC}/state/feed.main": "off",
     "track/signalmast/A": "Stop; Lit; Unheld",
     "track/signalmast/Av": "Approach; Lit; Unheld",
     "track/power/state": "OFF",
 }
 UNCONFIRMED = "did not confirm the stop"
+# Each of these three scripts runs in seinhuis before its own code.
 FAILING_CHORE = """
 import asyncio, signal
 from controller.cli import systemd
@@ -43,7 +44,12 @@ from controller.emulator.board import EmulatorBoard
 from controller.mqtt import broker
 
 close = EmulatorBoard.close
-EmulatorBoard.close = lambda board: (close(board), print("The board is safe.", flush=True))
+
+def close_and_tell(board):
+    close(board)
+    print("The board is safe.", flush=True)
+
+EmulatorBoard.close = close_and_tell
 broker._GOODBYE_SECONDS = 600
 """
 ENDLESS_LOOKUP = """
@@ -59,7 +65,7 @@ socket.getaddrinfo = look_up
 
 @pytest.fixture
 def heeded_signals():
-    """A program inherits ignored signals, as from `nohup` or a job in the background."""
+    """Stops ignoring signals, as under `nohup` or in the background, since a program that we start inherits that."""
     before = {number: signal.signal(number, signal.default_int_handler) for number in (signal.SIGINT, signal.SIGHUP)}
     yield
     for number, handler in before.items():
@@ -71,9 +77,9 @@ def started(broker):
 
 
 def clear_a_signal(run, client):
-    client.sees(f"{ROOT}/status", "online")
+    client.sees(f"{TOPIC}/status", "online")
     run.do(*CLEAR_A)
-    client.sees(f"{ROOT}/state/signal.A", "proceed")
+    client.sees(f"{TOPIC}/state/signal.A", "proceed")
     client.sees("track/signalmast/A", "Clear")
     client.sees("track/power/state", "ON")
 
@@ -85,21 +91,22 @@ def assert_safe(retained):
 
 
 @pytest.mark.parametrize("cause", ["SIGINT", "SIGTERM", "SIGHUP", "SIGUSR1"])
-def test_fault_30_the_safe_state_is_retained_before_offline(cause, tmp_path, monkeypatch, heeded_signals):
+def test_the_safe_state_is_retained_before_offline(cause, tmp_path, monkeypatch, heeded_signals):
     """SIGUSR1 brings about an error that ends the run."""
     run_first(FAILING_CHORE, tmp_path, monkeypatch)
     with Mosquitto(tmp_path) as broker, broker.client() as client, started(broker) as run:
         clear_a_signal(run, client)
         run.process.send_signal(getattr(signal, cause))
-        client.sees(f"{ROOT}/status", "offline")
-        assert_safe(dict(client.heard[: client.heard.index((f"{ROOT}/status", "offline")) + 1]))
+        client.sees(f"{TOPIC}/status", "offline")
+        offline_at = client.heard.index((f"{TOPIC}/status", "offline"))
+        assert_safe(dict(client.heard[: offline_at + 1]))
         status = run.process.wait(support.PATIENCE)
         assert_safe(broker.retained())
         assert (status == 2) == (cause == "SIGUSR1")
         assert UNCONFIRMED not in run.said
 
 
-def test_fault_30_a_broker_that_has_just_come_back_is_told_too(tmp_path):
+def test_a_broker_that_has_just_come_back_is_told_too(tmp_path):
     broker = Mosquitto(tmp_path, f"allow_anonymous true\npersistence true\npersistence_location {tmp_path}{os.sep}")
     with started(broker) as run:
         with broker, broker.client() as client:
@@ -124,20 +131,20 @@ async def test_a_connection_that_breaks_with_a_message_waiting_alarms_nobody():
     assert errors == []
 
 
-def test_fault_30_a_kill_leaves_the_last_state_until_the_next_start(tmp_path):
+def test_a_kill_leaves_the_last_state_until_the_next_start(tmp_path):
     with Mosquitto(tmp_path) as broker, broker.client() as client:
         with started(broker) as run:
             clear_a_signal(run, client)
             run.process.kill()
-            client.sees(f"{ROOT}/status", "offline")
+            client.sees(f"{TOPIC}/status", "offline")
         assert broker.retained()["track/signalmast/A"] == "Clear; Lit; Unheld"
         with started(broker):
-            client.sees(f"{ROOT}/status", "online")
+            client.sees(f"{TOPIC}/status", "online")
             assert client.seen["track/signalmast/A"] == "Stop; Lit; Unheld"
 
 
 @pytest.mark.parametrize("trouble", ["stalled", "dead"])
-def test_fault_30_a_broker_in_trouble_delays_the_stop_briefly(trouble, tmp_path):
+def test_a_broker_in_trouble_delays_the_stop_briefly(trouble, tmp_path):
     with Mosquitto(tmp_path) as broker, started(broker) as run:
         with broker.client() as client:
             clear_a_signal(run, client)
@@ -151,7 +158,7 @@ def test_fault_30_a_broker_in_trouble_delays_the_stop_briefly(trouble, tmp_path)
             assert time.monotonic() - began < 10
 
 
-def test_fault_30_the_boards_go_safe_before_the_broker_is_waited_for(tmp_path, monkeypatch):
+def test_the_boards_go_safe_before_the_broker_is_waited_for(tmp_path, monkeypatch):
     run_first(TELLING_BOARD, tmp_path, monkeypatch)
     with Mosquitto(tmp_path) as broker, broker.client() as client, started(broker) as run:
         clear_a_signal(run, client)
@@ -164,7 +171,7 @@ def test_fault_30_the_boards_go_safe_before_the_broker_is_waited_for(tmp_path, m
         assert_safe(broker.retained())
 
 
-def test_fault_30_an_attempt_to_connect_that_never_ends_does_not_hold_the_stop(tmp_path, monkeypatch):
+def test_an_attempt_to_connect_that_never_ends_does_not_hold_the_stop(tmp_path, monkeypatch):
     run_first(ENDLESS_LOOKUP, tmp_path, monkeypatch)
     with (
         socket.create_server(("127.0.0.1", 0)) as mute,

@@ -38,9 +38,10 @@ ACCIDENTS = {
 
 
 def lawless(name):
-    """The station with no locking at all, so that the gate is all that is left."""
+    """Loads the station with no locking at all, so that the gate is all that is left."""
     loaded = load(str(PLANS.get(name, name)))
-    model, signals = loaded.model, {signal.id for signal in loaded.plan.signals}
+    model = loaded.model
+    signals = {signal.id for signal in loaded.plan.signals}
     rules = {text: tuple(replace(rule, needs=()) for rule in each) for text, each in model.rules.items()}
     rules |= {f"set {signal} proceed": (Rule((), {signal: "proceed"}),) for signal in signals}
     for mechanism, positions in loaded.plan.mechanisms.items():
@@ -62,7 +63,10 @@ async def test_the_emulator_notices_when_a_part_of_the_gate_is_taken_out(part, i
         monkeypatch.setattr(Properties, part, lambda *_, **__: nothing)
     emulation = Emulation(lawless(name), stock=lambda: ORDINARY)
     failure = await emulation.play(scenario(emulation, *steps.split(";")))
-    assert ("accident" in failure.cause) if is_mutated else (failure is None and emulation.controller.faults())
+    if is_mutated:
+        assert "accident" in failure.cause
+    else:
+        assert failure is None and emulation.controller.faults()
 
 
 @pytest.mark.parametrize(

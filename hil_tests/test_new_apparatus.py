@@ -16,9 +16,11 @@ from hil_tests.support import ROOT, played
 
 @pytest.fixture
 def with_one_more_line(tmp_path):
+    """Runs the page's module, and adds its kind to the list of kinds."""
     page = (ROOT / "docs/architecture.md").read_text()
-    (tmp_path / "ready_plunger.py").write_text(re.search(r"(?s)ready_plunger.py -->\n```python\n(.*?)```", page)[1])
-    kinds.KINDS.append(runpy.run_path(str(tmp_path / "ready_plunger.py"))["ReadyPlungers"])
+    module = tmp_path / "ready_plunger.py"
+    module.write_text(re.search(r"(?s)ready_plunger.py -->\n```python\n(.*?)```", page)[1])
+    kinds.KINDS.append(runpy.run_path(str(module))["ReadyPlungers"])
     yield
     kinds.KINDS.pop()
 
@@ -28,7 +30,7 @@ def with_a_plunger(folder):
     return files.load(str(folder))
 
 
-def test_without_that_line_the_file_is_refused(tmp_path):
+def test_without_its_line_in_the_list_of_kinds_the_file_is_refused(tmp_path):
     with pytest.raises(InputError, match="ready_plungers"):
         with_a_plunger(tmp_path)
 

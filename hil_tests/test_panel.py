@@ -7,15 +7,9 @@ import signal
 import pytest
 from playwright.sync_api import expect
 
-from hil_tests.browsing import PHONE, chromium, open_panel, tablet
+from hil_tests.browsing import PHONE, open_panel, tablet
 from hil_tests.simulated.tablet import glimpse
 from hil_tests.support import PATIENCE, Running, edited, station, wait_until
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as started:
-        yield started
 
 
 @pytest.fixture
@@ -26,7 +20,9 @@ def visit(browser):
 
 
 def control(page, element, place=None):
-    return page.locator(f'#post [data-id="{element}"]' + (f'[data-place="{place}"]' if place else ""))
+    """Finds an element's control on the post. A key has one for each place where it can be."""
+    at_place = f'[data-place="{place}"]' if place else ""
+    return page.locator(f'#post [data-id="{element}"]{at_place}')
 
 
 def shows(page, element, value):
@@ -34,6 +30,7 @@ def shows(page, element, value):
 
 
 def tap(page, element, value, place=None):
+    """Clicks a control, and waits until its element shows this value."""
     control(page, element, place).click()
     shows(page, element, value)
 
@@ -112,7 +109,7 @@ def test_the_emergency_stop_works_while_a_dialog_is_open(visit):
         expect(page.locator("#dialog")).to_be_hidden()
 
 
-def test_it_speaks_dutch_and_shows_users_text_as_text(visit, tmp_path):
+def test_the_panel_speaks_dutch_and_shows_users_text_as_text(visit, tmp_path):
     file = edited("wantijbrug/station.yaml", tmp_path, ("tag: A/Av", "tag: <img src=x>{0}"))
     with Running(file, "--manual") as run:
         page = visit(run.url, locale="nl-NL")
@@ -123,7 +120,7 @@ def test_it_speaks_dutch_and_shows_users_text_as_text(visit, tmp_path):
         expect(page.locator("#halt")).to_have_text("Stop all")
 
 
-def test_fault_18_a_page_that_hears_nothing_greys_out_and_replays_no_tap(visit):
+def test_a_page_that_hears_nothing_greys_out_and_replays_no_tap(visit):
     with Running("wantijbrug", "--manual") as run:
         page = visit(run.url, patient=False)
         run.process.send_signal(signal.SIGSTOP)
@@ -170,18 +167,19 @@ def test_two_operators_pass_a_train_and_a_watcher_can_work_nothing(visit):
         supervisor.get_by_role("button", name="Links for tablets").click()
         expect(supervisor.locator("dialog img")).to_have_count(len(station("kruiningen").parts.posts) + 1)
         links = [supervisor.get_by_role("link", name=name, exact=True).last for name in ("Post T", "Post I")]
-        t, one = (visit(re.sub(r"^http://[^/]+", run.url, link.get_attribute("href"))) for link in links)
+        addresses = [re.sub(r"^http://[^/]+", run.url, link.get_attribute("href")) for link in links]
+        post_t, post_i = map(visit, addresses)
         watcher = visit(run.url)
         control(watcher, "T.window.2").click()
         expect(watcher.locator("#message")).to_contain_text("you may watch")
         watcher.get_by_role("button", name="Stop all").click()
 
-        tap(t, "T.window.2", "blocked")
+        tap(post_t, "T.window.2", "blocked")
         for command in ("train 1 from Kb", "press Kb.send", "drive 1"):
             assert run.command(command, **boss)[0] == 200
-        with glimpse(one, '[data-id="I.bell.T"][data-value="on"]'):
-            control(t, "T.bell.I").click()
-        tap(t, "T.window.3", "blocked")
+        with glimpse(post_i, '[data-id="I.bell.T"][data-value="on"]'):
+            control(post_t, "T.bell.I").click()
+        tap(post_t, "T.window.3", "blocked")
         for element, value in [
             ("krukje.3", "normal"),
             ("lever.grendel", "normal"),
@@ -190,14 +188,14 @@ def test_two_operators_pass_a_train_and_a_watcher_can_work_nothing(visit):
             ("krukje.4", "reverse"),
             ("window.4", "blocked"),
         ]:
-            tap(one, f"I.{element}", value)
-        tap(t, "T.krukje.1", "reverse")
-        wait_until(lambda: is_accepted(t, "T.lever.A3"))  # It is refused until the points have come over.
-        shows(t, "T.lever.A3", "reverse")
+            tap(post_i, f"I.{element}", value)
+        tap(post_t, "T.krukje.1", "reverse")
+        wait_until(lambda: is_accepted(post_t, "T.lever.A3"))  # It is refused until the points have come over.
+        shows(post_t, "T.lever.A3", "reverse")
         shows(watcher, "track.3", "occupied")
-        one.get_by_role("link", name="Post T").click()
-        control(one, "T.lever.A3").click()
-        expect(one.locator("#message")).to_contain_text("that is worked at Post T")
+        post_i.get_by_role("link", name="Post T").click()
+        control(post_i, "T.lever.A3").click()
+        expect(post_i.locator("#message")).to_contain_text("that is worked at Post T")
         assert (run.value("T.lever.A3"), run.value("halt")) == ("reverse", "off")
 
 
@@ -260,7 +258,7 @@ def test_a_lifted_train_shows_as_doubtful_and_costs_one_tap(visit, atmega, tmp_p
         expect(page.locator(".section.doubtful")).to_have_count(0)
         page.get_by_role("button", name="Resume").click()
         run.await_value("feed.main", "on")
-        for level, doubtful in ((0, 0), (1, 2)):
+        for level, doubtful in ((0, 0), (1, 2)):  # A train is put on two sections, and then lifted off.
             for pin in ("A2", "A1"):
                 chip.set_input(pin, level)
             shows(page, "track.rail", "occupied")

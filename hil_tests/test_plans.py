@@ -15,12 +15,12 @@ def plan(name):
 
 
 @pytest.mark.parametrize("name", sorted(PLANS.keys() - LARGE))
-def test_it_is_proved(name):
+def test_a_plan_is_proved(name):
     assert flaw_of(plan(name)) is None
 
 
 @pytest.mark.parametrize("name", sorted(PLANS.keys() - {"inglenook"}))
-def test_it_runs_with_mischief(name):
+def test_a_plan_runs_with_mischief(name):
     simulation = Simulation(plan(name), seed=0, mischief=True)
     simulation.mishaps.gap_seconds = (40, 80)
     outcome = simulation.run(90 if name in LARGE else 400)
@@ -28,7 +28,7 @@ def test_it_runs_with_mischief(name):
 
 
 @pytest.mark.parametrize("name", ["double-junction", "double-junction-joined", "terminus"])
-def test_it_passes_its_scenario(name):
+def test_a_plan_passes_its_scenario(name):
     lines = PLANS[name.removesuffix("-joined")].with_suffix(".scn").read_text().splitlines()
     played(plan(name), *(line.partition("#")[0] for line in lines))
 

@@ -1,5 +1,7 @@
 """A reading is believed only if it is possible: power cuts, halts, lifted trains and miscounts."""
 
+from types import SimpleNamespace
+
 import pytest
 
 from controller.emulator.stock import ORDINARY, Stock
@@ -9,8 +11,8 @@ from controller.runtime.controller import Controller
 from controller.runtime.field_notes import FieldNotes
 from controller.runtime.readers import Timing
 from controller.wiring.files import load_wiring
-from hil_tests.behind import SHIPPED_WIRINGS, TRAIN_AT_A, WITH_PAIRS, WITH_POWER, Behind, case, shipped_wiring
-from hil_tests.support import CLEAR_A, LAYOUTS, played, station
+from hil_tests.behind import TRAIN_AT_A, WITH_PAIRS, WITH_POWER, Behind, case, every_shipped_wiring, shipped_wiring
+from hil_tests.support import CLEAR_A, LAYOUTS, edited, played, station
 
 with_and_without_input = pytest.mark.parametrize("changes", [(), [WITH_POWER]], ids=["no input", "power input"])
 NEEDS_NO_POWER = ("uno.A1, bleed_resistor: true", "uno.A1, needs_power: false")
@@ -23,7 +25,7 @@ def with_its_tail_on_point_1(loaded, wiring, stock=ORDINARY):
 
 @with_and_without_input
 @pytest.mark.parametrize("wiring", ["current-detectors", "counted"])
-def test_fault_20_a_trip_frees_no_point_under_a_train(wiring, changes, tmp_path):
+def test_a_trip_frees_no_point_under_a_train(wiring, changes, tmp_path):
     layout = with_its_tail_on_point_1(*case(wiring, tmp_path, *changes)).do(0.2, "fail power", 30)
     assert (layout["track.W"], layout["track.1"], layout["track.W:way"]) == ("occupied", "occupied", "east")
     assert "track.W" in layout.blockers("set T.lever.1 reverse")
@@ -33,26 +35,32 @@ def test_fault_20_a_trip_frees_no_point_under_a_train(wiring, changes, tmp_path)
     assert (layout.faults, layout.desk.trains(), layout.railway.accidents) == ("", {"1": "track.1"}, [])
 
 
-@pytest.mark.parametrize("path", SHIPPED_WIRINGS, ids=lambda path: f"{path.parent.name}/{path.stem}")
-def test_faults_20_and_21_no_section_reads_clear_under_a_train_whenever_the_power_goes(path):
+@every_shipped_wiring
+def test_no_section_reads_clear_under_a_train_whenever_the_power_goes(path):
     """Only a train that is wholly in its last detected section may be taken to have left, as `check` says."""
     loaded, wiring = shipped_wiring(path)
-    simulation = Simulation(loaded, 3, False, wiring)
-    emulation, tried = simulation.emulation, 0
+    simulation = Simulation(loaded, seed=3, mischief=False, wiring=wiring)
+    emulation = simulation.emulation
     watched = loaded.movements.watched
+    tried = 0
+
+    def sections_of_each_train():
+        return [train.sections for train in emulation.railway.trains.values()]
+
+    def is_at_the_edge(sections):
+        return len(sections) == 1 and not all(watched([end.beyond]) for end in loaded.plan.ends(*sections))
+
     for turn in range(24):
         simulation.run(11 + turn % 7)
-        trains = [train.sections for train in emulation.railway.trains.values()]
-        at_the_edge = [s for s in trains if len(s) == 1 and not all(watched([e.beyond]) for e in loaded.plan.ends(*s))]
-        if at_the_edge or not any(map(watched, trains)):
+        trains = sections_of_each_train()
+        if any(map(is_at_the_edge, trains)) or not any(map(watched, trains)):
             continue
-        cut, mend = [("fail power", "mend power"), ("halt", "resume")][turn % 2]
+        cut, mend = ("halt", "resume") if turn % 2 else ("fail power", "mend power")
         emulation.desk.run(cut, "test")
         emulation.clock.advance(1.9)
-        under_trains = watched(
-            set().union(*trains) & set().union(*(t.sections for t in emulation.railway.trains.values()))
-        )
-        assert {emulation.controller.values[section] for section in under_trains} <= {"occupied"}, (turn, trains)
+        still_under_trains = set().union(*trains) & set().union(*sections_of_each_train())
+        for section in watched(still_under_trains):
+            assert emulation.controller.values[section] == "occupied", (turn, trains)
         # The attendant, called by the cut before, may have mended this one at once.
         assert emulation.controller.faults() or not emulation.railway.supply.tripped
         emulation.desk.run(mend, "test")
@@ -60,7 +68,7 @@ def test_faults_20_and_21_no_section_reads_clear_under_a_train_whenever_the_powe
     assert tried >= 5 and emulation.railway.accidents == []
 
 
-def test_fault_20_dirty_wheels_just_before_a_trip_do_not_pass_for_a_departure():
+def test_dirty_wheels_just_before_a_trip_do_not_pass_for_a_departure():
     layout = Behind(*case("current-detectors"), Stock(length=13))
     layout.do("train 1 on track.1 toward East", "drive 1", 4, "set T.lever.B1 reverse").until_over("E", "east")
     layout.railway.dropped = {"track.E"}
@@ -68,7 +76,7 @@ def test_fault_20_dirty_wheels_just_before_a_trip_do_not_pass_for_a_departure():
     assert (layout["track.E"], layout["track.east"]) == ("occupied", "occupied")
 
 
-def test_fault_20_a_train_that_runs_out_is_not_believed_if_another_goes_quiet_with_it():
+def test_a_train_that_runs_out_is_not_believed_if_another_goes_quiet_with_it():
     layout = Behind(*case("current-detectors"))
     layout.do(
         "train 2 on track.2 toward West", "train 1 on track.1 toward East", "drive 1", 4, "set T.lever.B1 reverse"
@@ -77,7 +85,7 @@ def test_fault_20_a_train_that_runs_out_is_not_believed_if_another_goes_quiet_wi
     assert layout.controller.inputs.vanished() and layout["track.east"] == "occupied"
 
 
-def test_fault_20_on_the_plain_emulator():
+def test_a_trip_keeps_a_section_occupied_on_the_plain_emulator():
     played(
         "wantijbrug",
         "train 1 from Sdt\n press Sdt.send\n drive 1",
@@ -88,7 +96,7 @@ def test_fault_20_on_the_plain_emulator():
 
 
 @pytest.mark.parametrize("stock", [ORDINARY, Stock(length=1.5, pushed=True)], ids=["pulled", "pushed"])
-def test_fault_21_while_halted_a_current_detector_is_blind(stock):
+def test_while_halted_a_current_detector_is_blind(stock):
     layout = with_its_tail_on_point_1(*case("current-detectors"), stock).do(0.1, "halt", 30)
     assert len(layout.controller.inputs.doubtful()) == 1  # the locomotive takes all that a shared resistor gives
     assert (layout["track.W"], layout["track.1"], layout.faults) == ("occupied", "occupied", "")
@@ -97,10 +105,9 @@ def test_fault_21_while_halted_a_current_detector_is_blind(stock):
     assert layout.faults == ""
 
 
-def test_fault_21_a_detector_is_blind_once_the_watchdogs_relay_has_dropped(tmp_path):
-    text = (LAYOUTS / "wantijbrug/pi.yaml").read_text().replace("feed.main:", "# feed.main:")
-    (tmp_path / "pi.yaml").write_text(text)
-    layout = Behind(*load_wiring(station("wantijbrug"), tmp_path / "pi.yaml"))
+def test_a_detector_is_blind_once_the_watchdogs_relay_has_dropped(tmp_path):
+    wiring = edited("wantijbrug/pi.yaml", tmp_path, ("feed.main:", "# feed.main:"))
+    layout = Behind(*load_wiring(station("wantijbrug"), wiring))
     layout.do("train 1 from Sdt", "press Sdt.send", *CLEAR_A, "drive 1").until_over("west").do(1.5, "fail servos", 10)
     assert (layout.desk.trains(), layout["track.west"]) == ({"1": "track.west"}, "occupied")
 
@@ -116,7 +123,9 @@ def test_a_detector_that_needs_no_power_is_believed_while_halted(tmp_path):
 def test_a_magnet_on_the_bench_comes_and_goes_freely():
     layout = Behind(*shipped_wiring(LAYOUTS / "wantijbrug/bench.yaml")).do(*CLEAR_A)
     for halted in (False, True):
-        layout.do(*["halt"] * halted).controller.changed("uno", "D2", True)
+        if halted:
+            layout.do("halt")
+        layout.controller.changed("uno", "D2", True)
         assert (layout.do(0.1)["track.bridge"], layout["signal.A"]) == ("occupied", "stop")
         layout.controller.changed("uno", "D2", False)
         assert (layout.do(1.1)["track.bridge"], layout.faults) == ("clear", "")
@@ -144,7 +153,7 @@ def test_a_person_who_is_wrong_is_corrected_when_the_power_returns():
     assert layout.do("mend power", 1)["track.west"] == "occupied"
 
 
-def test_fault_19_without_a_bleed_resistor_a_train_on_a_dead_stop_section_stays(tmp_path):
+def test_without_a_bleed_resistor_a_train_on_a_dead_stop_section_stays(tmp_path):
     layout = Behind(*case("current-detectors", tmp_path, (", bleed_resistor: true", "")), Stock(2), stop_sections=5)
     layout.do("train 1 on track.west toward East", "drive 1", 5)
     layout.railway.slide(layout.railway.trains["1"], 3)  # it coasts wholly onto the dead rail
@@ -156,10 +165,11 @@ def test_fault_19_without_a_bleed_resistor_a_train_on_a_dead_stop_section_stays(
 @pytest.mark.parametrize(("stored", "after"), [({}, "clear"), ({"track.W": "occupied"}, "occupied")])
 def test_at_a_start_only_a_section_that_held_no_train_is_believed_once_it_has_current(stored, after):
     loaded, wiring = case("current-detectors")
-    clock, boards = VirtualClock(), Behind(loaded, wiring).controller.boards
-    journal = type(
-        "Journal", (), {"stored": stored, "notes": FieldNotes(), "save": lambda *_: False, "log": lambda *_: None}
-    )()
+    clock = VirtualClock()
+    boards = Behind(loaded, wiring).controller.boards
+    journal = SimpleNamespace(
+        stored=stored, notes=FieldNotes(), save=lambda *_: False, log=lambda *_: None, keep_replay=lambda *_: None
+    )
     controller = Controller(loaded, wiring, boards, Timing(clock), journal)
     boards["uno"].plug(False)
     controller.start()
@@ -177,10 +187,12 @@ def in_track_1(loaded, wiring):
 
 
 def pulse(layout, *pins):
+    """Passes a magnet over each of these rail contacts in turn."""
     for pin in pins:
-        for active in (True, False):
-            layout.controller.changed("uno", pin, active)
-            layout.clock.advance(0.002 if active else 0.2)
+        layout.controller.changed("uno", pin, True)
+        layout.clock.advance(0.002)
+        layout.controller.changed("uno", pin, False)
+        layout.clock.advance(0.2)
 
 
 @pytest.mark.parametrize("changes", [(), [WITH_PAIRS]], ids=["single", "pairs"])
@@ -190,28 +202,35 @@ def test_a_counted_train_passes_in_either_direction(changes, tmp_path):
     assert (layout.desk.trains(), layout["track.1"], layout.faults) == ({"1": "East", "2": "West"}, "clear", "")
 
 
-def test_fault_23_a_set_back_over_the_exit_contact_is_not_believed():
+def test_a_set_back_over_the_exit_contact_is_not_believed():
     layout = in_track_1(*case("counted"))
     pulse(layout, "D9", "D9")
     assert layout.do(10)["track.1"] == "occupied" and "leave section 1" in layout.faults
 
 
-def test_fault_23_a_second_train_behind_is_no_witness_for_a_set_back():
+def test_a_second_train_behind_is_no_witness_for_a_set_back():
     layout = in_track_1(*case("counted")).do("train 2 on track.W toward East", 1)
     pulse(layout, "D9", "D9")
     assert layout.do(10)["track.1"] == "occupied"
 
 
-def test_fault_23_after_a_missed_pulse_the_head_going_out_does_not_clear_the_tail():
+def test_after_a_missed_pulse_the_head_going_out_does_not_clear_the_tail():
     layout = Behind(*case("counted")).do(*TRAIN_AT_A, "set T.lever.A reverse", "set T.lever.B1 reverse")
     changed = layout.controller.changed
-    layout.controller.changed = lambda board, pin, active: pin == "D8" or changed(board, pin, active)
-    layout.until_over("W", "1").do(0.3).controller.changed = changed
-    layout.until_over("1", "E").do(0.3).railway.trains["1"].driving = False
+
+    def miss_the_entry_contact(board, pin, active):
+        if pin != "D8":
+            changed(board, pin, active)
+
+    layout.controller.changed = miss_the_entry_contact
+    layout.until_over("W", "1").do(0.3)
+    layout.controller.changed = changed
+    layout.until_over("1", "E").do(0.3)
+    layout.railway.trains["1"].driving = False
     assert layout.do(10)["track.1"] == "occupied"
 
 
-def test_fault_23_pairs_follow_a_train_that_reverses_in_and_out(tmp_path):
+def test_pairs_follow_a_train_that_reverses_in_and_out(tmp_path):
     layout = in_track_1(*case("counted", tmp_path, WITH_PAIRS))
     pulse(layout, "D10", "D11", "D11", "D10", "D10", "D10")  # out and in again, and then back from between the two
     assert (layout.do(10)["track.1"], layout.faults) == ("occupied", "")
@@ -231,6 +250,6 @@ def test_a_train_that_runs_into_a_counted_section_while_its_board_is_silent_is_n
     assert (layout.desk.trains(), layout["track.1"]) == ({"1": "track.1"}, "occupied")
 
 
-def test_fault_20_a_train_that_was_ordered_to_the_last_section_is_not_taken_to_have_run_out():
+def test_a_train_that_was_ordered_to_the_last_section_is_not_taken_to_have_run_out():
     layout = Behind(*case("current-detectors")).do("train 1 on track.1 toward East", 1, "shunt 1 to track.east")
     assert layout.until_over("east").do(1.5, "fail power", 3).controller.inputs.vanished() == ["track.east"]

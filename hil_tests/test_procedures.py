@@ -12,14 +12,14 @@ from hil_tests.procedures.interleaving import FOLLOWERS, Trials
 from hil_tests.procedures.playing import FOLDERS, Layout, first_failure, procedures, tour
 from hil_tests.support import in_loop, scenario, station
 
-# Of each station's starts. `python -m hil_tests.procedures` plays them all.
+# This many of each station's interleavings are played. `python -m hil_tests.procedures` plays them all.
 SAMPLE = 30
 
 
 def without(procedure, text):
-    """The procedure, with the last statement that reads so left out."""
+    """Gives the procedure without the last statement that has this text."""
     last = max(number for number, statement in procedure.lines if str(statement) == text)
-    return Scenario(procedure.file, [line for line in procedure.lines if line[0] != last])
+    return Scenario(procedure.file, [(number, statement) for number, statement in procedure.lines if number != last])
 
 
 def altered(trials, procedure, old, new):
@@ -32,7 +32,8 @@ def altered(trials, procedure, old, new):
 @pytest.mark.parametrize("name", FOLDERS)
 def test_every_procedure_after_every_other_ends_at_rest(name):
     known = procedures(name)
-    assert [each for each in known if any(line.verb in ("unseal", "try") for _, line in known[each].lines)] == []
+    for title, procedure in known.items():
+        assert not any(statement.verb in ("unseal", "try") for _, statement in procedure.lines), title
     order = tour(list(known))
     assert sorted(pairwise(order)) == sorted(product(known, known))
     assert asyncio.run(first_failure(Layout(name), [known[each] for each in order])) is None
@@ -83,7 +84,8 @@ async def test_an_inner_variable_that_is_not_at_rest_fails_the_pairs():
 def test_an_interleaving_can_fail(procedure, old, new, said):
     trials = Trials("kruiningen-ar", only=[procedure, "track-2-to-Bzl"])
     altered(trials, procedure, old, new)
-    assert said in trials.play(procedure, "track-2-to-Bzl", 0)[1].split("\n")[0]
+    _, wrong = trials.play(procedure, "track-2-to-Bzl", 0)
+    assert said in wrong.splitlines()[0]
 
 
 @pytest.mark.parametrize(("given", "got"), [("stop", "door"), ("door", "stop")])

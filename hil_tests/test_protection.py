@@ -25,7 +25,7 @@ def test_a_shunt_signal_locks_its_points_until_its_train_is_through():
     )
 
 
-def test_a_file_that_does_not_ask_has_neither(tmp_path):
+def test_a_file_that_does_not_ask_has_no_flank_protection_and_no_overlaps(tmp_path):
     loaded = changed(tmp_path, "loop", SIDING.replace("flank_protection: true", ""))
     played(loaded, INTO_TRACK_1, "set T.lever.2 reverse\n set T.lever.St reverse\n expect signal.A proceed")
 
@@ -69,7 +69,7 @@ def test_an_overlap_is_clear_and_locked_until_the_train_has_had_time_to_stop(tmp
     ],
     ids=["flank", "overlap clear", "overlap locked"],
 )
-def test_the_properties_say_it_a_second_time(text, owner, lock, words, tmp_path, monkeypatch):
+def test_the_proof_notices_a_flank_or_overlap_lock_that_is_taken_out(text, owner, lock, words, tmp_path, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(owner, lock, lambda *_: protection.Need(~protection.NEVER))
         loaded = changed(tmp_path, "loop", text)

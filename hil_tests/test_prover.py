@@ -1,3 +1,5 @@
+"""The prover proves every shipped station, and finds each kind of flaw that is put into a station or its wiring."""
+
 import os
 import pty
 import subprocess
@@ -71,7 +73,10 @@ def test_a_missing_lock_gives_a_scenario_that_fails_until_it_is_back(base, chang
 )
 def test_what_cannot_be_done_or_undone(old, new, words, tmp_path):
     status, said = seinhuis("prove", edited("enkhuizen/station.yaml", tmp_path, (old, new)), cwd=tmp_path)
-    assert status == bool(words) and (words or "Proved") in said, said
+    if words:
+        assert status == 1 and words in said, said
+    else:
+        assert status == 0 and "Proved" in said, said
 
 
 def test_a_time_out_is_no_proof(tmp_path):
@@ -81,8 +86,12 @@ def test_a_time_out_is_no_proof(tmp_path):
 
 def test_reactions_that_undo_each_other_are_not_proved_to_end():
     loaded = load("oval")
-    halted, lever = ~RUNNING, next(name for name in loaded.model.elements if ".lever." in name)
-    seesaw = [Reaction(halted & is_(lever, a), {lever: b}) for a, b in (("normal", "reverse"), ("reverse", "normal"))]
+    halted = ~RUNNING
+    lever = next(name for name in loaded.model.elements if ".lever." in name)
+    seesaw = [
+        Reaction(halted & is_(lever, "normal"), {lever: "reverse"}),
+        Reaction(halted & is_(lever, "reverse"), {lever: "normal"}),
+    ]
     loaded.model = replace(loaded.model, reactions=(*seesaw, *loaded.model.reactions))
     assert lever in Proof(loaded, 600).reactions_end().what
 
@@ -139,7 +148,8 @@ def test_a_train_that_can_come_onto_a_dead_rail_unseen_is_listed(bled, tmp_path)
     plan = edited(LOOP, tmp_path, ("  D:  {", "  X: {at: [92, 0], faces: east}\n  D:  {"))
     wiring = edited(CASES / "wirings/current-detectors.yaml", tmp_path, *changes)
     status, said = seinhuis("prove", plan, "--wiring", wiring, cwd=tmp_path)
-    assert status == 0 and ("passes signal.X can come onto the dead stop section of signal.D" in said) != bled, said
+    is_listed = "passes signal.X can come onto the dead stop section of signal.D" in said
+    assert status == 0 and is_listed == (not bled), said
 
 
 @pytest.mark.parametrize("command", [["prove", "oval"], ["simulate", "oval", "--hours", "0.1", "--json"]])

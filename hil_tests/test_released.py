@@ -16,7 +16,7 @@ CORRECTED = re.findall(r"(?m)^\| `([\w-]+)`, `([\w.-]+\.scn)`", (ROOT / "docs/up
 
 @pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
 @in_loop
-async def test_its_wirings_open_and_only_the_listed_scenarios_fail(folder):
+async def test_the_wirings_open_and_only_the_listed_scenarios_fail(folder):
     released = station(str(folder / "station.yaml"))
     wirings = [path for path in folder.glob("*.yaml") if path.name != "station.yaml"]
     assert wirings and all(load_wiring(released, path)[1].drives for path in wirings)

@@ -1,4 +1,4 @@
-"""The kinds of fault that a second train finds, each tried wherever it can occur."""
+"""The rulebooks hold where a second train, an order or a lost point tries them, wherever that can occur."""
 
 from itertools import combinations
 
@@ -28,6 +28,7 @@ THROUGH_MIDDELBURG = [
 
 
 def in_its_own_time(loaded, *lines):
+    """Gives the commands on an emulator whose trains and mechanisms take time, and where only feeds stop a train."""
     emulation = Emulation(loaded, instant=False, stock=lambda: ORDINARY)
     emulation.railway.drivers.watch = False
     for command in (line for text in lines for line in text.splitlines()):
@@ -39,22 +40,36 @@ def in_its_own_time(loaded, *lines):
 def warning_at_each_ahob(emulation):
     """Runs train 1 through. Gives the seconds for which each ahob had warned when its head came to the road."""
     roads = {name: road for name, road in emulation.railway.plan.roads.items() if road.kind == "ahob"}
-    train, since, warned = emulation.railway.trains["1"], dict.fromkeys(roads, emulation.clock.time()), {}
+    train = emulation.railway.trains["1"]
+    since = dict.fromkeys(roads, emulation.clock.time())
+    warned = {}
+
+    def is_on(road):
+        outline = train.outline()
+        if not outline:
+            return False
+        left, right = sorted(x for x, _ in (outline[0], outline[-1]))
+        return left < road.at[0] < right
+
     for _ in range(3000):
         emulation.clock.advance(0.05)
-        now, line = emulation.clock.time(), train.outline()
+        now = emulation.clock.time()
         for name, road in roads.items():
             if emulation.controller.values[name] == "idle":
                 since[name] = now
-            if line and min(line[0][0], line[-1][0]) < road.at[0] < max(line[0][0], line[-1][0]):
+            if is_on(road):
                 warned.setdefault(name, now - since[name])
     return warned
 
 
 @pytest.mark.parametrize(
     ("name", "routes", "sender"),
-    [("kruiningen-ar", THROUGH_AR, each) for each in ("Rb", "Bzl")]
-    + [("middelburg", THROUGH_MIDDELBURG, each) for each in ("Gs", "Vs")],
+    [
+        ("kruiningen-ar", THROUGH_AR, "Rb"),
+        ("kruiningen-ar", THROUGH_AR, "Bzl"),
+        ("middelburg", THROUGH_MIDDELBURG, "Gs"),
+        ("middelburg", THROUGH_MIDDELBURG, "Vs"),
+    ],
 )
 def test_a_through_train_finds_every_ahob_shut(name, routes, sender):
     emulation = in_its_own_time(station(name), *routes, f"train 1 from {sender}")
@@ -113,9 +128,11 @@ def test_the_next_train_from_704_does_not_change_the_one_at_krabbendijke():
 @pytest.mark.parametrize("name", ERAS)
 def test_krukjes_whose_routes_share_track_lock_each_other(name):
     loaded = station(name)
-    krukjes = {f"T.krukje.{n}": each.frees[0] for n, each in loaded.spec.posts["T"].krukjes.items()}
-    track = {n: set(loaded.workings[lever.replace("lever", "signal")].sections) for n, lever in krukjes.items()}
-    sharing = [pair for pair in combinations(krukjes, 2) if track[pair[0]] & track[pair[1]]]
+    track = {}
+    for number, krukje in loaded.spec.posts["T"].krukjes.items():
+        signal = krukje.frees[0].replace("lever", "signal")
+        track[f"T.krukje.{number}"] = set(loaded.workings[signal].sections)
+    sharing = [(one, other) for one, other in combinations(track, 2) if track[one] & track[other]]
     assert len(sharing) == 9
     rest = engine.start(loaded.model).values
     for one, other in [*sharing, *map(reversed, sharing)]:
@@ -124,15 +141,23 @@ def test_krukjes_whose_routes_share_track_lock_each_other(name):
         assert unmet, (one, other)
 
 
+def points_that_move_together(spec):
+    """Gives the set of points of each lever, and of each knob on a relay panel."""
+    levers = [lever for post in spec.posts.values() for lever in post.levers.values()]
+    knobs = spec.relay_panel.knobs.values() if spec.relay_panel else ()
+    on_levers = [{f"point.{name}" for name in lever.points} for lever in levers]
+    on_knobs = [{*knob.reverse, *knob.left, *knob.right} for knob in knobs]
+    return on_levers + on_knobs
+
+
 @pytest.mark.parametrize("name", shipped())
 def test_no_signal_stays_off_when_the_other_end_of_a_crossover_is_lost(name):
     loaded = station(name)
-    levers = [lever.points for post in loaded.spec.posts.values() for lever in post.levers.values()]
-    knobs = loaded.spec.relay_panel.knobs.values() if loaded.spec.relay_panel else ()
-    together = [{f"point.{n}" for n in each} for each in levers] + [{*k.reverse, *k.left, *k.right} for k in knobs]
+    groups = points_that_move_together(loaded.spec)
     for working in loaded.workings.values():
         for route in working.routes:
-            others = {n for each in together if each & route.lies.keys() for n in each} - route.lies.keys()
+            touched = [group for group in groups if group & route.lies.keys()]
+            others = set().union(*touched) - route.lies.keys()
             moves = loaded.planner.plan(engine.start(loaded.model), working.cleared_for(route), by_hand(False))
             state = engine.start(loaded.model)
             for move in moves or ():
@@ -201,14 +226,19 @@ def test_key_ok_takes_out_one_train_and_opens_oostdijk_only_with_it():
 
 @pytest.mark.parametrize("name", ERAS)
 def test_the_spervenstertje_shows_white_before_each_half_turn(name):
-    turn = "expect Vlk.sper blue\n refuse set Vlk.kruk {0} because Vlk.sper\n"
-    turn += "wait 3s\n expect Vlk.sper white\n set Vlk.kruk {0}"
-    begin = "press Vlk.kruk\n expect Vlk.sper white\n set Vlk.kruk half"
+    def turn_to(position):
+        return (
+            "press Vlk.kruk\n expect Vlk.sper white\n set Vlk.kruk half\n expect Vlk.sper blue\n"
+            f"refuse set Vlk.kruk {position} because Vlk.sper\n wait 3s\n expect Vlk.sper white\n"
+            f"set Vlk.kruk {position}\n expect Vlk.sper blue"
+        )
+
     played(
         name,
         "refuse press Vlk.kruk\n press T.button.toest",
-        *(begin, turn.format("reverse"), "expect Vlk.sper blue\n set bridge open\n refuse press Vlk.kruk"),
-        *("set bridge closed", begin, turn.format("normal"), "expect Vlk.sper blue"),
+        turn_to("reverse"),
+        "set bridge open\n refuse press Vlk.kruk\n set bridge closed",
+        turn_to("normal"),
     )
 
 

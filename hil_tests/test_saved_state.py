@@ -1,9 +1,8 @@
-"""Fault 29: a saved state outlives an edit of its station, and a full disk."""
+"""A saved state outlives an edit of its station or its wiring, and a full disk."""
 
 import contextlib
-import json
+import re
 import resource
-import sqlite3
 import subprocess
 import sys
 
@@ -18,9 +17,9 @@ from controller.runtime.journal import Journal
 from controller.runtime.journal_file import read_log
 from controller.runtime.readers import Timing
 from hil_tests.behind import CASES, LOOP, TRAIN_AT_A, Behind, case
-from hil_tests.support import CLEAR_A, ROOT, Running, edited, played, station, wait_until
+from hil_tests.dumps import every_dump, restore, saved_in, station_of
+from hil_tests.support import CLEAR_A, Running, edited, fault_text, played, station, wait_until
 
-DUMPS = sorted((ROOT / "hil_tests/saved_states").iterdir())
 NEW_LOCK = (
     "    locking: derived",
     "    levers: {1: {points: 1, holds: {lever.2: normal}}, 2: {points: 2}}\n    locking: derived",
@@ -28,19 +27,24 @@ NEW_LOCK = (
 
 
 def save(folder, controller):
+    """Saves the controller's state in a journal, and gives it as it is read back."""
     with contextlib.closing(Journal(folder, controller.station, lambda _: None)) as journal:
         journal.save(controller.values, (), controller.inputs.known, print)
     return reopen(folder, controller.station)[0]
 
 
 def reopen(folder, loaded):
+    """Opens the journal for this station, and gives the stored state and the warning, if there is one."""
     with contextlib.closing(Journal(folder, loaded, lambda _: None)) as journal:
         return journal.stored, journal.warning and journal.warning.en
 
 
 @pytest.fixture
 def edit(tmp_path):
-    """Saves the loop with both points reversed and a train on its way to track 2. Gives it as it opens after edits."""
+    """Saves the loop with both points reversed and a train on its way to track 2.
+
+    Gives a function that edits the plan, and returns the saved state, the state that then opens, and the warning.
+    """
     layout = Behind(*case("current-detectors"))
     layout.do("set T.lever.1 reverse", "set T.lever.2 reverse", *TRAIN_AT_A, "set T.lever.A reverse").until_over("W")
     saved = save(tmp_path / "state", layout.controller)
@@ -63,7 +67,7 @@ def edit(tmp_path):
     ],
     ids=["words", "drawing", "a distant", "a signal at rest renamed", "an empty section renamed"],
 )
-def test_fault_29_a_harmless_edit_loses_nothing(changes, edit, tmp_path):
+def test_a_harmless_edit_loses_nothing(changes, edit, tmp_path):
     saved, stored, warning = edit(*changes)
     assert warning is None and not list(tmp_path.glob("state/journal-*"))
     locks = {name: value for name, value in saved.items() if value in ("reverse", "east", "occupied", "entered")}
@@ -84,14 +88,13 @@ def test_fault_29_a_harmless_edit_loses_nothing(changes, edit, tmp_path):
     ],
     ids=["a lever", "a section", "a point's legs", "a split section", "a new lock"],
 )
-def test_fault_29_an_edit_that_matters_is_named_and_the_rest_is_kept(changes, named, edit, tmp_path):
+def test_an_edit_that_matters_is_named_and_the_rest_is_kept(changes, named, edit, tmp_path):
     saved, stored, warning = edit(*changes)
     [copy] = tmp_path.glob("state/journal-*.sqlite")
     assert named in warning and str(copy) in warning and "damaged" not in warning
     assert (stored["point.2"], stored["T.lever.2"], stored["track.2:way"]) == ("reverse", "reverse", "east")
     assert any(named in outcome for *_, outcome in read_log(tmp_path / "state", 99))
-    with contextlib.closing(sqlite3.connect(copy)) as db:
-        assert json.loads(db.execute("SELECT saved FROM state").fetchone()[0]) == saved
+    assert saved_in(copy) == saved
 
 
 def test_a_new_lever_is_put_where_its_points_lie(edit):
@@ -102,21 +105,19 @@ def test_a_new_lever_is_put_where_its_points_lie(edit):
 
 def test_a_plan_that_is_mirrored_keeps_its_trains_direction(edit, tmp_path):
     edit()
-    text = (
-        (CASES / "plans/loop.yaml").read_text().replace("faces: east", "faces: e").replace("faces: west", "faces: east")
-    )
-    mirrored = text.replace("faces: e}", "faces: west}").replace("[[[", "<<<-").replace("[[", "<<-").replace("[", "<-")
-    (tmp_path / "mirror.yaml").write_text(mirrored.replace("<", "["))
+    text = (CASES / "plans/loop.yaml").read_text()
+    opposite = {"east": "west", "west": "east"}
+    text = re.sub(r"faces: (east|west)", lambda found: f"faces: {opposite[found[1]]}", text)
+    text = re.sub(r"\[+", r"\g<0>-", text)  # Each position opens with a bracket, so this negates every x.
+    (tmp_path / "mirror.yaml").write_text(text)
     stored, warning = reopen(tmp_path / "state", station(str(tmp_path / "mirror.yaml")))
     assert (stored["track.2:way"], warning) == ("west", None)
 
 
-@pytest.mark.parametrize("dump", DUMPS, ids=lambda dump: dump.stem)
+@every_dump
 def test_a_state_that_a_release_saved_outlives_an_edit_too(dump, tmp_path):
-    with contextlib.closing(sqlite3.connect(tmp_path / "journal.sqlite")) as db:
-        db.executescript(dump.read_text())
-        saved = json.loads(db.execute("SELECT saved FROM state").fetchone()[0])
-    (tmp_path / "station.yaml").write_text(f"version: 1\nextends: {dump.stem.rpartition('-')[0]}\nabout: Ours")
+    saved = restore(dump, tmp_path)
+    (tmp_path / "station.yaml").write_text(f"version: 1\nextends: {station_of(dump)}\nabout: Ours")
     assert reopen(tmp_path, station(str(tmp_path / "station.yaml"))) == (saved, None)
 
 
@@ -129,22 +130,28 @@ def test_an_edit_that_matters_starts_halted_and_says_so(tmp_path):
     assert "Wijb.lever.A was 'reverse'" in state["faults"][0]
 
 
+# This script opens the journal and saves it again. It prints what it found, and then the error of the save.
 NO_ROOM = """
 import os, pathlib, sys
 from controller.runtime.journal import Journal
 from controller.station.files import load
 journal = Journal(pathlib.Path(sys.argv[1]), load("wantijbrug"), lambda done: done())
 print(journal.stored["key.A"], journal.warning)
-journal.save(journal.stored, (), {}, lambda error: (print(error, flush=True), os._exit(0)))
+
+def report(error):
+    print(error, flush=True)
+    os._exit(0)
+
+journal.save(journal.stored, (), {}, report)
 journal._thread.join()
 """
 
 
 @pytest.mark.parametrize("ending", ["closed", "killed"])
-def test_fault_29_a_start_on_a_full_disk_keeps_the_journal(ending, tmp_path):
+def test_a_start_on_a_full_disk_keeps_the_journal(ending, tmp_path):
     with Running("wantijbrug", "--manual", "--state", tmp_path) as run:
         run.do("set key.A hand", "halt")
-        wait_until(lambda: [row for row in read_log(tmp_path, 9) if row[2] == "halt"])
+        wait_until(lambda: any(entry.what == "halt" for entry in read_log(tmp_path, 9)))
         if ending == "killed":
             run.process.kill()
 
@@ -160,18 +167,18 @@ class Restarted:
     """A controller that starts from the journal of another, with the same trains on the same track."""
 
     def __init__(self, folder, earlier, loaded, wiring):
-        with contextlib.closing(Journal(folder, earlier.controller.station, lambda _: None)) as journal:
-            journal.save(
-                earlier.controller.values, (), earlier.controller.inputs.known, print, earlier.controller.notes
-            )
-        self.clock, self.journal = VirtualClock(), Journal(folder, loaded, lambda _: None)
+        before = earlier.controller
+        with contextlib.closing(Journal(folder, before.station, lambda _: None)) as journal:
+            journal.save(before.values, (), before.inputs.known, print, before.notes)
+        self.clock = VirtualClock()
+        self.journal = Journal(folder, loaded, lambda _: None)
         layout = layout_behind(loaded, wiring, self.clock, SHORT_STOP_SECTIONS)
-        self.board = StandInBoard("uno", wiring.channels("uno"), layout, self.clock, True)
-        self.controller = Controller(loaded, wiring, {"uno": self.board}, Timing(self.clock, True), self.journal)
+        self.board = StandInBoard("uno", wiring.channels("uno"), layout, self.clock, has_deadline=True)
+        self.controller = Controller(loaded, wiring, {"uno": self.board}, Timing(self.clock), self.journal)
         self.controller.start()
         self.clock.advance(3)
         self.journal.close()
-        self.faults = " ".join(fault.en for fault in self.controller.faults())
+        self.faults = fault_text(self.controller)
 
 
 def test_an_edit_moves_no_point_at_the_start(tmp_path):
@@ -180,10 +187,8 @@ def test_an_edit_moves_no_point_at_the_start(tmp_path):
     assert Restarted(tmp_path / "same", layout, *case("current-detectors")).board.written["D3"] == 1600
     swapped = case("current-detectors", tmp_path, ("uno.D3", "uno.Dx"), ("uno.D4", "uno.D3"), ("uno.Dx", "uno.D4"))
     restarted = Restarted(tmp_path / "swapped", layout, *swapped)
-    assert restarted.board.written.get("D3") not in (1400, 1600) and restarted.board.written.get("D4") not in (
-        1400,
-        1600,
-    )
+    for pin in ("D3", "D4"):
+        assert restarted.board.written.get(pin) not in (1400, 1600)
     assert "point 1, point 2 must move" in restarted.faults
 
 

@@ -1,25 +1,26 @@
-from pathlib import Path
+"""The scenarios that are shipped and those of the cases pass on the emulator, and a wrong one fails at its line."""
 
 import pytest
 
 from controller.operation.emulation import Emulation
 from controller.operation.scenario import read_scenario
 from controller.station.files import shipped
+from hil_tests.behind import CASES
 from hil_tests.procedures.playing import FOLDERS
 from hil_tests.support import CLEAR_A, LAYOUTS, OPEN_BRIDGE, in_loop, played, scenario, station
 
-ALL = sorted(LAYOUTS.glob("*/scenarios/*.scn"))
-CASES = sorted(Path(__file__).parent.glob("cases/rulebooks/*/*.scn"))
+SHIPPED = sorted(LAYOUTS.glob("*/scenarios/*.scn"))
+RULEBOOKS = sorted(CASES.glob("rulebooks/*/*.scn"))
 LOCKS = [
     (name, path)
     for name in shipped()
     for folder in FOLDERS.get(name, [name])
-    for path in sorted(Path(__file__).parent.glob(f"cases/locks/{folder}/*.scn"))
+    for path in sorted(CASES.glob(f"locks/{folder}/*.scn"))
 ]
 
 
 @pytest.mark.parametrize("drivers_watch", [True, False], ids=["watching", "feeds only"])
-@pytest.mark.parametrize("path", ALL, ids=lambda path: f"{path.parts[-3]}/{path.stem}")
+@pytest.mark.parametrize("path", SHIPPED, ids=lambda path: f"{path.parts[-3]}/{path.stem}")
 @in_loop
 async def test_scenario(path, drivers_watch):
     emulation = Emulation(station(path.parts[-3]))
@@ -28,7 +29,7 @@ async def test_scenario(path, drivers_watch):
     assert emulation.controller.faults() == []
 
 
-@pytest.mark.parametrize("path", CASES, ids=lambda path: f"{path.parts[-2]}/{path.stem}")
+@pytest.mark.parametrize("path", RULEBOOKS, ids=lambda path: f"{path.parts[-2]}/{path.stem}")
 @in_loop
 async def test_what_a_rulebook_wants(path):
     emulation = Emulation(station(path.parts[-2]))
@@ -106,7 +107,7 @@ def test_a_lost_board_stops_everything_and_uses_up_no_block():
     )
 
 
-def test_fault_6_a_lost_detector_releases_no_route():
+def test_a_lost_detector_releases_no_route():
     played(
         "wantijbrug",
         "train 1 from Sdt\n press Sdt.send\n drive 1",

@@ -16,7 +16,7 @@ def shape(name):
 
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in SHAPES.iterdir()))
-def test_it_is_proved_and_the_autopilot_keeps_it_running(name):
+def test_a_shape_is_proved_and_the_autopilot_keeps_it_running(name):
     assert flaw_of(shape(name)) is None
     outcome = Simulation(shape(name), seed=0, mischief=True).run(1500)
     assert (outcome.accidents, outcome.stalls) == ([], []) and outcome.trains >= 4

@@ -8,33 +8,16 @@ import pytest
 
 from controller.operation.scenario import read_scenario
 from controller.wiring.files import load_wiring
+from hil_tests.quick_wirings import QUICK, QUICK_SERVOS, arduino_wiring
 from hil_tests.simulated.layout import on_pins
 from hil_tests.simulated.loop import in_step
-from hil_tests.support import (
-    CLEAR_A,
-    LAYOUTS,
-    Running,
-    edited,
-    passes,
-    seinhuis,
-    station,
-    until,
-    wait_until,
-)
+from hil_tests.support import CLEAR_A, LAYOUTS, Running, edited, passes, seinhuis, station, until, wait_until
 
 SCENARIOS = sorted(LAYOUTS.glob("wantijbrug/scenarios/*.scn"))
 # The Pi takes every scenario, and the two Arduinos, which cost more to simulate, take them in turn.
 ON_BOARDS = [*zip(repeat("pi"), SCENARIOS), *zip(cycle(["uno", "mega"]), SCENARIOS)]
 # Between them these run a train each way, and work the keys, the points and the bridge.
 ON_TWO_MEGAS = ["art4-key-chain", "art9-10-through-II", "art11-12-over-track-3", "art13-bridge"]
-# Quicker than on a layout, so that the scenarios take seconds.
-QUICK = [("bleed_resistor: true", "bleed_resistor: true, clear_after: 100 ms"), ("600 ms", "100 ms")]
-QUICK_SERVOS = [("time: 4 s", "time: 200 ms"), ("1600}}", "1600}, time: 200 ms}")]
-
-
-def arduino_wiring(kind, port, folder):
-    travel = [("4.2 s", "400 ms"), ("1.2 s", "400 ms")] if kind == "uno" else []
-    return edited(f"wantijbrug/{kind}.yaml", folder, ("/dev/ttyACM*", str(port)), *QUICK, *QUICK_SERVOS, *travel)
 
 
 def on_arduino(kind, atmega, folder, state=None):
@@ -52,7 +35,8 @@ def on_pi(pi, folder, *changes):
 @pytest.mark.parametrize(("kind", "path"), ON_BOARDS, ids=lambda each: getattr(each, "stem", each))
 @in_step
 async def test_scenario(kind, path, atmega, pi, tmp_path):
-    async with on_pi(pi, tmp_path) if kind == "pi" else on_arduino(kind, atmega, tmp_path) as layout:
+    boards = on_pi(pi, tmp_path) if kind == "pi" else on_arduino(kind, atmega, tmp_path)
+    async with boards as layout:
         assert await layout.play(read_scenario(path, layout.desk.language)) is None
         assert layout.desk.controller.faults() == []
 
@@ -75,7 +59,7 @@ async def test_scenario_on_two_megas(name, atmega, tmp_path):
 async def test_kruiningen_on_one_mega_with_a_pca9685(atmega, pi, tmp_path):
     chip = atmega("mega", "mega")
     chip.attach_bus(pi.chips)
-    quick = [("time: 4 s", "time: 200 ms"), QUICK_SERVOS[1], ("1.2 s", "400 ms"), ("4.2 s", "400 ms")]
+    quick = [*QUICK_SERVOS, ("1.2 s", "400 ms"), ("4.2 s", "400 ms")]
     wiring = edited("kruiningen/mega.yaml", tmp_path, ("/dev/ttyACM*", chip.port), *QUICK, *quick)
     async with on_pins(*load_wiring(station("kruiningen"), wiring), {"mega": chip, "servos": pi.pca9685}) as layout:
         path = LAYOUTS / "kruiningen/scenarios/art13-bridge.scn"
@@ -84,11 +68,17 @@ async def test_kruiningen_on_one_mega_with_a_pca9685(atmega, pi, tmp_path):
 
 
 @in_step
-async def test_fault_2_a_spike_of_one_millisecond_does_nothing(atmega, tmp_path):
+async def test_a_spike_of_one_millisecond_does_nothing(atmega, tmp_path):
     async with on_arduino("uno", atmega, tmp_path) as layout:
-        controller, seen = layout.desk.controller, []
-        original = controller.inputs.changed
-        controller.inputs.changed = lambda pin, active: (seen.append(active), original(pin, active))
+        inputs = layout.desk.controller.inputs
+        changed = inputs.changed
+        seen = []
+
+        def note_and_pass_on(pin, active):
+            seen.append(active)
+            changed(pin, active)
+
+        inputs.changed = note_and_pass_on
         await passes(layout, *CLEAR_A)
         layout.parts["uno"].set_input("A2", 0, microseconds=1000)
         await until(lambda: seen == [True, False])
@@ -96,7 +86,7 @@ async def test_fault_2_a_spike_of_one_millisecond_does_nothing(atmega, tmp_path)
 
 
 @in_step
-async def test_fault_7_a_point_pushed_over_drops_its_signal_and_is_retried_twice(atmega, tmp_path):
+async def test_a_point_pushed_over_drops_its_signal_and_is_retried_twice(atmega, tmp_path):
     async with on_arduino("mega", atmega, tmp_path) as layout:
         controller, chip = layout.desk.controller, layout.parts["mega"]
         await passes(layout, *CLEAR_A)
@@ -112,8 +102,9 @@ async def test_fault_7_a_point_pushed_over_drops_its_signal_and_is_retried_twice
 
 @pytest.mark.parametrize("mishap", ["brown-out", "lead"])
 @in_step
-async def test_fault_10_a_board_that_comes_back_starts_nothing(mishap, atmega, tmp_path):
-    chip, port = atmega("uno", "uno"), tmp_path / "ttyUSB0"
+async def test_a_board_that_comes_back_starts_nothing(mishap, atmega, tmp_path):
+    chip = atmega("uno", "uno")
+    port = tmp_path / "ttyUSB0"
     port.symlink_to(chip.port)
     wiring = arduino_wiring("uno", tmp_path / "ttyUSB*", tmp_path)
     async with on_pins(*load_wiring(station("wantijbrug"), wiring), {"uno": chip}) as layout:
@@ -167,9 +158,8 @@ def test_play_on_a_real_bench_asks_the_person(atmega, tmp_path):
     chip = atmega("uno", "uno")
     wiring = edited("wantijbrug/uno.yaml", tmp_path, ("/dev/ttyACM*", chip.port), ("4.2 s", "4 s"))
     file = tmp_path / "one.scn"
-    file.write_text(
-        "train 1 from Sdt\ndrive 1\nexpect train.1 Sdt\n" + "\n".join(CLEAR_A) + "\nexpect signal.A proceed\n"
-    )
+    lines = ["train 1 from Sdt", "drive 1", "expect train.1 Sdt", *CLEAR_A, "expect signal.A proceed"]
+    file.write_text("\n".join(lines) + "\n")
     status, said = seinhuis("play", "wantijbrug", file, "--wiring", wiring, typed="\n\n\nnowhere\nSdt\n", chip=chip)
     assert status == 0, said
     assert "Put train 1 at the exit signal of Sdt, then press Enter" in said
@@ -188,10 +178,10 @@ def test_a_bench_works_within_a_whole_emulated_station(atmega, tmp_path):
         wait_until(lambda: chip.widths("D9")[-1] < 1310)
         running.do("drive 1")
         running.await_value("train.1", "track.east")
-        for command in (["run", "--state", tmp_path / "other"], ["run"]):
-            status, said = seinhuis(*command, "wantijbrug", "--wiring", wiring, "--port", 0)
+        for options, rival in ((["--state", tmp_path / "other"], "another program"), ([], "another seinhuis")):
+            status, said = seinhuis("run", *options, "wantijbrug", "--wiring", wiring, "--port", 0)
             assert status == 2
-            assert ("another program" if command[1:] else "another seinhuis") in said
+            assert rival in said
 
 
 def test_doctor_and_safe(atmega, tmp_path):
@@ -213,7 +203,7 @@ def test_doctor_and_safe(atmega, tmp_path):
 
 
 @in_step
-async def test_fault_11_without_edge_detection_the_pi_polls_and_says_so(pi, tmp_path):
+async def test_without_edge_detection_the_pi_polls_and_says_so(pi, tmp_path):
     pi.gpio.edge_detection_works = False
     async with on_pi(pi, tmp_path) as layout:
         await passes(layout, "occupy track.rail", "expect track.rail occupied")
@@ -224,7 +214,7 @@ async def test_fault_11_without_edge_detection_the_pi_polls_and_says_so(pi, tmp_
 
 @pytest.mark.parametrize("mishap", ["stuck", "was reset", "Remote I/O error"])
 @in_step
-async def test_fault_12_trouble_on_the_bus_is_a_fault_and_stops_the_heartbeat(mishap, pi, tmp_path):
+async def test_trouble_on_the_bus_is_a_fault_and_stops_the_heartbeat(mishap, pi, tmp_path):
     async with on_pi(pi, tmp_path) as layout:
         controller = layout.desk.controller
         await until(lambda: pi.gpio.level("4") == 0 and len(pi.gpio.edges["17"]) > 3)

@@ -1,27 +1,17 @@
-"""What the public and an instructor see, in a real browser, and whether a screen reader can use it."""
+"""What the public and an instructor see at an exhibition stand, in a real browser."""
 
 import pytest
 from playwright.sync_api import expect
 
-from hil_tests.browsing import chromium, open_panel, tablet
-from hil_tests.editing import editor
-from hil_tests.support import ROOT, Running
+from hil_tests.browsing import open_panel, press, tablet
+from hil_tests.support import Running
 
 SCREEN = {"width": 1920, "height": 1080}
-AXE = ROOT / ".venv/node_modules/axe-core/axe.min.js"
-LEVEL = """document.querySelector("#line .rail").getBoundingClientRect().top"""  # of the main line
+MAIN_LINE_Y = """document.querySelector("#line .rail").getBoundingClientRect().top"""
 WIDTH = """(selector) => {
   const boxes = [...document.querySelectorAll(selector)].map((node) => node.getBoundingClientRect());
   return Math.max(...boxes.map(({ right }) => right)) - Math.min(...boxes.map(({ left }) => left));
 }"""
-VIOLATIONS = """async (part) => (await axe.run(part ?? document, { resultTypes: ["violations"] })).violations
-  .map(({ id, nodes }) => `${id}: ${nodes.map(({ target }) => target).join(", ")}`)"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as started:
-        yield started
 
 
 @pytest.fixture
@@ -32,11 +22,7 @@ def run():
 
 def tap_section(page, name):
     box = page.locator(f'[data-section="track.{name}"]').bounding_box()
-    page.mouse.click(box["x"] + box["width"] * 0.85, page.evaluate(LEVEL))
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
+    page.mouse.click(box["x"] + box["width"] * 0.85, page.evaluate(MAIN_LINE_Y))
 
 
 def test_the_big_screen_has_no_buttons_and_tells_what_moves(browser, run):
@@ -112,30 +98,3 @@ def test_a_station_file_gives_dutch_names(browser, run):
         assert all(each in shown for each in ("lantaarn", "dijk", "brug"))
         assert not any(each in shown for each in ("lantern", "bank", "bridge", "out"))
         assert "Sectie dijk vrij." in page.locator("#line > svg").get_attribute("aria-description")
-
-
-def test_axe_finds_nothing_in_any_view(browser, run, tmp_path):
-    found = {}
-    with tablet(browser) as page, Running("middelburg", "--manual") as relays:
-        page.add_init_script(path=AXE)
-        for url, last_to_come in (
-            (relays.url, ".tableau"),
-            (f"{run.url}/?view=line", ".close-up .control"),
-            (f"{run.url}/?view=game", "#post .control[data-value]"),
-            (f"{run.url}/?view=pins", ".pins td"),
-            (run.url, ".lever"),
-        ):
-            open_panel(page, url).wait_for_selector(last_to_come)
-            found[url] = page.evaluate(VIOLATIONS)
-        for buttons in (["Coach"], ["Trains and orders"], ["Telephone"], ["More"], ["More", "Instructor"]):
-            for name in buttons:
-                press(page, name)
-            found[buttons[-1]] = page.evaluate(VIOLATIONS, "dialog")
-            press(page, "Close")
-        with editor(tmp_path) as editing:
-            page.goto(editing.url)
-            expect(page.get_by_role("button", name="Undo")).to_be_visible()
-            found["editor"] = page.evaluate(VIOLATIONS)
-        page.evaluate("document.querySelector('#language').textContent = ''")
-        assert "button-name: #language" in page.evaluate(VIOLATIONS)
-    assert not any(found.values()), "\n".join(f"{view}: {each}" for view, each in found.items())

@@ -97,11 +97,10 @@ def test_a_line_that_passes_over_another_is_no_diamond(tmp_path):
 )
 def test_routes_over_a_diamond_conflict(text, points, tmp_path):
     loaded = written(tmp_path, text + DERIVED)
-    trains = [
-        f"train {each.name} on {each.approach.section} toward {each.approach.way}" for each in loaded.plan.signals
-    ]
     crossing = [f"set T.lever.{point} reverse" for point in points]
-    played(loaded, *trains[: 2 if points else 0], *crossing, "set T.lever.A reverse", "expect signal.A proceed")
+    signals = loaded.plan.signals if points else []
+    trains = [f"train {each.name} on {each.approach.section} toward {each.approach.way}" for each in signals]
+    played(loaded, *trains, *crossing, "set T.lever.A reverse", "expect signal.A proceed")
     if points:
         played(loaded, *crossing, "set T.lever.A reverse", "try set T.lever.B reverse", "expect signal.B stop")
     assert len(loaded.plan.diamonds) == 1 and flaw_of(loaded) is None
@@ -152,13 +151,15 @@ def test_a_setting_that_does_not_suit_the_point_is_refused(tmp_path):
 
 
 def test_the_polarity_relay_switches_while_the_train_is_wholly_in_the_loop():
-    layout, switched = Behind(station(str(PLANS["dogbone"])), None).do("train 1 on track.1 toward east"), []
+    layout = Behind(station(str(PLANS["dogbone"])), None).do("train 1 on track.1 toward east")
+    switched = []
 
     def note(names):
         if "polarity.loopE" in names:
             switched.append(layout.railway.trains["1"].sections)
 
-    layout.do("set T.lever.B1 reverse", 1).controller.observers.append(note)
+    layout.do("set T.lever.B1 reverse", 1)
+    layout.controller.observers.append(note)
     layout.do(*ROUND_THE_LOOP, "set T.lever.LE reverse", 30)
     assert (layout.desk.trains(), layout.railway.accidents) == ({"1": "track.east"}, [])
     assert switched[0] == {"track.loopE"} and not any({"track.loopE", "track.LE"} <= each for each in switched)

@@ -1,14 +1,13 @@
-"""Faults 28, 35 and 36 at `check`: what cannot work is refused, once, and what is left unguarded is said."""
+"""`check` refuses a wiring that cannot work, with one message, and says what a wiring leaves unguarded."""
 
 import pytest
 
 from controller.files.problems import InputError
 from controller.wiring import files
 from controller.wiring.unguarded import unguarded
-from hil_tests.behind import WITH_POWER, case
+from hil_tests.behind import SERVO_1, WITH_POWER, case
 
 CHIP = ("boards:", "boards:\n  servos: {kind: pca9685, address: 0x40}")
-SERVO_1 = "{servo: uno.D3, positions: {normal: 1400, reverse: 1600}, time: 500 ms}"
 CONTACTS_1 = ("1: {travel: 600 ms}", "1: {contacts: {normal: uno.D10, reverse: uno.D11}}")
 
 
@@ -32,7 +31,7 @@ def no_i2c_bus(monkeypatch, tmp_path):
         ("counted", [("exit: uno.D9", "exit: uno.D8")], "different contacts"),
     ],
 )
-def test_fault_35_what_cannot_work_is_refused_once(wiring, changes, cause, tmp_path):
+def test_what_cannot_work_is_refused_once(wiring, changes, cause, tmp_path):
     with pytest.raises(InputError) as error:
         case(wiring, tmp_path, *changes)
     [problem] = error.value.problems

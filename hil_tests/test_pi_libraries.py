@@ -37,51 +37,52 @@ def raising(error):
 
 
 def pins(wait=True):
+    """Starts the Pi's own pins, with one input, one output and the heartbeat."""
     return rig(GpioBoard("pi", [Input("5"), Level("17")], "27", None, []), {"17": OFF}, wait)
 
 
 @in_loop
-async def test_fault_27_any_error_in_the_i2c_thread_is_a_fault_and_it_goes_on(pi, monkeypatch):
-    async with rig(Mcp23017("io", [Input("A0")], 1, 0x20)) as test:
+async def test_any_error_in_the_i2c_thread_is_a_fault_and_it_goes_on(pi, monkeypatch):
+    async with rig(Mcp23017("io", [Input("A0")], 1, 0x20)) as host:
         with monkeypatch.context() as patch:
             patch.setattr(pi.mcp23017, "read", raising(TypeError("a slip")))
-            await test.loss("a slip")
-        await test.connection()
+            await host.loss("a slip")
+        await host.connection()
         pi.mcp23017.set_input("A0", 0)
-        await until(lambda: test.inputs == {"A0": True})
+        await until(lambda: host.inputs == {"A0": True})
 
 
 @pytest.mark.parametrize(("call", "edges"), [("gpio_read", True), ("gpio_read", False), ("gpio_write", True)])
 @in_loop
-async def test_fault_27_a_gpio_error_is_a_fault_and_the_pins_come_back(call, edges, pi, monkeypatch):
+async def test_a_gpio_error_is_a_fault_and_the_pins_come_back(call, edges, pi, monkeypatch):
     pi.gpio.edge_detection_works = edges
-    async with pins() as test:
-        test.board.write("17", ON)
+    async with pins() as host:
+        host.board.write("17", ON)
         with monkeypatch.context() as patch:
             patch.setattr(pi.gpio, call, raising(pi.gpio.error("a slip")))
-            await test.loss("a slip")
+            await host.loss("a slip")
             assert pi.gpio.level("17") != 1 or call == "gpio_write"
-        await test.connection()
-        test.beating = False  # so that only the polling can see this
+        await host.connection()
+        host.beating = False  # so that only the polling can see this
         pi.gpio.set_input("5", 0)
-        await until(lambda: test.inputs == {"5": True})
+        await until(lambda: host.inputs == {"5": True})
 
 
 @in_loop
-async def test_fault_27_edges_that_stop_coming_are_a_fault_and_are_then_polled_for(pi):
-    async with pins() as test:
-        test.beating = False
+async def test_edges_that_stop_coming_are_a_fault_and_are_then_polled_for(pi):
+    async with pins() as host:
+        host.beating = False
         for level in (0, 1):
             pi.gpio.set_input("5", level)
-            test.board.beat()  # this sees the edge before the library has reported it, which is no fault
-            await until(lambda: not test.board._edge_overdue)
-        assert test.losses == []
+            host.board.beat()  # this sees the edge before the library has reported it, which is no fault
+            await until(lambda: not host.board._edge_overdue)
+        assert host.losses == []
         pi.gpio.outside["5"] = 0
         for _ in range(11):
-            test.board.beat()
-        assert test.losses == ["the GPIO library has stopped reporting edges"]
-        await test.connection()
-        assert "polled" in test.board.notice
+            host.board.beat()
+        assert host.losses == ["the GPIO library has stopped reporting edges"]
+        await host.connection()
+        assert "polled" in host.board.notice
 
 
 @pytest.mark.parametrize(
@@ -93,23 +94,23 @@ async def test_fault_27_edges_that_stop_coming_are_a_fault_and_are_then_polled_f
     ],
 )
 @in_loop
-async def test_fault_27_pins_that_cannot_be_set_up_are_explained_and_tried_again(words, said, pi, monkeypatch):
+async def test_pins_that_cannot_be_set_up_are_explained_and_tried_again(words, said, pi, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(pi.gpio, "gpiochip_open", raising(pi.gpio.error(words)))
-        async with pins(wait=False) as test:
-            assert said in test.losses[0]
+        async with pins(wait=False) as host:
+            assert said in host.losses[0]
             patch.undo()
-            await test.connection()
+            await host.connection()
 
 
 @pytest.mark.parametrize(("number", "said"), [(errno.ENOENT, "do_i2c 0"), (errno.EACCES, "sudo usermod -aG ")])
-def test_fault_34_a_bus_that_cannot_be_opened_gets_the_advice_that_fits(number, said, monkeypatch):
+def test_a_bus_that_cannot_be_opened_gets_the_advice_that_fits(number, said, monkeypatch):
     monkeypatch.setattr("smbus2.SMBus", raising(OSError(number, "no")))
     with pytest.raises(NoSuchHardwareError, match=said):
         Mcp23017("io", [], 1, 0x20)
 
 
-def test_fault_34_a_folder_that_lgpio_cannot_write_in_is_not_taken_for_another_machine(monkeypatch):
+def test_a_folder_that_lgpio_cannot_write_in_is_not_taken_for_another_machine(monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(NoSuchHardwareError, match="folder that you may write in"):
         patch.setattr(importlib, "import_module", raising(FileNotFoundError(errno.ENOENT, "no", ".lgd-nfy-3")))
         GpioBoard("pi", [], None, None, [])
@@ -117,13 +118,14 @@ def test_fault_34_a_folder_that_lgpio_cannot_write_in_is_not_taken_for_another_m
 
 @pytest.mark.parametrize("extra", ["pi", "pi5"])
 @pytest.mark.parametrize(("python", "wanted"), [("3.11", ["rpi-lgpio", "smbus2"]), ("3.13", ["smbus2"])])
-def test_fault_34_no_extra_asks_for_a_build(extra, python, wanted):
+def test_no_extra_asks_for_a_build(extra, python, wanted):
     extras = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["optional-dependencies"]
     needs = map(Requirement, extras[extra])
-    assert [n.name for n in needs if not n.marker or n.marker.evaluate({"python_version": python})] == wanted
+    applying = [need for need in needs if not need.marker or need.marker.evaluate({"python_version": python})]
+    assert [need.name for need in applying] == wanted
 
 
-def test_fault_34_the_advice_is_the_guides_and_opens_an_environment_that_exists(tmp_path, monkeypatch):
+def test_the_advice_is_the_guides_and_opens_an_environment_that_exists(tmp_path, monkeypatch):
     folder = tmp_path / "venv"
     subprocess.run([sys.executable, "-m", "venv", "--without-pip", folder], check=True)
     (folder / "kept").touch()
