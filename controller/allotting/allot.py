@@ -10,7 +10,7 @@ from controller.allotting.stock import Stock
 from controller.station.station import Station
 from controller.track.plan import POWER
 from controller.wiring.drives import LOCK
-from controller.wiring.written import WrittenWiring, key_of
+from controller.wiring.written import Entry, WrittenWiring, key_of
 
 _BLANK = b"""# Pulse widths are in microseconds; find yours on the panel's Pins page.
 # Relay modules have opto-couplers, with the JD-VCC jumper off. 'seinhuis sheet' draws the circuits.
@@ -27,28 +27,29 @@ class Allotment(NamedTuple):
 
 
 def allot(station: Station, kit: Kit, path: Path, before: bytes | None) -> Allotment:
+    """Returns the wiring file `before`, or a new one, with pins for all that the station needs and for no more."""
     written = WrittenWiring(path, before or _BLANK)
     written.table("boards")
     changes = list(_drop_what_is_gone(station, written))
-    outputs, inputs, stock = written.table("outputs"), written.table("inputs"), Stock(written, kit)
+    outputs, inputs = written.table("outputs"), written.table("inputs")
+    stock = Stock(written, kit)
     left_alone = {name for table in ("undetected", "emulated") for name in _listed(written, table)}
     if "all" in left_alone:
         left_alone.update(station.model.elements)
 
-    def is_missing(name: str, table: needs.Entry) -> bool:
+    def is_missing(name: str, table: Entry) -> bool:
         names = station.plan.moved_with(name)
         return name not in left_alone and table.keys().isdisjoint(names)
 
     new_outputs = {name: each for name, each in needs.outputs(station, kit).items() if is_missing(name, outputs)}
     new_inputs = {name: each for name, each in needs.inputs(station, kit).items() if is_missing(name, inputs)}
-    # The uses that the fewest pins suit come first.
     sockets = sorted(needs.sockets([new_outputs, new_inputs]), key=lambda each: get_args(needs.Use).index(each.use))
     for socket in sockets:
         socket.pin = stock.take(socket.use)
     outputs |= {name: each if len(each) > 1 else each[0] for name, each in new_outputs.items()}
     inputs |= new_inputs
     changes += stock.said
-    changes += [f"Allotted {len(sockets)} pins."] if sockets else ["No pin had to be added."]
+    changes.append(f"Allotted {len(sockets)} pins." if sockets else "No pin had to be added.")
     return Allotment(written.checked(station), changes)
 
 
@@ -58,12 +59,14 @@ def _listed(written: WrittenWiring, table: str) -> list[str]:
 
 
 def _drop_what_is_gone(station: Station, written: WrittenWiring) -> Iterator[str]:
+    """Drops the entries of elements that are gone or have changed kind, and says which wires come off."""
     known = {*station.model.elements, *_ALWAYS_THERE, *(f"stop.{signal.name}" for signal in station.plan.signals)}
     mentions = list(written.mentions())
     for table in (written.table("outputs"), written.table("inputs")):
         for name, entries in list(table.items()):
             is_gone = name.removeprefix(LOCK) not in known
-            if is_gone or (name in station.model.elements and not _suits(station.model.elements[name].values, entries)):
+            element = station.model.elements.get(name)
+            if is_gone or (element and not _suits(element.values, entries)):
                 del table[name]
                 why = "is no longer in the station" if is_gone else "has become another kind, and is wired anew"
                 if pins := ", ".join(str(each.pin) for each in mentions if each.element == name):
@@ -71,10 +74,12 @@ def _drop_what_is_gone(station: Station, written: WrittenWiring) -> Iterator[str
 
 
 def _suits(values: Collection[str], entries: Any) -> bool:
-    """What is written for an element speaks of the values that it has now."""
+    """Says whether what is written for an element speaks of the values that the element has now."""
     known = {value.lower() for value in values}
     for entry in entries if isinstance(entries, list) else [entries]:
-        for setting, said in entry.items() if isinstance(entry, dict) else ():
+        if not isinstance(entry, dict):
+            continue
+        for setting, said in entry.items():
             named = {str(each).lower() for each in ([said] if isinstance(said, str) else said)}
             if setting.lower() in ("positions", "aspects") and named != known:
                 return False

@@ -47,7 +47,7 @@ class Detectors(StrEnum):
 
 @dataclass(frozen=True)
 class Kit:
-    """With a command station, points and signals are on accessory decoders, whatever else is said."""
+    """The hardware that a builder owns. With a command station, points and signals are always on decoders."""
 
     board: Board = Board.MEGA
     more: More = More.CHIPS

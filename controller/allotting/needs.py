@@ -8,16 +8,20 @@ from controller.allotting.kit import Detectors, Kit, Points, Semaphores
 from controller.files.document import Word
 from controller.station.station import Station
 from controller.track.plan import MAIN_FEED, POWER, SLOW, polarity_of
+from controller.wiring.written import Entry
 
+# The uses that the fewest pins suit come first, and are allotted first.
 Use = Literal["main feed", "servo", "input", "relay", "solenoid", "led", "accessory", "power"]
-Entry = dict[str, Any]
 
-_ARM, _BLADES, _SPAN = (1300, 1700), (1400, 1600), (1100, 1900)  # in microseconds, to be set on the Pins page
+# A servo's first pulse widths, in microseconds. The builder sets the real ones on the Pins page.
+_ARM_DOWN, _ARM_UP = 1300, 1700
+_BLADES = (1400, 1600)
+_SPAN = (1100, 1900)
 
 
 @dataclass(eq=False)
 class Socket:
-    """Stands in an entry where its pin will be."""
+    """A placeholder in an entry, for a pin that has yet to be allotted."""
 
     use: Use
     pin: str = ""
@@ -55,10 +59,14 @@ def inputs(station: Station, kit: Kit) -> dict[str, Entry]:
 
 
 def sockets(part: object) -> Iterator[Socket]:
+    """Yields the sockets in entries, at any depth."""
     if isinstance(part, Socket):
         yield part
-    for inner in part.values() if isinstance(part, dict) else part if isinstance(part, list) else ():
-        yield from sockets(inner)
+    elif isinstance(part, dict):
+        yield from sockets(list(part.values()))
+    elif isinstance(part, list):
+        for inner in part:
+            yield from sockets(inner)
 
 
 def _detection(kit: Kit) -> Entry:
@@ -68,7 +76,7 @@ def _detection(kit: Kit) -> Entry:
 
 
 def _is_on_the_track(mechanism: str) -> bool:
-    """A point or a derailer, as against a bridge or barriers."""
+    """Says whether a mechanism is a point or a derailer, as against a bridge or barriers."""
     return mechanism.startswith(("point.", "derailer."))
 
 
@@ -77,7 +85,7 @@ def _relay(use: Use = "relay", **settings: str) -> Entry:
 
 
 def _lamp(kit: Kit, **settings: Any) -> Entry:
-    """A decoder does its own flashing."""
+    """Returns the entry for a lamp. On a decoder it is only switched on, since a decoder does its own flashing."""
     if kit.is_command_station:
         return {"accessory": Socket("accessory"), "when": settings.get("when") or settings["flash"]}
     return {"led": Socket("led"), **settings}
@@ -88,10 +96,12 @@ def _servo(positions: dict[str, int], **settings: Any) -> Entry:
 
 
 def _signal(station: Station, name: str, kit: Kit) -> list[Entry]:
-    rest, *others = station.model.elements[name].values
+    aspects = list(station.model.elements[name].values)
+    others = aspects[1:]  # than the aspect at rest
     spec = station.spec.signals.get(Word(name.removeprefix("signal.")))
     groups = (each for each in station.spec.signals.values() if each.kind == "group")
-    if spec and (spec.kind == "board" or any(name == f"signal.{member}" for each in groups for member in each.of)):
+    is_in_a_group = any(name == f"signal.{member}" for group in groups for member in group.of)
+    if spec and (spec.kind == "board" or is_in_a_group):
         return []
     is_semaphore = spec is not None and spec.kind in ("home", "distant", "group")
     if is_semaphore and kit.semaphores is Semaphores.NONE:
@@ -99,21 +109,33 @@ def _signal(station: Station, name: str, kit: Kit) -> list[Entry]:
     if kit.is_command_station or not spec:  # a neighbour's signal is one lamp in the fiddle yard
         return [_lamp(kit, when=others[0] if len(others) == 1 else others)]
     if is_semaphore and kit.semaphores is Semaphores.SERVO:
-        # The distant of a junction has a second arm, which rises alone for the branch.
-        raised = [("proceed",), *([("proceed", "branch")] if "branch" in others else [])]
-        arms = [{aspect: _ARM[aspect in each] for aspect in (rest, *others)} for each in raised]
-        calling_on = [_lamp(kit, flash="sight")] if "sight" in others else []
-        return [*(_servo(arm, time="600 ms", bounce=True) for arm in arms), *calling_on]
-    lamps = {aspect: _lamp(kit, when=aspect) for aspect in (rest, *others) if aspect != "sight"}
+        return _arms(aspects, kit)
+    lamps = {aspect: _lamp(kit, when=aspect) for aspect in aspects if aspect != "sight"}
     if "sight" in others:
         lamps.setdefault("caution", _lamp(kit))["flash"] = "sight"
     return list(lamps.values())
 
 
+def _arms(aspects: list[str], kit: Kit) -> list[Entry]:
+    """Returns a servo for each arm of a semaphore, and a lamp for calling on."""
+
+    def arm(*raised_for: str) -> Entry:
+        positions = {aspect: _ARM_UP if aspect in raised_for else _ARM_DOWN for aspect in aspects}
+        return _servo(positions, time="600 ms", bounce=True)
+
+    entries = [arm("proceed")]
+    if "branch" in aspects:  # the distant of a junction has a second arm, which rises alone for the branch
+        entries.append(arm("proceed", "branch"))
+    if "sight" in aspects:
+        entries.append(_lamp(kit, flash="sight"))
+    return entries
+
+
 def _mechanism(station: Station, name: str, kit: Kit) -> list[Entry]:
     positions = station.plan.mechanisms[name]
     if kit.is_command_station:
-        return [{"accessory": Socket("accessory"), **({} if _is_on_the_track(name) else {"time": "4 s"})}]
+        slow = {} if _is_on_the_track(name) else {"time": "4 s"}
+        return [{"accessory": Socket("accessory"), **slow}]
     if not _is_on_the_track(name):
         return [_servo(dict(zip(positions, _SPAN, strict=True)), time="4 s")]
     if kit.points is Points.RELAY:
@@ -125,7 +147,7 @@ def _mechanism(station: Station, name: str, kit: Kit) -> list[Entry]:
 
 
 def _road(values: list[str], kit: Kit) -> list[Entry]:
-    """The lights of a crossing flash by turns. The booms of an ahob are an element of their own."""
+    """Returns the outputs of a crossing's lights, which flash by turns, or of an ahob's booms, another element."""
     if kit.is_command_station:
         return [_lamp(kit, when=values[1:])]
     if "warning" not in values:

@@ -17,28 +17,33 @@ from firmware_bridge.dcc import pins as dcc
 
 _USB_PORTS = {"win32": ["COM*"], "darwin": ["/dev/cu.usb*"]}.get(sys.platform, ["/dev/ttyACM*", "/dev/ttyUSB*"])
 _PI = {"kind": "gpio", "heartbeat": "17", "enable": "4"}
-_LAST_ACCESSORY, _LAST_DETECTOR = 2044, 160
+_LAST_ACCESSORY = 2044
+_LAST_DETECTOR = 160
 
 
 def _channel(use: Use, pin: str) -> Channel:
+    """Returns a sample channel for this use, by which `pinout` can judge whether the pin suits it."""
     if use == "servo":
         return Servo(pin, 0, 0, None, 0)
     return Input(pin) if use == "input" else Level(pin, active_low=use in ("relay", "main feed"))
 
 
 class Stock:
-    """It hands out no pin that the file names already."""
+    """The free pins of a wiring's boards. A pin that the file names already is never handed out."""
 
     def __init__(self, written: WrittenWiring, kit: Kit) -> None:
-        self._written, self._kit, self._boards = written, kit, written.table("boards")
+        self._written, self._kit = written, kit
+        self._boards = written.table("boards")
         self.said: list[str] = []  # a sentence for each board that is added
         mentions = list(written.mentions())
         self._taken = {each.pin for each in mentions}
-        self._servos = Counter(pin.board for pin in {each.pin for each in mentions if str(each.key).lower() == "servo"})
+        servo_pins = {each.pin for each in mentions if str(each.key).lower() == "servo"}
+        self._servos = Counter(pin.board for pin in servo_pins)
         if not self._boards:
             self._add_board()
 
     def take(self, use: Use) -> str:
+        """Hands out a pin for this use, and adds boards until one suits. For the power, returns a board's name."""
         if use == "power":
             if not self._owned():
                 self._add_board()
@@ -46,7 +51,8 @@ class Stock:
         while not (pin := next(self._suitable(use), None)):
             self._add_for(use)
         self._taken.add(pin)
-        self._servos[pin.board] += use == "servo"
+        if use == "servo":
+            self._servos[pin.board] += 1
         return str(pin)
 
     @property
@@ -54,14 +60,14 @@ class Stock:
         return "gpio" if self._kit.board is Board.PI else self._kit.board.value
 
     def _owned(self) -> list[str]:
-        """The boards of the kind that the builder says he has."""
+        """Returns the boards of the kind that the builder says he has."""
         return [name for name in self._boards if self._kind(name) == self._kit_kind]
 
     def _kind(self, board: str) -> str:
         return self._written.setting(board, "kind").lower()
 
     def _chips_on(self, host: str) -> list[str]:
-        """For the Pi the `host` is blank."""
+        """Returns the I2C chips on a board. For the Pi, `host` is blank."""
         chips = (name for name in self._boards if self._kind(name) in pinout.I2C_ADDRESSES)
         return [name for name in chips if self._written.setting(name, "on") == host]
 
@@ -74,19 +80,29 @@ class Stock:
                     yield pin
 
     def _pins(self, board: str, use: Use) -> Iterable[str]:
-        kind, setting = self._kind(board), self._written.setting
-        if (kind in dcc.KINDS) != self._kit.is_command_station or (use == "servo" and not self._takes_a_servo(board)):
+        """Returns the pins of a board that may serve for this use, taken or not."""
+        kind = self._kind(board)
+        if (kind in dcc.KINDS) != self._kit.is_command_station:
+            return ()
+        if use == "servo" and not self._takes_a_servo(board):
             return ()
         if kind in dcc.KINDS:
-            if use == "input":
-                return (f"{'R' if kind == 'z21' else 'S'}{number}" for number in range(1, _LAST_DETECTOR + 1))
-            return (str(number) for number in range(1, _LAST_ACCESSORY) if str(number) != setting(board, "watchdog"))
+            return self._addresses(board, use)
         if kind in pinout.I2C_ADDRESSES:  # a stuck bus must not keep the trains running
             return () if use == "main feed" else pinout.pins(kind)
-        kept = [pinout.spelling(kind, setting(board, role)) for role in ("heartbeat", "enable")]
+        if kind not in (*MODELS, "gpio"):
+            return ()
+        kept = [pinout.spelling(kind, self._written.setting(board, role)) for role in ("heartbeat", "enable")]
         if kind in MODELS and (self._kit.more is More.CHIPS or self._chips_on(board)):
             kept += MODELS[kind].bus_pins
-        return [pin for pin in pinout.pins(kind) if pin not in kept] if kind in (*MODELS, "gpio") else ()
+        return [pin for pin in pinout.pins(kind) if pin not in kept]
+
+    def _addresses(self, command_station: str, use: Use) -> Iterator[str]:
+        if use == "input":
+            prefix = "R" if self._kind(command_station) == "z21" else "S"
+            return (f"{prefix}{number}" for number in range(1, _LAST_DETECTOR + 1))
+        watchdog = self._written.setting(command_station, "watchdog")
+        return (str(number) for number in range(1, _LAST_ACCESSORY) if str(number) != watchdog)
 
     def _takes_a_servo(self, board: str) -> bool:
         if self._kind(board) in MODELS:
@@ -126,20 +142,23 @@ class Stock:
         free = [f"{each:#x}" for each in pinout.I2C_ADDRESSES[kind] if used.isdisjoint((f"{each:#x}", str(each)))]
         if not free:
             raise InputError(f"the I2C bus has no address left for another {kind}; use Arduinos for this station")
-        self._add(
-            "servos" if kind == "pca9685" else "io", {"kind": kind, "address": free[0]} | ({"on": host} if host else {})
-        )
+        entry = {"kind": kind, "address": free[0]}
+        if host:
+            entry["on"] = host
+        self._add("servos" if kind == "pca9685" else "io", entry)
 
     def _add_board(self) -> None:
         kit, kind = self._kit, self._kit_kind
         if kit.board is Board.PI:
             self._add("pi", dict(_PI))
         elif not kit.is_command_station:
-            like = (self._boards[name] for name in self._boards if self._kind(name) in MODELS)
-            usual = next((each.get(key_of(each, "port")) for each in like), None) or _USB_PORTS
+            arduinos = (self._boards[name] for name in self._boards if self._kind(name) in MODELS)
+            usual = next((each.get(key_of(each, "port")) for each in arduinos), None) or _USB_PORTS
             self._add(kind, {"kind": kind, "port": kit.port or usual})
-        elif kit.host or (kit.port and kit.board is Board.DCCEX):
-            self._add("cs", {"kind": kind} | ({"host": kit.host} if kit.host else {"port": kit.port}))
+        elif kit.host:
+            self._add("cs", {"kind": kind, "host": kit.host})
+        elif kit.port and kit.board is Board.DCCEX:
+            self._add("cs", {"kind": kind, "port": kit.port})
         else:
             raise InputError("give the command station's address (--host), which is on its label or in its app")
 

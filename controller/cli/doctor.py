@@ -1,6 +1,7 @@
 """`seinhuis doctor`."""
 
 import shutil
+from collections.abc import Iterator
 from pathlib import Path
 
 from controller.cli.terminal import say
@@ -14,7 +15,7 @@ from firmware_bridge.board import NoSuchHardwareError
 
 
 def survey() -> None:
-    """Opens nothing, because opening a port resets the Arduino on it."""
+    """Lists the USB serial ports, and what may be in their way. None is opened, since that resets an Arduino."""
     ports, adapters = usb_ports(), rivals.adapters_without_port()
     for port in ports:
         why = unfit.by_usb_id(port.vid, port.pid)
@@ -39,23 +40,37 @@ async def doctor(station: Station, wiring: Wiring, state: Path) -> bool:
     except NoSuchHardwareError as error:
         say(f"WRONG  {error}.")
         return False
+    _report_boards(visit)
+    _report_inputs(visit, wiring)
     wrong = [f"Board '{name}': {why}." for name, why in visit.verdicts.items() if why]
-    for name in (name for name, why in visit.verdicts.items() if not why):
-        notice = visit.boards[name].notice
-        say(f"ok     Board '{name}' answers" + (f", but {notice}." if notice else "."))
-        if lacks := visit.boards[name].lacks:
-            say(f"note   Board '{name}' has older firmware, which works as before. {lacks}.")
+    wrong += _wrong_contacts(visit, wiring)
+    for line in wrong:
+        say(f"WRONG  {line}")
+    return not wrong
+
+
+def _report_boards(visit: Visit) -> None:
+    answering = [name for name, why in visit.verdicts.items() if not why]
+    for name in answering:
+        board = visit.boards[name]
+        say(f"ok     Board '{name}' answers" + (f", but {board.notice}." if board.notice else "."))
+        if board.lacks:
+            say(f"note   Board '{name}' has older firmware, which works as before. {board.lacks}.")
+
+
+def _report_inputs(visit: Visit, wiring: Wiring) -> None:
     uses = wiring.input_uses()
     if active := [f"{uses[pin]} ({pin})" for pin, level in visit.levels.items() if level]:
         say(f"note   Active now: {', '.join(active)}. If that is not so, check the wire and its 'active' level.")
+    if any(isinstance(sense, Power) and visit.levels.get(sense.pin) is False for sense in wiring.senses):
+        say("note   The track power reads off. If the booster is on, check the sensor and its 'active' level.")
+
+
+def _wrong_contacts(visit: Visit, wiring: Wiring) -> Iterator[str]:
+    """Names each mechanism that does not make exactly one of its contacts."""
     for sense in wiring.senses:
         if isinstance(sense, Feedback) and all(pin in visit.levels for pin in sense.contacts.values()):
             made = sum(visit.levels[pin] for pin in sense.contacts.values())
             if made != 1 and not sense.unseen:
                 pins = " and ".join(map(str, sense.contacts.values()))
-                wrong.append(f"{sense.element} makes {made} of its contacts, not one; check {pins}.")
-    if any(isinstance(sense, Power) and visit.levels.get(sense.pin) is False for sense in wiring.senses):
-        say("note   The track power reads off. If the booster is on, check the sensor and its 'active' level.")
-    for line in wrong:
-        say(f"WRONG  {line}")
-    return not wrong
+                yield f"{sense.element} makes {made} of its contacts, not one; check {pins}."

@@ -17,14 +17,14 @@ from firmware_bridge.board import OFF, Pulse
 
 
 def outputs(station: Station, wiring: Wiring) -> Iterator[Output]:
-    """Each pin that has a safe value. The coils and servos of a mechanism follow its moves, which are property 3."""
+    """Yields each output with a safe value. A mechanism's coils and servos follow its moves, which are property 3."""
     for drive in wiring.drives:
         if drive.kind == "motor" or not stays(station.plan, drive.element):
             yield Output(drive.element, f"the {drive.kind} of {drive.element} on {drive.pin}", _is_energised(drive))
 
 
 def _is_energised(drive: Drive) -> Condition:
-    """It is away from the value that its board gives it when the controller fails."""
+    """Returns when the output is away from the value that its board gives it if the controller fails."""
     safe = OFF if isinstance(drive.channel, Pulse) else drive.channel.safe
     if safe == OFF:
         return any_of(when for when, value in drive.cases if value != OFF)
@@ -32,18 +32,28 @@ def _is_energised(drive: Drive) -> Condition:
 
 
 def blind_spots(station: Station, wiring: Wiring, proof: Proof) -> Iterator[Gap]:
-    """A blind detector keeps a train that it has seen. So the danger is a train that comes in where it is blind."""
+    """Finds where a train can enter a section by a dead stop section, on which a current detector is blind.
+
+    A blind detector keeps a train that it has already seen, so only a train that comes in there is a danger.
+    """
     detectors = (sense for sense in wiring.senses if isinstance(sense, Detector) and not sense.bleed_resistor)
-    unbled = {detector.element: detector.feeds for detector in detectors}
+    blinding_feeds = {detector.element: detector.feeds for detector in detectors}
+
+    def signal_that_blinds(working: Working, route: Route, run: Run) -> str | None:
+        mast = station.plan.masts.get((run.entry, run.section))
+        if not mast:
+            return None
+        feed = feed_of(mast[0].id)
+        if feed not in blinding_feeds.get(run.section, ()):
+            return None
+        return None if proof.never(_comes(station, working, route, run) & is_(feed, "off")) else mast[0].id
+
     for working in station.workings.values():
         unseen: dict[str, str] = {}
-        for route, run in ((each, run) for each in working.routes for run in each.runs):
-            for facing in station.plan.masts.get((run.entry, run.section), ())[:1]:
-                is_dead = is_(feed := feed_of(facing.id), "off")
-                if feed in unbled.get(run.section, ()) and not proof.never(
-                    _comes(station, working, route, run) & is_dead
-                ):
-                    unseen[run.section] = facing.id
+        for route in working.routes:
+            for run in route.runs:
+                if signal := signal_that_blinds(working, route, run):
+                    unseen[run.section] = signal
         for section, signal in unseen.items():
             yield Gap(
                 f"A train that passes {working.signal.id} can come onto the dead stop section of {signal}, where the"
@@ -53,7 +63,7 @@ def blind_spots(station: Station, wiring: Wiring, proof: Proof) -> Iterator[Gap]
 
 
 def _comes(station: Station, working: Working, route: Route, run: Run) -> Condition:
-    """A train is let onto the run, and has yet to be seen there."""
+    """Returns when a train has been let onto the run, and has yet to be seen there."""
     if run is route.runs[0]:
         return working.admits & points_set(route) & ~station.movements.occupied(run.section)
     return station.movements.held_for(run) & ~station.movements.reached(*run.course) & RUNNING

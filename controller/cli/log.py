@@ -42,7 +42,7 @@ def write_scenario(folder: Path, file: Path, number: int, station: str | None) -
 
 
 def _print(entries: list[Entry]) -> Entry | None:
-    """Returns the last entry that it printed."""
+    """Prints the entries, and returns the last of them."""
     for entry in entries:
         print(f"{_when(entry.time)}  {entry.who:<16} {entry.what}: {entry.outcome}", flush=True)
     return entries[-1] if entries else None

@@ -6,13 +6,15 @@ import select
 import selectors
 from collections.abc import Coroutine
 
-_OLDEST, _OTHERS = 4, 4  # of the sockets that are ready, so many are served in one turn of the loop
+# One turn of the loop serves the oldest few of the sockets that are ready, and a random few of the others.
+_OLDEST, _OTHERS = 4, 4
 
 
 class _PreciseSelector(selectors.DefaultSelector):
-    """epoll rounds every wait up to a whole millisecond, which would come on top of an input filter's time.
+    """A selector that wakes on time, and lets a crowd of browsers in a few at a time.
 
-    It also lets a crowd of browsers in a few at a time, so that timers and boards get their turn in between.
+    epoll rounds every wait up to a whole millisecond, which would come on top of an input filter's time.
+    Between two handfuls of browsers, timers and boards get their turn.
     """
 
     def select(self, timeout: float | None = None) -> list[tuple[selectors.SelectorKey, int]]:
@@ -27,7 +29,10 @@ class _PreciseSelector(selectors.DefaultSelector):
 
 
 def run(work: Coroutine[None, None, bool | None]) -> bool:
-    """Says whether it ended well, which it has not if it was interrupted. MQTT needs a selector loop on Windows too."""
+    """Runs a command and says whether it succeeded; an interrupted one has not.
+
+    The loop is a selector loop on Windows too, because MQTT needs that.
+    """
     try:
         with asyncio.Runner(loop_factory=lambda: asyncio.SelectorEventLoop(_PreciseSelector())) as runner:
             return bool(runner.run(work))

@@ -1,4 +1,4 @@
-"""The commands and their options. Each imports its own machinery, so that the others start quickly."""
+"""The commands and their options. Each command imports its own machinery, so that the others start quickly."""
 
 import gc
 import itertools
@@ -6,7 +6,7 @@ import sys
 from collections.abc import Coroutine
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -16,13 +16,17 @@ from controller.files.problems import InputError
 from controller.files.text import guessed_lines
 from controller.station import files
 from controller.station.advice import advice
+from controller.station.station import Station
 from firmware_bridge.board import NoSuchHardwareError
+
+if TYPE_CHECKING:
+    from controller.wiring.wiring import Wiring
 
 app = typer.Typer(help="A signal box for model railways.", no_args_is_help=True, pretty_exceptions_enable=False)
 
 
 def _shipped_stations(incomplete: str) -> list[str]:
-    """For the shell's Tab key. When no name fits, the shell offers files."""
+    """Completes a station's name for the shell's Tab key. When no name fits, the shell offers files."""
     return [name for name in files.shipped() if name.startswith(incomplete)]
 
 
@@ -35,17 +39,26 @@ StationName = Annotated[
 WiringFile = Annotated[Path | None, typer.Option(metavar="FILE", help="The wiring file of a real layout.")]
 RequiredWiring = Annotated[Path, typer.Option(metavar="FILE", help="The wiring file.")]
 TimetableFile = Annotated[Path | None, typer.Option(metavar="FILE", help="Run trains to this timetable.")]
+WebPort = Annotated[int | None, typer.Option(min=0, max=65535, help="8080, or a free one if that is taken.")]
 StateFolder = Annotated[Path | None, typer.Option(metavar="DIR", help="Where the journal is kept.")]
 
 
-def _exit(fine: bool) -> None:
-    raise typer.Exit(0 if fine else 1)
+def _exit(succeeded: bool) -> None:
+    raise typer.Exit(0 if succeeded else 1)
 
 
 def _on_loop(work: Coroutine[None, None, bool | None]) -> bool:
     from controller.cli import loop
 
     return loop.run(work)
+
+
+def _load(station: str, wiring: Path | None) -> "tuple[Station, Wiring | None]":
+    """Loads a station. With a wiring file, also loads that, and compiles the station for it."""
+    from controller.wiring.files import load_wiring
+
+    loaded = files.load(station)
+    return load_wiring(loaded, wiring) if wiring else (loaded, None)
 
 
 def _print_version(is_asked: bool) -> None:
@@ -77,7 +90,7 @@ def run(
     station: StationName,
     wiring: WiringFile = None,
     fallback: Annotated[bool, typer.Option("--fallback", help="Take the emulator if a board is missing.")] = False,
-    port: Annotated[int | None, typer.Option(min=0, max=65535, help="8080, or a free one if that is taken.")] = None,
+    port: WebPort = None,
     host: Annotated[str, typer.Option(help="0.0.0.0 lets tablets on the network in.")] = "127.0.0.1",
     state: StateFolder = None,
     manual: Annotated[
@@ -108,28 +121,43 @@ def run(
     from controller.cli.network import Mqtt
     from controller.cli.run import Options, Run
 
-    links = {neighbour: peer for neighbour, _, peer in (each.partition("=") for each in link or ())}
-    name = mqtt_name or (files.name_of(station) if mqtt else "")
-    for wrong, cause in (
-        (manual and auto, "--manual and --auto exclude each other"),
-        (manual and timetable, "a timetable needs the autopilot for its trains; give --no-auto instead of --manual"),
-        (
-            watch and (wiring or state or mqtt),
-            "--watch is for drawing on the emulator; leave out --wiring, --state and --mqtt",
-        ),
-        (not mqtt and (mqtt_commands or mqtt_ca or jmri_by_station or links), "name the broker with --mqtt"),
-        (not all(links.values()), "--link is written NEIGHBOUR=NAME"),
-        (name in links.values(), f"--link names this station itself, '{name}'; give each end its own --mqtt-name"),
-    ):
-        if wrong:
-            raise InputError(cause)
-    by_station = jmri_by_station or (bool(links) and jmri_channel is None)
-    broker = Mqtt(mqtt, mqtt_ca, name, mqtt_commands, jmri_channel or "", links, by_station) if mqtt else None
-    _on_loop(
-        Run(
-            Options(station, wiring, fallback, host, port, state, manual, auto, watch, broker, timetable)
-        ).until_stopped()
-    )
+    if manual and auto:
+        raise InputError("--manual and --auto exclude each other")
+    if manual and timetable:
+        raise InputError("a timetable needs the autopilot for its trains; give --no-auto instead of --manual")
+    if watch and (wiring or state or mqtt):
+        raise InputError("--watch is for drawing on the emulator; leave out --wiring, --state and --mqtt")
+    if not mqtt and (mqtt_commands or mqtt_ca or jmri_by_station or link):
+        raise InputError("name the broker with --mqtt")
+    mqtt_options = None
+    if mqtt:
+        name = mqtt_name or files.name_of(station)
+        links = _parse_links(link or [], name)
+        mqtt_options = Mqtt(
+            url=mqtt,
+            authority=mqtt_ca,
+            name=name,
+            commands=mqtt_commands,
+            jmri_channel=jmri_channel or "",
+            links=links,
+            # Linked stations share a broker, so their JMRI names must differ unless their channels do.
+            jmri_by_station=jmri_by_station or (bool(links) and jmri_channel is None),
+        )
+    options = Options(station, wiring, fallback, host, port, state, manual, auto, watch, mqtt_options, timetable)
+    _on_loop(Run(options).until_stopped())
+
+
+def _parse_links(written: list[str], own_name: str) -> dict[str, str]:
+    """Reads the --link options. Returns, for each linked neighbour, the name of the seinhuis that plays it."""
+    links = {}
+    for link in written:
+        neighbour, _, peer = link.partition("=")
+        links[neighbour] = peer
+    if not all(links.values()):
+        raise InputError("--link is written NEIGHBOUR=NAME")
+    if own_name in links.values():
+        raise InputError(f"--link names this station itself, '{own_name}'; give each end its own --mqtt-name")
+    return links
 
 
 @app.command()
@@ -145,10 +173,8 @@ def simulate(
     """Run a day of traffic under the autopilot, in virtual time. Touches no hardware."""
     from controller.cli import simulate as command
     from controller.operation.timetable import load_timetable
-    from controller.wiring.files import load_wiring
 
-    loaded = files.load(station)
-    loaded, wired = load_wiring(loaded, wiring) if wiring else (loaded, None)
+    loaded, wired = _load(station, wiring)
     times = load_timetable(loaded, timetable) if timetable else None
     _exit(command.simulate(loaded, wired, times, hours, seed, mischief, as_json))
 
@@ -174,15 +200,15 @@ def check(station: StationName, wiring: WiringFile = None, timetable: TimetableF
     from controller.wiring.unguarded import unguarded
 
     loaded = files.load(station)
-    wired = load_wiring(loaded, wiring) if wiring else None
+    fitted, wired = load_wiring(loaded, wiring) if wiring else (loaded, None)
     say(f"{loaded.spec.name} is valid: {len(loaded.plan.sections)} sections, {len(loaded.spec.signals)} signals.")
     for note in dict.fromkeys((*guessed_lines(files.find(station)), *advice(loaded), *unworkable(loaded))):
         say(f"Note: {note}")
     if timetable:
         say(f"{timetable} is valid: {len(load_timetable(loaded, timetable).trains)} journeys.")
     if wired:
-        say(f"{wiring} is valid; its mode is '{wired[1].mode}'.")
-        for line in unguarded(*wired):
+        say(f"{wiring} is valid; its mode is '{wired.mode}'.")
+        for line in unguarded(fitted, wired):
             say(f"Not guarded: {line}")
 
 
@@ -194,16 +220,17 @@ def prove(
     wiring: Annotated[Path | None, typer.Option(metavar="FILE", help="Prove it as it is wired.")] = None,
 ) -> None:
     """Prove a station safe, or write a scenario that shows the fault."""
-    from controller.wiring.files import load_wiring
-
     if not find_spec("pysat"):
         raise InputError("the proof needs the package python-sat. On a 32-bit Pi, prove the station on a PC instead")
     from controller.cli import prove as command
 
-    loaded = files.load(station)
-    loaded, wired = load_wiring(loaded, wiring) if wiring else (loaded, None)
-    unused = (path for n in itertools.count(1) if not (path := Path(f"fault-{n}.scn")).exists())
-    _exit(command.prove(loaded, seconds, scenario or next(unused), wired))
+    loaded, wired = _load(station, wiring)
+    _exit(command.prove(loaded, seconds, scenario or _unused_fault_file(), wired))
+
+
+def _unused_fault_file() -> Path:
+    paths = (Path(f"fault-{number}.scn") for number in itertools.count(1))
+    return next(path for path in paths if not path.exists())
 
 
 @app.command()
@@ -214,10 +241,8 @@ def sheet(
 ) -> None:
     """Print the locking table and the key chart; with a wiring, also its list and the parts."""
     from controller.cli import sheet as command
-    from controller.wiring.files import load_wiring
 
-    loaded = files.load(station)
-    loaded, wired = load_wiring(loaded, wiring) if wiring else (loaded, None)
+    loaded, wired = _load(station, wiring)
     command.sheet(loaded, wired, html)
 
 
@@ -232,7 +257,7 @@ def new(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
 @app.command()
 def edit(
     folder: Annotated[Path, typer.Argument(metavar="DIR")],
-    port: Annotated[int | None, typer.Option(min=0, max=65535, help="8080, or a free one if that is taken.")] = None,
+    port: WebPort = None,
 ) -> None:
     """Draw a station in the browser, prove it, and have it wired."""
     from controller.cli import edit as command

@@ -34,6 +34,7 @@ class Mqtt:
 
 
 def listen(host: str, port: int | None) -> socket.socket:
+    """Opens the web server's socket. With no port given, takes the usual one, or else any that is free."""
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     if port is None:
         with contextlib.suppress(OSError):
@@ -47,12 +48,16 @@ def listen(host: str, port: int | None) -> socket.socket:
 
 
 def address(host: str, port: int) -> str:
-    name = f"{socket.gethostname()}.local" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
-    return f"http://{name}:{port}/"
+    """Returns the URL at which a browser finds a server that listens on this host and port."""
+    if host in ("0.0.0.0", "::"):
+        host = f"{socket.gethostname()}.local"
+    elif ":" in host:
+        host = f"[{host}]"
+    return f"http://{host}:{port}/"
 
 
 async def serve_mqtt(desk: Desk, options: Mqtt, at_exit: contextlib.AsyncExitStack | None = None) -> None:
-    """Serves until it is cancelled. The goodbye to the broker follows then, or is left to `at_exit`."""
+    """Serves MQTT until cancelled. The goodbye to the broker follows then, or is left to `at_exit`."""
     from controller.mqtt.broker import Address, Broker, level
     from controller.mqtt.claim import Claimant
     from controller.mqtt.jmri import Jmri
@@ -67,12 +72,14 @@ async def serve_mqtt(desk: Desk, options: Mqtt, at_exit: contextlib.AsyncExitSta
             say("The MQTT broker did not confirm the stop, so it may still show signals that are clear.")
 
     broker = Broker(Address.parse(options.url, options.authority), options.name, trouble)
-    jmri = Jmri(broker, desk.controller, Topics(broker, desk, options.commands), options.jmri_channel)
+    topics = Topics(broker, desk, options.commands)
+    jmri = Jmri(broker, desk.controller, topics, options.jmri_channel)
     claimant = Claimant(broker, jmri, options.jmri_by_station, desk.controller.remark)
     async with contextlib.AsyncExitStack() as stack:
         (at_exit or stack).push_async_callback(leave)
         for neighbour, peer in options.links.items():
-            link = Link(desk, neighbour, options.name < peer, partial(broker.say, f"{broker.root}/link/{level(peer)}"))
+            send = partial(broker.say, f"{broker.root}/link/{level(peer)}")
+            link = Link(desk, neighbour, gives_way_first=options.name < peer, send=send)
             broker.listen(f"seinhuis/{level(peer)}/link/{level(options.name)}", link.hear)
             link.start()
             stack.callback(link.stop)

@@ -28,7 +28,8 @@ async def play(station: Station, files: list[Path], wiring_file: Path | None) ->
         else:
             failure = await Emulation(fitted).play(scenario)
         say(f"FAIL {failure}" if failure else f"ok   {scenario.file}")
-        failures += bool(failure)
+        if failure:
+            failures += 1
     say(f"{len(scenarios) - failures} of {len(scenarios)} scenarios passed")
     return not failures
 

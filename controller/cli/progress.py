@@ -9,7 +9,7 @@ Advance = Callable[[float, str], None]  # takes the share that is done, from 0 t
 
 @contextlib.contextmanager
 def progress_bar() -> Iterator[Advance]:
-    """It shows only on a terminal, and is gone when the work is done."""
+    """Gives a function that advances the bar. The bar shows only on a terminal, and goes when the work is done."""
     if not (sys.stderr and sys.stderr.isatty()):
         yield lambda share, doing: None
         return

@@ -35,9 +35,9 @@ _WIRED = "Each wire goes where the wiring file says, and a point without contact
 class _Stage(NamedTuple):
     """One part of the proof."""
 
-    doing: str
-    show: Callable[[], Flaw | None]
-    shown: tuple[str, ...] = ()
+    doing: str  # for the progress bar
+    find_flaw: Callable[[], Flaw | None]
+    claims: tuple[str, ...] = ()  # what holds if no flaw is found
 
 
 def prove(station: Station, seconds: float, scenario: Path, wiring: Wiring | None = None) -> bool:
@@ -51,10 +51,10 @@ def prove(station: Station, seconds: float, scenario: Path, wiring: Wiring | Non
             stages = _stages(station, wiring, proof)
             for number, stage in enumerate(stages, 1):
                 advance(number / (len(stages) + 1), stage.doing)
-                if flaw := stage.show():
+                if flaw := stage.find_flaw():
                     _report(station, flaw, scenario)
                     return False
-                for line in stage.shown:
+                for line in stage.claims:
                     say(f"holds  {line}")
             gaps = [*unguarded(station, wiring), *installed.blind_spots(station, wiring, proof)] if wiring else []
     except OutOfTimeError:
@@ -99,6 +99,7 @@ def _conclude(wiring: Wiring | None, gaps: list[Gap]) -> None:
 
 
 def _statement(station: Station, event: Event) -> str:
+    """Writes one step towards a fault as a line of a scenario."""
     if isinstance(event, Command):
         return f"try {event.text}"  # so that the scenario passes once the missing lock refuses any of its steps
     if isinstance(event, Expiry):

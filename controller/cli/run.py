@@ -44,7 +44,8 @@ _FELL_BACK = Text(
 )
 _NOT_TAKEN = Text("The file was not taken. {}", "Het bestand is niet overgenomen. {}")
 _SWITCH_SECONDS = 0.0002  # the planner's thread gives way to the control loop this soon
-_ACCEPTED_AT_ONCE, _MOST_WAITING = 4, 1024  # connections
+_ACCEPTED_AT_ONCE = 4  # connections, in one turn of the loop
+_MOST_WAITING = 1024  # connections that have not been accepted yet
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ class Options:
 
 
 class _Services(NamedTuple):
-    """All that stands around a controller while it runs."""
+    """What serves a controller while it runs: the way in for commands, the autopilot and the web server."""
 
     desk: Desk
     autopilot: Autopilot | None
@@ -80,14 +81,15 @@ class Run:
         self._options = options
         self._station = self._load()
         self._at_exit = contextlib.AsyncExitStack()
-        self._findings, self._rewired = Findings(), asyncio.Event()
+        self._findings = Findings()
+        self._rewired = asyncio.Event()  # the guided test has corrected the wiring file
 
     def _load(self) -> Station:
         mqtt = self._options.mqtt
         return files.load(self._options.station, Fitting(linked=frozenset(mqtt.links if mqtt else ())))
 
     async def until_stopped(self) -> None:
-        """The broker is left last, when the boards are safe and closed and nobody can resume any more."""
+        """Runs the station. The broker is left last, when the boards are safe and closed and nobody can resume."""
         async with self._at_exit:
             await self._run()
 
@@ -97,21 +99,25 @@ class Run:
         sys.setswitchinterval(_SWITCH_SECONDS)
         self._terminal = Terminal()
         with network.listen(options.host, options.port) as self._listener:
-            reason = None
-            while options.wiring and not reason:
-                reason = await self._on_hardware(options.wiring)
-            # Emulated trains must not change what is remembered of the real layout.
-            state = None if reason else options.state
+            why_fallen_back = None
+            while options.wiring and not why_fallen_back:
+                why_fallen_back = await self._on_hardware(options.wiring)
             while True:
-                async with session.prepared(self._station, all_emulated(self._station), state) as (controller, start):
-                    services = await self._prepare(controller, state)
-                    start()
-                    if reason:
-                        controller.remark("fallback", _FELL_BACK.format(in_words(reason)))
-                    await self._serve(services)
+                await self._on_emulator(why_fallen_back)
+
+    async def _on_emulator(self, why_fallen_back: Cause | None) -> None:
+        """Runs on the emulator, until a watched station file has changed."""
+        # After falling back, emulated trains must not change what is remembered of the real layout.
+        state = None if why_fallen_back else self._options.state
+        async with session.prepared(self._station, all_emulated(self._station), state) as (controller, start):
+            services = await self._prepare(controller, state)
+            start()
+            if why_fallen_back:
+                controller.remark("fallback", _FELL_BACK.format(in_words(why_fallen_back)))
+            await self._serve(services)
 
     async def _on_hardware(self, file: Path) -> Cause | None:
-        """Returns the reason to fall back, or None once the guided test has corrected the file."""
+        """Runs on the boards. Returns a reason to fall back, or None once the guided test has corrected the file."""
         options = self._options
         state = options.state or state_folder(file)
         try:
@@ -133,7 +139,8 @@ class Run:
             raise InputError(f"{error}. Add --fallback to run on the emulator instead.") from None
 
     async def _prepare(self, controller: Controller, state: Path | None) -> _Services:
-        options, desk = self._options, Desk(controller)
+        options = self._options
+        desk = Desk(controller)
         if desk.emulator:
             desk.emulator.railway.on_accident = partial(session.report_accident, controller)
         everywhere = controller.wiring.mode == "emulator" if options.auto is None else options.auto
@@ -151,18 +158,19 @@ class Run:
         return _Services(desk, autopilot, access, runner)
 
     async def _serve(self, services: _Services) -> None:
-        """Returns only when a watched station file has changed, or the wiring has been corrected."""
+        """Serves the panel, the terminal and MQTT, until a watched station file changes or the wiring is corrected."""
         desk, autopilot, access, runner = services
-        options, controller = self._options, desk.controller
+        options = self._options
+        controller = desk.controller
         work = [session.first_answers(controller), _take_commands(desk, self._terminal), systemd.keep_alive()]
         if options.mqtt:
             work.append(network.serve_mqtt(desk, options.mqtt, self._at_exit))
         tasks = [asyncio.create_task(each) for each in work]
-        chores = asyncio.gather(*tasks, asyncio.Event().wait())
-        watcher = asyncio.create_task(self._watch(controller))
+        chores = asyncio.gather(*tasks, asyncio.Event().wait())  # which ends only when a chore fails
+        watcher = asyncio.create_task(self._until_file_changes(controller))
         try:
             await web.SockSite(runner, self._listener.dup(), backlog=_ACCEPTED_AT_ONCE).start()
-            self._listener.listen(_MOST_WAITING)  # asyncio takes its one number for both
+            self._listener.listen(_MOST_WAITING)  # asyncio has used `backlog` for the length of the queue too
             _announce(controller, access)
             session.report_faults(controller)
             if autopilot:
@@ -178,8 +186,8 @@ class Run:
             await asyncio.gather(chores, watcher, *tasks, return_exceptions=True)
             await runner.cleanup()
 
-    async def _watch(self, controller: Controller) -> None:
-        """A file with a mistake leaves the last good station running."""
+    async def _until_file_changes(self, controller: Controller) -> None:
+        """Returns when the station must start afresh. A file with a mistake leaves the last good one running."""
         if not self._options.watch:
             await self._rewired.wait()
             self._rewired.clear()
@@ -207,7 +215,8 @@ def _announce(controller: Controller, access: Access) -> None:
         link = access.link(SUPERVISOR)
         say(f"Anyone on the network may watch there. The supervisor's link, which shows each post's: {link}")
         if sys.stdout.isatty():
-            segno.make(link).terminal(code := io.StringIO(), compact=True)
+            code = io.StringIO()
+            segno.make(link).terminal(code, compact=True)
             say(code.getvalue())
     say("Type commands here if you like; Ctrl-C ends it.")
     if not RUNNING.holds(controller.values):

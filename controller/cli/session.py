@@ -35,7 +35,7 @@ async def running(station: Station, wiring: Wiring, state: Path | None = None) -
 async def prepared(
     station: Station, wiring: Wiring, state: Path | None
 ) -> AsyncIterator[tuple[Controller, Callable[[], None]]]:
-    """Gives the controller, and what starts it. Slow work belongs before that, since armed boards allow no pause."""
+    """Gives the controller and a function that starts it. Do slow work first, since armed boards allow no pause."""
     loop = asyncio.get_running_loop()
     with contextlib.ExitStack() as stack:
         boards = make_boards(station.plan, wiring, loop)
@@ -63,7 +63,7 @@ async def prepared(
 
 
 async def first_answers(controller: Controller) -> None:
-    """Waits until each board has answered or been missed. A board that a second seinhuis may have is an error."""
+    """Waits until each board has answered or been missed. Raises an error if another seinhuis may be using one."""
     said = set()
     while waiting := [name for name, why in controller.silent.items() if why == WAITING]:
         for name in waiting:
@@ -97,7 +97,7 @@ def report_accident(controller: Controller, what: Cause) -> None:
 
 
 def settle_memory() -> None:
-    """The model is many small objects that never die. Going over them at each full collection would stall the loop."""
+    """Exempts the model's many small, lasting objects from garbage collection, which would stall the loop."""
     if gc.get_freeze_count():  # a station that was loaded before this one is garbage now
         gc.unfreeze()
         gc.collect()

@@ -34,7 +34,7 @@ def sheet(station: Station, wiring: Wiring | None, html: Path | None) -> None:
 
 
 def _print(table: Table) -> None:
-    """Users' text stays text."""
+    """Prints a table as a grid, or row by row if the terminal is too narrow. Users' text is never read as markup."""
     console = Console(markup=False, emoji=False, highlight=False)
     if _narrowest(table) <= console.width:
         console.print(_as_grid(table))
@@ -46,10 +46,12 @@ def _print(table: Table) -> None:
 
 
 def _narrowest(table: Table) -> int:
-    """The width that its grid needs if no word is broken. In a ruled table each line is one lock, which stays whole."""
-    columns = zip(table.headings, *table.rows, strict=True)
-    pieces = ([piece for cell in column for piece in cell.split("\n" if table.is_ruled else " ")] for column in columns)
-    return 1 + sum(max(map(cell_len, each)) + _RULE_AND_MARGINS for each in pieces)
+    """Returns the width that the grid needs if no word is broken. A ruled table keeps each line, one lock, whole."""
+    separator = "\n" if table.is_ruled else " "
+    width = 1
+    for column in zip(table.headings, *table.rows, strict=True):
+        width += max(cell_len(piece) for cell in column for piece in cell.split(separator)) + _RULE_AND_MARGINS
+    return width
 
 
 def _as_grid(table: Table) -> rich.table.Table:
@@ -62,7 +64,7 @@ def _as_grid(table: Table) -> rich.table.Table:
 
 
 def _as_list(headings: list[str], cells: list[str]) -> Padding:
-    """One row, with each cell that has something in it beside its heading."""
+    """Lays out one row as a list, in which each cell that is not empty stands beside its heading."""
     lines = rich.table.Table.grid(padding=(0, 2))
     lines.add_column(min_width=max(map(cell_len, headings)))
     lines.add_column(overflow="fold")

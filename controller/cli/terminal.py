@@ -18,11 +18,11 @@ class Terminal:
         threading.Thread(target=self._read, args=[asyncio.get_running_loop()], name="terminal", daemon=True).start()
 
     async def line(self) -> str | None:
-        """None once there is no more to read."""
+        """Waits for the next line. Returns None once there is no more to read."""
         return await self._lines.get()
 
     def _read(self, loop: asyncio.AbstractEventLoop) -> None:
-        # sys.stdin has a lock, which a thread that waits in it would still hold when Python exits.
+        # This bypasses sys.stdin, whose lock a waiting thread would still hold when Python exits.
         rest = b""
         with contextlib.suppress(RuntimeError):  # the loop has closed
             with contextlib.suppress(OSError):
@@ -30,11 +30,12 @@ class Terminal:
                     *lines, rest = (rest[-4096:] + data).split(b"\n")
                     for line in lines:
                         loop.call_soon_threadsafe(self._lines.put_nowait, line.decode(errors="replace"))
-            for last in (rest.decode(errors="replace"), None) if rest else (None,):
-                loop.call_soon_threadsafe(self._lines.put_nowait, last)
+            if rest:
+                loop.call_soon_threadsafe(self._lines.put_nowait, rest.decode(errors="replace"))
+            loop.call_soon_threadsafe(self._lines.put_nowait, None)
 
 
 def say(text: str) -> None:
-    """A terminal that has gone away must not stop the railway."""
+    """Prints a line and ignores a failure, since a terminal that has gone away must not stop the railway."""
     with contextlib.suppress(OSError):
         print(text, flush=True)

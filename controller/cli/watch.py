@@ -12,11 +12,13 @@ async def saves(file: Path) -> AsyncIterator[None]:
     seen = _stamps(file)
     while True:
         await asyncio.sleep(_LOOK_SECONDS)
-        if seen != (seen := _stamps(file)):
+        now = _stamps(file)
+        if now != seen:
+            seen = now
             yield
 
 
 def _stamps(file: Path) -> dict[Path, int] | None:
-    with contextlib.suppress(OSError):  # an editor may be in the middle of replacing it
+    with contextlib.suppress(OSError):  # an editor may be in the middle of replacing a file
         return {path: path.stat().st_mtime_ns for path in (file, *file.parent.glob("*.y*ml"))}
     return None

@@ -11,7 +11,7 @@ from controller.runtime.controller import Controller
 
 
 class Commissioning:
-    """With no wiring file there is no wire to test."""
+    """The table of pins, the recorder and the guided test. Without wires to a real board, `guide` is None."""
 
     def __init__(
         self,
@@ -20,6 +20,8 @@ class Commissioning:
         findings: Findings | None = None,
         restart: Callable[[], None] = lambda: None,
     ) -> None:
-        self.pins, self.recorder = Pins(controller, file), Recorder(controller)
-        has_wires = file is not None and bool(controller.wiring.boards)
-        self.guide = Guide(controller, file, findings or Findings(), restart) if file and has_wires else None
+        self.pins = Pins(controller, file)
+        self.recorder = Recorder(controller)
+        self.guide: Guide | None = None
+        if file and controller.wiring.boards:
+            self.guide = Guide(controller, file, findings or Findings(), restart)

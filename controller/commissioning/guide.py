@@ -25,16 +25,17 @@ _SETTLE_SECONDS = 0.3  # for which the track has had power before its detectors 
 
 
 class Guide:
-    """Its public methods are what the buttons on the page do."""
+    """The guided test of one wiring. Its public methods are what the buttons on the page do."""
 
     def __init__(self, controller: Controller, file: Path, findings: Findings, restart: Callable[[], None]) -> None:
         """`restart` has the controller take up a corrected file."""
         self._controller, self._file, self._findings, self._restart = controller, file, findings, restart
         self._steps = steps_of(controller.station, controller.wiring)
-        self._hold, self._pressed_at = Hold(controller), 0.0
+        self._hold = Hold(controller)
+        self._pressed_at = 0.0
         self._has_worked = False  # the present step's button has been held
         self._stirred: dict[Pin, None] = {}  # the inputs that have left their rest in this step, and are still away
-        self._seen: list[Pin] = []  # those, when the last of them came
+        self._seen: list[Pin] = []  # the inputs that have answered: those that were away when the last one left
         self._has_looked = False  # the person has said that no train stands on a point, since the last wagon was moved
         controller.pin_watchers.append(self._pin_changed)
         controller.observers.append(self._changed)
@@ -46,15 +47,10 @@ class Guide:
 
     def view(self) -> dict[str, Any]:
         step, findings = self._step, self._findings
-        results = [
-            {"name": each.name, "title": each.title, "pin": str(each.pin), "outcome": outcome, "words": words}
-            for each in self._steps
-            for outcome, words in [findings.verdict(each)]
-        ]
         return {
             "position": findings.position,
             "step": step and self._describe(step),
-            "results": results,
+            "results": [self._result(each) for each in self._steps],
             "choices": [self._describe(each) for each in self._steps if isinstance(each, OutputStep)],
             "hasWorked": self._has_worked,
             "seen": list(map(str, self._seen)),
@@ -63,37 +59,44 @@ class Guide:
             "canCorrect": any(map(findings.mistake, self._steps)) and not findings.in_the_way(self._steps),
         }
 
+    def _result(self, step: Step) -> dict[str, Any]:
+        outcome, words = self._findings.verdict(step)
+        return {"name": step.name, "title": step.title, "pin": str(step.pin), "outcome": outcome, "words": words}
+
     def _describe(self, step: Step) -> dict[str, Any]:
         described = {"name": step.name, "title": step.title, "pin": str(step.pin)}
         if isinstance(step, InputStep):
             return described | {"kind": "input", "task": step.task}
-        variable, width = (
-            self._controller.station.model.variables.get(step.drive.element),
-            self._hold.away_from_rest(step.drive),
-        )
+        variable = self._controller.station.model.variables.get(step.drive.element)
+        width = self._hold.away_from_rest(step.drive)
         goal = next((name for name, each in step.drive.positions.items() if each == width), None)
         return described | {"kind": step.drive.kind, "goal": variable.values[goal] if variable and goal else None}
 
     def go(self, position: int) -> None:
         self.let_go()
         self._findings.position = min(max(position, -1), len(self._steps))
-        self._has_worked, self._stirred, self._seen = False, {}, []
-        self._has_looked &= isinstance(self._step, OutputStep)
+        self._has_worked = False
+        self._stirred, self._seen = {}, []
+        if not isinstance(self._step, OutputStep):  # a wagon may be put on the track at this step
+            self._has_looked = False
         if position <= 0:
             self._findings.at_rest = {}
 
     def looked(self) -> None:
-        """No train is on the track. A detector that still sees one is believed."""
+        """Takes the person's word that no train is on the track. A detector that still sees one is believed."""
         self._need_halt()
         for section in self._controller.inputs.doubtful():
             self._controller.looked(section, WHO)
         self._has_looked = True
 
     def press(self) -> Refusal | None:
-        """The page says this again and again, for as long as its button is held."""
-        step, now = self._step, self._controller.clock.time()
-        if not step or self._hold.was_stopped:
-            raise InputError("the emergency stop was pressed" if step else "there is nothing to work at this step")
+        """Works this step's outputs. The page calls this again and again, for as long as its button is held."""
+        step = self._step
+        now = self._controller.clock.time()
+        if not step:
+            raise InputError("there is nothing to work at this step")
+        if self._hold.was_stopped:
+            raise InputError("the emergency stop was pressed")
         if refusal := self._refusal(step):
             self._hold.let_go()
             self._has_looked = False
@@ -115,6 +118,7 @@ class Guide:
         self._hold.was_stopped = False
 
     def _read_the_live_track(self, step: InputStep) -> None:
+        """Notes the inputs' levels on the empty layout the first time, and later which of them differ."""
         findings = self._findings
         if not findings.at_rest:
             findings.at_rest = {
@@ -125,8 +129,12 @@ class Guide:
             self._seen = [pin for pin, level in findings.at_rest.items() if self._is_high(pin) != level]
 
     def saw(self, name: str, is_as_told: bool) -> None:
-        """This output changed. A lamp or a relay was on while the button was held; a servo went the way it should."""
-        step, outputs = self._step, {each.name: each for each in self._steps if isinstance(each, OutputStep)}
+        """Notes which output the person saw change.
+
+        `is_as_told` says that a lamp or a relay was on while the button was held, or that a servo went the right way.
+        """
+        step = self._step
+        outputs = {each.name: each for each in self._steps if isinstance(each, OutputStep)}
         if name not in outputs:
             raise InputError(unknown("output", name, outputs))
         if not (isinstance(step, OutputStep) and self._has_worked):
@@ -135,29 +143,35 @@ class Guide:
         if isinstance(worked, Servo | Pulse) or isinstance(seen, Servo | Pulse):
             is_inverted = isinstance(seen, Servo) and name == step.name and not is_as_told
         else:
-            was_low = (self._hold.away_from_rest(step.drive) != OFF) == worked.active_low
-            is_inverted = (was_low == is_as_told) != seen.active_low
+            was_driven_on = self._hold.away_from_rest(step.drive) != OFF
+            was_low = was_driven_on == worked.active_low
+            is_active_low = was_low == is_as_told
+            is_inverted = is_active_low != seen.active_low
         self._note(name, Found(step.pin, is_inverted))
 
     def take_input(self) -> None:
-        """The one pin that has answered is this step's."""
+        """Takes the one pin that has answered as this step's."""
         step = self._step
         if not isinstance(step, InputStep) or len(self._seen) != 1:
             raise InputError("exactly one pin must have answered; try again with one wagon in one section")
-        [pin], controller = self._seen, self._controller
+        [pin] = self._seen
+        controller = self._controller
         is_active_low = step.is_active_at_rest.holds(controller.values) != self._findings.at_rest[pin]
-        self._note(step.name, Found(pin, is_active_low != controller.wiring.inputs[step.pin].active_low))
+        is_inverted = is_active_low != controller.wiring.inputs[step.pin].active_low
+        self._note(step.name, Found(pin, is_inverted))
 
     def nothing(self) -> None:
+        """Notes that nothing answered at this step. A wire that was found on another pin stays found."""
         if step := self._step:
-            found = self._findings.found
-            self._findings.found = {
-                name: each for name, each in found.items() if (name, each.pin) != (step.name, step.pin)
-            }
-            self._findings.dead.add(step.name)
-            self.go(self._findings.position + 1)
+            findings = self._findings
+            earlier = findings.found.get(step.name)
+            if earlier and earlier.pin == step.pin:
+                del findings.found[step.name]
+            findings.dead.add(step.name)
+            self.go(findings.position + 1)
 
     def correct(self) -> None:
+        """Corrects the wiring file with what was found, and has the controller start afresh on it."""
         if waiting := self._findings.in_the_way(self._steps):
             raise InputError(f"first find the wire of {waiting[0].title.en}")
         self._hold.let_go()
@@ -191,17 +205,18 @@ class Guide:
             raise InputError(NOT_HALTED.en)
 
     def _feeds(self) -> list[Drive]:
-        """A feed's wire that is known to be wrong, or that may be a point's, is not to be worked with a wagon about."""
+        """Returns the feeds that power the track for a detector's step.
+
+        A wagon is about, so this refuses while a relay's wire is known to be wrong, or a feed's may be a point's.
+        """
         for step in (each for each in self._steps if isinstance(each, OutputStep) and each.drive.kind == "relay"):
-            outcome = self._findings.verdict(step)[0]
+            outcome, _ = self._findings.verdict(step)
             if outcome == "wrong":
                 raise InputError(f"first correct the wiring file, for {step.title.en}")
             if outcome != "right" and step.may_move_a_point and step.drive.element.startswith("feed."):
                 raise InputError(f"first test {step.title.en}")
-        drives = self._controller.wiring.drives
-        return [
-            each for each in drives if each.element.startswith("feed.") and each.board in self._controller.wiring.boards
-        ]
+        wiring = self._controller.wiring
+        return [each for each in wiring.drives if each.element.startswith("feed.") and each.board in wiring.boards]
 
     def _refusal(self, step: Step) -> Refusal | None:
         station = self._controller.station
@@ -218,7 +233,8 @@ class Guide:
         return self._controller.inputs.level(pin) != self._controller.wiring.inputs[pin].active_low
 
     def _changed(self, changed: Collection[str]) -> None:
-        self._has_looked &= HALT not in changed
+        if HALT in changed:
+            self._has_looked = False
 
     def _pin_changed(self, pin: Pin) -> None:
         if isinstance(self._step, InputStep) and not self._step.needs_a_wagon and pin in self._findings.at_rest:

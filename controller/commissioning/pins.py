@@ -29,7 +29,7 @@ class Pins:
         self._controller, self._file = controller, wiring_file
         wiring = controller.wiring
         self._drives = [drive for drive in wiring.drives if drive.board in wiring.boards or not wiring.boards]
-        self._jogged: dict[str, Drive] = {}
+        self._jogged: dict[str, Drive] = {}  # by pin, the servos that must be put back at the next resume
         controller.observers.append(self._changed)
 
     def listed(self) -> list[dict[str, Any]]:
@@ -52,19 +52,20 @@ class Pins:
         return outputs + inputs
 
     def centre(self, pin: str) -> Refusal | None:
-        """The servo is held there, so that its horn can be fitted."""
+        """Moves a servo to its centre and holds it there, so that its horn can be fitted."""
         return self.jog(pin, _CENTRE, hold=True)
 
     def jog(self, pin: str, width: int, hold: bool = False) -> Refusal | None:
         drive, servo = self._servo(pin)
-        if not SERVO_LIMITS[0] <= width <= SERVO_LIMITS[1]:
-            raise InputError(f"a pulse is {SERVO_LIMITS[0]} to {SERVO_LIMITS[1]} microseconds wide")
+        narrowest, widest = SERVO_LIMITS
+        if not narrowest <= width <= widest:
+            raise InputError(f"a pulse is {narrowest} to {widest} microseconds wide")
         if refusal := self._refusal(drive):
             return refusal
         self._jogged[pin] = drive
-        for element in (each.element for each in self._on_pin_of(drive)):
-            if element in self._controller.station.plan.mechanisms:
-                self._controller.throws.disturbed(element)
+        for each in self._on_pin_of(drive):
+            if each.element in self._controller.station.plan.mechanisms:
+                self._controller.throws.disturbed(each.element)
         wider = replace(
             servo, low=min(servo.low, width), high=max(servo.high, width), bounce=False, hold=hold or servo.hold
         )
@@ -79,11 +80,7 @@ class Pins:
         if refusal := self._refusal(drive):
             return refusal
         width = self._controller.boards[drive.board].written[servo.pin]
-        before = drive.positions[position]
-        positions = {
-            each: position if each is drive else next(name for name, at in each.positions.items() if at == before)
-            for each in self._on_pin_of(drive)
-        }
+        positions = self._positions_alike(drive, position)
         written = WrittenWiring(self._file)
         entries = {each.element: each.entry for each in written.mentions() if each.pin == drive.pin}
         for each, its_position in positions.items():
@@ -99,12 +96,23 @@ class Pins:
         self._controller.note("commissioning", f"{drive.element} {position} is {width} us", "saved")
         return None
 
+    def _positions_alike(self, drive: Drive, position: str) -> dict[Drive, str]:
+        """Returns, for each drive on this one's servo, its own name for the same position."""
+        width = drive.positions[position]
+        positions = {}
+        for each in self._on_pin_of(drive):
+            if each is drive:
+                positions[each] = position
+            else:
+                positions[each] = next(name for name, at in each.positions.items() if at == width)
+        return positions
+
     def _on_pin_of(self, drive: Drive) -> list[Drive]:
-        """The two ends of a crossover may hang on one servo."""
+        """Returns all the drives on this one's pin, since the two ends of a crossover may hang on one servo."""
         return [each for each in self._drives if each.pin == drive.pin]
 
     def _servo(self, pin: str) -> tuple[Drive, Servo]:
-        servos = {str(d.pin): (d, d.channel) for d in self._drives if isinstance(d.channel, Servo)}
+        servos = {str(each.pin): (each, each.channel) for each in self._drives if isinstance(each.channel, Servo)}
         if pin not in servos:
             raise InputError(unknown("servo", pin, servos))
         return servos[pin]
@@ -120,7 +128,7 @@ class Pins:
         return Refusal(found) if found else None
 
     def _changed(self, changed: Collection[str]) -> None:
-        """On resuming, every jogged servo goes back to where the interlocking has it."""
+        """Puts every jogged servo back where the interlocking has it, when the station resumes."""
         values = self._controller.values
         while HALT in changed and self._jogged:
             _, drive = self._jogged.popitem()

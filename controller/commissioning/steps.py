@@ -68,7 +68,7 @@ Step = OutputStep | InputStep
 
 
 def steps_of(station: Station, wiring: Wiring) -> list[Step]:
-    """The relays come first, since the detectors need the feeds. The detectors then guard all that follows."""
+    """Lists the steps. The relays come first, since the detectors need the feeds; the detectors guard the rest."""
     outputs = list(_outputs(station, wiring))
     inputs = {step.pin: step for sense in wiring.senses for step in _inputs(station, sense)}
     return [
@@ -79,7 +79,10 @@ def steps_of(station: Station, wiring: Wiring) -> list[Step]:
 
 
 def left_out(wiring: Wiring) -> list[Drive]:
-    """A motor could run past its end, and an accessory decoder is tried with the handset."""
+    """Returns the outputs that the test skips.
+
+    A motor could run past its end, and an accessory decoder is tried with the handset.
+    """
     return [drive for drive in wiring.drives if drive.kind in ("motor", "accessory")]
 
 
@@ -90,7 +93,8 @@ def _label(station: Station, element: str) -> Text:
 
 
 def _outputs(station: Station, wiring: Wiring) -> Iterator[OutputStep]:
-    drives = {each.pin: each for each in wiring.drives if each.kind in _PARTS and each.board in wiring.boards}.values()
+    tested = (each for each in wiring.drives if each.kind in _PARTS and each.board in wiring.boards)
+    drives = {each.pin: each for each in tested}.values()  # one for each pin
     # Any wire may have been swapped with a point's. Only a relay's can be harmless.
     holds_a_point = any(
         each.kind == "relay" and stays(station.plan, each.element) and not each.is_frog for each in drives
@@ -98,7 +102,8 @@ def _outputs(station: Station, wiring: Wiring) -> Iterator[OutputStep]:
     has_coils = any(each.kind == "solenoid" for each in drives)
     for drive in drives:
         siblings = [each for each in drives if (each.element, each.kind) == (drive.element, drive.kind)]
-        title, number = _PARTS[drive.kind].format(_label(station, drive.element)), siblings.index(drive) + 1
+        title = _PARTS[drive.kind].format(_label(station, drive.element))
+        number = siblings.index(drive) + 1
         if len(siblings) > 1:
             values = station.model.variables[drive.element.removeprefix(LOCK)].values
             which = Text.joined("/", [values[each] for each in drive.on_for if each in values])
@@ -110,7 +115,8 @@ def _outputs(station: Station, wiring: Wiring) -> Iterator[OutputStep]:
 
 
 def _inputs(station: Station, sense: Sense) -> Iterator[InputStep]:
-    element, label = sense.element, _label(station, sense.element)
+    element = sense.element
+    label = _label(station, element)
     match sense:
         case Detector():
             title = Text("the detector of {}", "de melder van {}").format(label)
@@ -131,6 +137,5 @@ def _inputs(station: Station, sense: Sense) -> Iterator[InputStep]:
             title = Text("the button of {}", "de knop van {}").format(label)
             yield InputStep(element, title, sense.pin, _WORK.format(title))
         case Power():
-            yield InputStep(
-                element, Text("the track-power sensor", "de baanspanningsmelder"), sense.pin, _BOOSTER, ALWAYS
-            )
+            title = Text("the track-power sensor", "de baanspanningsmelder")
+            yield InputStep(element, title, sense.pin, _BOOSTER, ALWAYS)

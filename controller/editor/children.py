@@ -12,13 +12,13 @@ from typing import Any
 
 from controller.files.problems import InputError
 
-_CALM_SECONDS = 0.25  # after an edit, in which the next one may come
+_CALM_SECONDS = 0.25  # the wait after an edit, in case the next one follows at once
 _STOP_SECONDS = 10
 
 
 @contextlib.contextmanager
 def _started(*command: str | Path) -> Iterator["Popen[str]"]:
-    """Windows cannot watch a pipe from the loop that we use, so the pipes are read on threads."""
+    """Runs a process for as long as the `with` lasts."""
     process = Popen(command, stdin=DEVNULL, stdout=PIPE, stderr=STDOUT, encoding="utf-8", errors="replace")
     try:
         yield process
@@ -31,12 +31,13 @@ def _started(*command: str | Path) -> Iterator["Popen[str]"]:
 
 
 async def _next_line(process: "Popen[str]") -> str:
+    """Reads a line on a thread, since Windows cannot watch a pipe from the loop that we use."""
     assert process.stdout
     return await asyncio.to_thread(process.stdout.readline)
 
 
 class Examiner:
-    """Has the station checked and proved after each change. What it has `found` is always of the newest."""
+    """The process that checks and proves the station after each change. `found` is always of the newest change."""
 
     def __init__(self, station_file: Path, wiring_file: Path) -> None:
         self._command = (sys.executable, "-P", "-m", "controller.editor.examining", station_file, wiring_file)
@@ -45,7 +46,8 @@ class Examiner:
 
     def begin(self) -> None:
         self.stop()
-        self.found, self._task = {"verdict": "checking"}, asyncio.create_task(self._examine())
+        self.found = {"verdict": "checking"}
+        self._task = asyncio.create_task(self._examine())
 
     def stop(self) -> None:
         self.found = {}
@@ -65,7 +67,7 @@ class Examiner:
 
 
 class Seinhuis:
-    """Runs one command at a time, since each may need the boards."""
+    """A second seinhuis process. It runs one command at a time, since each may need the boards."""
 
     def __init__(self) -> None:
         self._program = sys.orig_argv[: len(sys.orig_argv) - len(sys.argv) + 1]  # it is started as we were
@@ -73,19 +75,21 @@ class Seinhuis:
         self._listener: asyncio.Task[None] | None = None
 
     async def run(self, station_file: Path, *options: str | Path) -> str:
-        """Gives the address of its panel."""
-        process, said = await self._start("run", station_file.resolve(), "--port", "0", *options), ""
+        """Runs a station, and returns the address of its panel."""
+        process = await self._start("run", station_file.resolve(), "--port", "0", *options)
+        said = ""
         while line := await _next_line(process):
             if address := re.search(r"Its panel: (http://127\.0\.0\.1:\d+/)$", line.strip()):
-                self._listener = asyncio.create_task(self._pass_over(process))
+                self._listener = asyncio.create_task(self._drain(process))
                 return address[1]
             said += line
         raise InputError(said.strip())
 
     async def flash(self, kind: str, port: str, name: str) -> str:
-        """Gives the last that it said."""
+        """Flashes a board, and returns the last line that the command printed."""
         process = await self._start("flash", kind, f"--port={port}", f"--name={name}")
-        said = (await asyncio.to_thread(process.communicate))[0].strip().splitlines()
+        output, _ = await asyncio.to_thread(process.communicate)
+        said = output.strip().splitlines()
         if process.returncode:
             raise InputError(" ".join(said[-2:]))
         return said[-1]
@@ -97,7 +101,7 @@ class Seinhuis:
         await self.stop()
         return self._running.enter_context(_started(*self._program, *arguments))
 
-    async def _pass_over(self, process: "Popen[str]") -> None:
-        """A pipe that nobody reads would fill up, and stop the railway."""
+    async def _drain(self, process: "Popen[str]") -> None:
+        """Discards the output, since a pipe that nobody reads would fill up and stop the railway."""
         while await _next_line(process):
             pass

@@ -21,18 +21,26 @@ class Crossing(NamedTuple):
 
 
 def crossings(sketch: Sketch) -> Iterator[Crossing]:
-    segments = sorted(((min(a, b), max(a, b), name) for name, a, b in sketch.segments()))
-    for place, (a, b, name) in enumerate(segments):
-        for c, d, other in segments[place + 1 :]:
-            if c[0] > b[0]:
+    """Finds every crossing: first those that no line lists as a position, then those where four legs meet."""
+    segments = sorted((min(ends), max(ends), section) for section, ends in sketch.segments())
+    for place, (west, east, section) in enumerate(segments):
+        for other_west, other_east, other_section in segments[place + 1 :]:
+            if other_west[0] > east[0]:
                 break
-            for x, y in (
-                [] if {a, b} & {c, d} else [each for each in contacts((a, b), (c, d)) if each not in (a, b, c, d)]
-            ):
-                yield _crossing(sketch, (round(x, 1), round(y, 1)), name, other)
+            for at in _between_ends((west, east), (other_west, other_east)):
+                yield _crossing(sketch, at, section, other_section)
     for node, legs in sketch.legs().items():
-        if len(legs) == 4 and len(side := sides(node, [leg.far for leg in legs])[0]) == 2:
-            yield _crossing(sketch, node, legs[side[0]].section, legs[side[1]].section)
+        if len(legs) == 4:
+            side, _ = sides(node, [leg.far for leg in legs])
+            if len(side) == 2:
+                yield _crossing(sketch, node, legs[side[0]].section, legs[side[1]].section)
+
+
+def _between_ends(one: tuple[Node, Node], other: tuple[Node, Node]) -> list[Node]:
+    """Returns where two segments touch, away from the ends of both."""
+    if not set(one).isdisjoint(other):
+        return []
+    return [(round(x, 1), round(y, 1)) for x, y in contacts(one, other) if (x, y) not in (*one, *other)]
 
 
 def _crossing(sketch: Sketch, at: Node, *both: str) -> Crossing:
@@ -48,6 +56,7 @@ def _crossing(sketch: Sketch, at: Node, *both: str) -> Crossing:
 
 
 def make(sketch: Sketch, at: Node, kind: Kind) -> None:
+    """Turns the crossing at this place into another kind."""
     crossing = next((each for each in crossings(sketch) if each.at == at), None)
     if not crossing:
         raise CannotError("No lines cross here.", "Hier kruisen geen sporen.")
@@ -72,7 +81,9 @@ def _put_over(sketch: Sketch, upper: str, lower: str, is_over: bool) -> None:
         )
     entry = sketch.entry("track", upper)
     before = references.listed(entry.get("over", []))
-    below = [each for each in before if each != lower] + [lower] * is_over
+    below = [each for each in before if each != lower]
+    if is_over:
+        below.append(lower)
     if not below:
         entry.pop("over", None)
     elif sorted(below) != sorted(before):
@@ -80,8 +91,9 @@ def _put_over(sketch: Sketch, upper: str, lower: str, is_over: bool) -> None:
 
 
 def _bring_into_one_section(sketch: Sketch, crossing: Crossing) -> None:
-    """All four ends of a slip belong to one section, so a short length of the second line goes to the first."""
-    at, (first, second) = crossing.at, crossing.sections
+    """Gives a short length of the second line to the first, since a slip's four ends belong to one section."""
+    at = crossing.at
+    first, second = crossing.sections
     for section, lines in sketch.sections().items():
         if section in crossing.sections:
             sketch.put_lines(section, [joints.with_position(line, at) for line in lines])

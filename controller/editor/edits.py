@@ -39,5 +39,6 @@ def apply(sketch: Sketch, edit: str, arguments: dict[str, Any]) -> None:
         with trackwork.tidied(sketch):
             _CHECKED[edit](sketch, **arguments)
     except ValidationError as error:
-        [first, *_] = error.errors()
-        raise InputError(f"'{edit}' cannot take {'.'.join(map(str, first['loc']))}: {first['msg']}") from None
+        first = error.errors()[0]
+        argument = ".".join(map(str, first["loc"]))
+        raise InputError(f"'{edit}' cannot take {argument}: {first['msg']}") from None

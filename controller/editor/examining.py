@@ -21,7 +21,8 @@ from controller.station.station import Station
 from controller.wiring.files import load_wiring
 
 _PROOF_SECONDS = 600
-_AT_REST, _TIME_PASSES = Text("All is at rest.", "Alles is in rust."), Text("Time passes.", "De tijd verstrijkt.")
+_AT_REST = Text("All is at rest.", "Alles is in rust.")
+_TIME_PASSES = Text("Time passes.", "De tijd verstrijkt.")
 
 
 def findings(station_file: Path, wiring_file: Path) -> Iterator[dict[str, Any]]:
@@ -30,7 +31,7 @@ def findings(station_file: Path, wiring_file: Path) -> Iterator[dict[str, Any]]:
     except InputError as error:
         yield {"verdict": "mistakes", "mistakes": [[each.cause, each.file, each.line] for each in error.problems]}
         return
-    notes = [[note] for note in dict.fromkeys((*advice(station), *unworkable(station)))]
+    notes = list(dict.fromkeys((*advice(station), *unworkable(station))))
     yield {"verdict": "proving", "notes": notes, "wiringMistakes": _wiring_mistakes(station, wiring_file)}
     yield _proof(station)
 
@@ -62,7 +63,7 @@ def _proof(station: Station) -> dict[str, Any]:
 
 
 def _frames(station: Station, events: list[Event]) -> Iterator[dict[str, Any]]:
-    """The steps to a fault, on the engine alone, where no gate keeps the signal at stop."""
+    """Films the steps to a fault. They run on the engine alone, where no gate keeps the signal at stop."""
 
     def frame(caption: Text, values: Values) -> dict[str, Any]:
         elements = {name: values[name] for name in station.model.elements}
@@ -81,15 +82,17 @@ def _frames(station: Station, events: list[Event]) -> Iterator[dict[str, Any]]:
 def _caption(station: Station, event: Event, values: Values) -> Text | None:
     if isinstance(event, Expiry):
         return _TIME_PASSES
-    verb, name, *_ = (*event.text.split(), "") if isinstance(event, Command) else ("set", event.variable)
-    if verb == "set":
-        return (
-            station.model.elements[name].being(values[name]).as_sentence() if name in station.model.elements else None
-        )
-    return Text.both(event.text) if isinstance(event, Command) else None
+    if not isinstance(event, Command):
+        name = event.variable
+    elif event.text.startswith("set "):
+        name = event.text.split()[1]
+    else:
+        return Text.both(event.text)
+    element = station.model.elements.get(name)
+    return element.being(values[name]).as_sentence() if element else None
 
 
 if __name__ == "__main__":
-    gc.disable()  # it is soon over, and makes hardly any garbage
+    gc.disable()  # this process is soon over, and makes hardly any garbage
     for found in findings(*map(Path, sys.argv[1:3])):
         print(json.dumps(found), flush=True)

@@ -5,12 +5,14 @@ import re
 from typing import Literal
 
 from controller.editor import joints, references
-from controller.editor.sketch import CannotError, Entry, Sketch, is_joint
+from controller.editor.sketch import FREE_STANDING, ROADS, CannotError, Entry, Sketch, is_plain_track
 from controller.signalling.parts import USUAL_POST
 from controller.track.elements import Way
 from controller.track.geometry import Node
 
 _HALF_A_SPAN = 6.0
+_ROAD_REACH = 10  # how far a road runs to either side of its position
+_ROAD_WIDTH = 4
 # The settings that the page may change, each with the value that it has when the file leaves it out.
 SETTINGS: dict[str, dict[str, str | None]] = {
     "station": {"name": None, "flank_protection": "false", "overlaps": "false"},
@@ -26,8 +28,8 @@ SETTINGS: dict[str, dict[str, str | None]] = {
 
 
 def add_signal(sketch: Sketch, at: Node, faces: Way) -> None:
-    """It stands at a joint, which is cut if there is none."""
-    if any(sketch.entry("signals", name).get("faces") == faces for name in sketch.names_at("signals", at)):
+    """Puts a signal at a joint, which is cut if there is none."""
+    if sketch.has_signal(at, faces):
         raise CannotError("A signal faces that way here already.", "Hier staat al een sein voor die richting.")
     joints.cut(sketch, at)
     side = {"side": "below"} if faces == "east" else {}
@@ -44,41 +46,43 @@ def add_derailer(sketch: Sketch, at: Node) -> None:
 def add_neighbour(sketch: Sketch, at: Node) -> None:
     _check_place(sketch, "neighbours", at)
     [leg] = sketch.legs()[at]
-    name = sketch.free_name(
-        ("neighbours", "signals", "posts"), "West" if at[0] < leg.far[0] else "East", bare_first=True
-    )
+    stem = "West" if at[0] < leg.far[0] else "East"
+    name = sketch.free_name(("neighbours", "signals", "posts"), stem, bare_first=True)
     sketch.table("neighbours")[name] = {"name": name, "at": at}
 
 
 def add_bridge(sketch: Sketch, at: Node) -> None:
-    """Its span becomes a section of its own, and a lever in the first post frees it."""
-    joints.nearest_section(sketch, at)
+    """Adds a bridge, whose span becomes a section of its own. A lever in the first post frees it."""
+    joints.nearest_section(sketch, at)  # refuses a position off the track
     joints.list_position(sketch, at)
     legs = sketch.legs()
-    if len(legs[at]) != 2 or is_joint(legs[at]):
+    if not is_plain_track(legs[at]):
         raise CannotError(
             "A bridge goes on plain track, away from a joint.", "Een brug komt in gewoon spoor, niet op een las."
         )
     for line in [joints.stretch(legs, at, leg.far) for leg in legs[at]]:
         if joints.length_of(line) > 1.5 * _HALF_A_SPAN:
             joints.cut(sketch, joints.along(line, _HALF_A_SPAN))
-    post, name = _first_post(sketch), sketch.free_name(("bridges",), "bridge", bare_first=True)
+    post = _first_post(sketch)
+    name = sketch.free_name(("bridges",), "bridge", bare_first=True)
     sketch.entry("posts", post).setdefault("levers", {})[name] = {}
     sketch.table("bridges")[name] = {"section": sketch.legs()[at][0].section, "post": post, "lever": f"lever.{name}"}
 
 
 def add_road(sketch: Sketch, at: Node, kind: Literal["aki", "ahob", "barriers"]) -> None:
-    """It crosses every track that runs close by."""
-    joints.nearest_section(sketch, at)
-    crossed = dict.fromkeys(
-        name
-        for name, a, b in sketch.segments()
-        if min(a[0], b[0]) <= at[0] <= max(a[0], b[0]) and min(abs(a[1] - at[1]), abs(b[1] - at[1])) < 10
-    )
-    for table in ("crossings", "barriers"):
-        if any(abs(x - at[0]) < 4 and abs(y - at[1]) < 10 for x, y in sketch.placed(table).values()):
-            raise CannotError("A road crosses here already.", "Hier ligt al een overweg.")
-    road: Entry = {"at": at, "section": list(crossed) or [joints.nearest_section(sketch, at)]}
+    """Adds a road, which crosses every track that runs close by."""
+    nearest = joints.nearest_section(sketch, at)
+    x, y = at
+    crossed = []
+    for section, ((x0, y0), (x1, y1)) in sketch.segments():
+        is_close = min(x0, x1) <= x <= max(x0, x1) and min(abs(y0 - y), abs(y1 - y)) < _ROAD_REACH
+        if is_close and section not in crossed:
+            crossed.append(section)
+    for table in ROADS:
+        for other_x, other_y in sketch.placed(table).values():
+            if abs(other_x - x) < _ROAD_WIDTH and abs(other_y - y) < _ROAD_REACH:
+                raise CannotError("A road crosses here already.", "Hier ligt al een overweg.")
+    road: Entry = {"at": at, "section": crossed or [nearest]}
     if kind == "barriers":
         name = sketch.free_name(("barriers",), "barriers.")
         sketch.table("barriers")[name] = {"post": _first_post(sketch), **road, "interlocked": True}
@@ -88,17 +92,17 @@ def add_road(sketch: Sketch, at: Node, kind: Literal["aki", "ahob", "barriers"])
 
 def move(sketch: Sketch, table: str, name: str, to: Node) -> None:
     entry = sketch.entry(table, name)
-    if table == "signals" and entry.get("kind") not in ("distant", "group", "marker") and "guards" not in entry:
+    if table == "signals" and entry.get("kind") not in FREE_STANDING and "guards" not in entry:
         joints.cut(sketch, to)
     elif table in ("derailers", "neighbours"):
         _check_place(sketch, table, to)
-    elif table in ("crossings", "barriers") and len(references.listed(entry.get("section"))) == 1:
+    elif table in ROADS and len(references.listed(entry.get("section"))) == 1:
         entry["section"] = joints.nearest_section(sketch, to)
     entry["at"] = to
 
 
 def erase(sketch: Sketch, table: str, name: str) -> None:
-    sketch.entry(table, name)
+    sketch.entry(table, name)  # refuses a name that is gone
     if table == "bridges":
         references.erase_bridge(sketch, name)
     elif table in ("points", "track", "posts"):
@@ -127,7 +131,7 @@ def change(sketch: Sketch, table: str, name: str, setting: str, value: str) -> N
 
 
 def _home_signal_for(sketch: Sketch, distant: str) -> str:
-    """The nearest semaphore that faces the same way."""
+    """Returns the nearest semaphore that faces the same way as this distant."""
     places, signals = sketch.placed("signals"), sketch.entries("signals")
     alike = (name for name in places if signals[name].get("faces") == signals[distant].get("faces"))
     homes = [name for name in alike if signals[name].get("kind", "home") == "home"]
@@ -140,7 +144,7 @@ def _home_signal_for(sketch: Sketch, distant: str) -> str:
 
 
 def rename(sketch: Sketch, table: str, name: str, to: str) -> None:
-    sketch.entry(table, name)
+    sketch.entry(table, name)  # refuses a name that is gone
     if table not in references.PREFIXES or not re.fullmatch(r"\w[\w./-]{0,63}", to):
         raise CannotError(
             "A name has letters, digits and . / - _, without spaces.",
@@ -153,7 +157,10 @@ def rename(sketch: Sketch, table: str, name: str, to: str) -> None:
 
 
 def working_of(sketch: Sketch) -> str:
-    """'written' is for a station whose file has its own locking, which the editor leaves alone."""
+    """Says how the station is worked: by 'levers', by a 'panel', or by locking that is 'written' in its file.
+
+    The editor leaves written locking alone.
+    """
     is_derived = any(post.get("locking") == "derived" for post in sketch.entries("posts").values())
     if "relay_panel" in sketch.tables:
         return "written" if is_derived or sketch.tables["relay_panel"] else "panel"
@@ -188,7 +195,7 @@ def _check_place(sketch: Sketch, table: str, at: Node) -> None:
         raise CannotError(
             "A neighbour lies at an end of the track.", "Een buurstation ligt aan een eind van het spoor."
         )
-    if table == "derailers" and (len(legs) != 2 or is_joint(legs)):
+    if table == "derailers" and not is_plain_track(legs):
         raise CannotError(
             "A derailer goes on plain track, away from a joint.",
             "Een ontspoorblok komt in gewoon spoor, niet op een las.",

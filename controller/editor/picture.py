@@ -1,12 +1,13 @@
 """What the editor's page is told of the drawing, and where on it each mistake lies."""
 
 import re
+from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
 from typing import Any
 
 from controller.editor import crossings, fittings, joints, references
-from controller.editor.sketch import PLACED, Sketch, is_joint, node_of
+from controller.editor.sketch import PLACED, ROADS, Entry, Line, Sketch, is_joint, node_of
 from controller.files.document import Placed, Table
 from controller.track.geometry import Node, distance
 
@@ -15,7 +16,7 @@ _NAMED = re.compile(r"\b(track|signal|point|derailer)[. ]'?(\w[\w./-]*\w|\w)")
 _TABLES = {prefix.rstrip("."): table for table, prefix in references.PREFIXES.items()}
 
 
-# What `check` says of the file, and what that is with a mouse.
+# The messages of `check` are about the file. These replacements suit them to someone who works with a mouse.
 _WITH_A_MOUSE = {
     r" If it passes above, give it .*": " Choose the place to make it a flyover or a slip.",
     r" To join them, .*": " To join them, drag the end onto that track.",
@@ -39,25 +40,8 @@ def _settings(table: str, entry: dict[str, Any]) -> dict[str, Any]:
 
 def drawing(sketch: Sketch) -> dict[str, Any]:
     sections, legs = sketch.sections(), sketch.legs()
-    things: list[dict[str, Any]] = [
-        {"table": table, "name": name, "at": at, "settings": _settings(table, sketch.entry(table, name))}
-        for table in PLACED
-        for name, at in sketch.placed(table).items()
-    ]
-    for road in (each for each in things if each["table"] in ("crossings", "barriers")):
-        crossed = map(str, references.listed(sketch.entry(road["table"], road["name"]).get("section")))
-        road["rows"] = [_row_at(road["at"], sections[each]) for each in crossed if each in sections]
-    for name, bridge in sketch.entries("bridges").items():
-        if spans := [
-            sections[each][0] for each in map(str, references.listed(bridge.get("section"))) if each in sections
-        ]:
-            settings = _settings("bridges", bridge)
-            things.append(
-                {"table": "bridges", "name": name, "at": _middle(spans[0]), "spans": spans, "settings": settings}
-            )
-    ends = {
-        node_of(each.get(setting)) for each in sketch.entries("neighbours").values() for setting in ("at", "arrives_at")
-    }
+    neighbours = sketch.entries("neighbours").values()
+    open_ends = {node_of(each.get(setting)) for each in neighbours for setting in ("at", "arrives_at")}
     return {
         "settings": _settings("station", sketch.tables),
         "working": fittings.working_of(sketch),
@@ -71,33 +55,57 @@ def drawing(sketch: Sketch) -> dict[str, Any]:
             for name, lines in sections.items()
         ],
         "joints": [[node, here[0].far] for node, here in legs.items() if is_joint(here)],
-        "buffers": [[node, here[0].far] for node, here in legs.items() if len(here) == 1 and node not in ends],
+        "buffers": [[node, here[0].far] for node, here in legs.items() if len(here) == 1 and node not in open_ends],
         "crossings": [each._asdict() for each in crossings.crossings(sketch)],
-        "things": things,
+        "things": [*_placed_things(sketch, sections), *_bridges(sketch, sections)],
     }
 
 
-def _row_at(at: Node, lines: list[list[Node]]) -> float:
-    """How high a section lies where it comes nearest to this position."""
-    ends = min(
-        ((a, b) for line in lines for a, b in pairwise(line) if a != b), key=partial(distance, at), default=(at, at)
-    )
-    return min((y for _, y in ends), key=lambda y: abs(y - at[1]))
+def _placed_things(sketch: Sketch, sections: dict[str, list[Line]]) -> Iterator[dict[str, Any]]:
+    for table in PLACED:
+        for name, at in sketch.placed(table).items():
+            entry = sketch.entry(table, name)
+            thing: dict[str, Any] = {"table": table, "name": name, "at": at, "settings": _settings(table, entry)}
+            if table in ROADS:
+                thing["rows"] = [_row_at(at, lines) for lines in _lines_under(entry, sections)]
+            yield thing
 
 
-def _middle(line: list[Node]) -> Node:
+def _bridges(sketch: Sketch, sections: dict[str, list[Line]]) -> Iterator[dict[str, Any]]:
+    for name, bridge in sketch.entries("bridges").items():
+        if spans := [lines[0] for lines in _lines_under(bridge, sections)]:
+            settings = _settings("bridges", bridge)
+            yield {"table": "bridges", "name": name, "at": _middle(spans[0]), "spans": spans, "settings": settings}
+
+
+def _lines_under(entry: Entry, sections: dict[str, list[Line]]) -> list[list[Line]]:
+    """Returns the lines of each section that a road or a bridge names."""
+    names = map(str, references.listed(entry.get("section")))
+    return [sections[name] for name in names if name in sections]
+
+
+def _row_at(at: Node, lines: list[Line]) -> float:
+    """Returns how high a section lies where it comes nearest to this position."""
+    segments = ((one, other) for line in lines for one, other in pairwise(line) if one != other)
+    nearest = min(segments, key=partial(distance, at), default=(at, at))
+    return min((y for _, y in nearest), key=lambda y: abs(y - at[1]))
+
+
+def _middle(line: Line) -> Node:
     return joints.along(line, joints.length_of(line) / 2) if joints.length_of(line) else line[0]
 
 
 class Places:
-    """Finds the place on the drawing that a message is about: by a position in it, a name in it, or its line."""
+    """An index of the drawing, which finds a message's place by a position in it, a name in it, or its line."""
 
     def __init__(self, sketch: Sketch, document: Table) -> None:
         self._places = {(table, name): at for table in PLACED for name, at in sketch.placed(table).items()}
         self._places |= {("track", name): _middle(lines[0]) for name, lines in sketch.sections().items()}
         self._lines: dict[tuple[str, int], Node] = {}
         for table, entries in document.items():
-            for name, entry in entries.items() if isinstance(entries, Table) else ():
+            if not isinstance(entries, Table):
+                continue
+            for name, entry in entries.items():
                 if at := self._places.get((table.lower(), name)):
                     parts = [name, *(entry.values() if isinstance(entry, Table) else ())]
                     self._lines |= {(part.file, part.line): at for part in parts if isinstance(part, Placed)}

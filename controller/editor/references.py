@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from controller.editor.sketch import Entry, Sketch, node_of
+from controller.editor.sketch import ROADS, Entry, Sketch, node_of
 from controller.track.geometry import distance
 
 PREFIXES = {"track": "track.", "signals": "signal.", "points": "point.", "derailers": "derailer."}
@@ -25,43 +25,61 @@ def renamed(table: Entry, old: str, new: str) -> Entry:
 
 
 def _tables_in(part: Any) -> Iterator[Entry]:
+    """Yields every table in a part of the document, at any depth. The caller may change each as it comes."""
     if isinstance(part, dict):
         yield part
-    for inner in list(part.values()) if isinstance(part, dict) else part if isinstance(part, list) else ():
-        yield from _tables_in(inner)
+        part = list(part.values())
+    if isinstance(part, list):
+        for inner in part:
+            yield from _tables_in(inner)
 
 
 def refer_instead(sketch: Sketch, table: str, old: str, new: str | None) -> None:
-    """With no `new`, the old one is taken out of each list. A mention that is missed here shows as a mistake."""
-    prefix = PREFIXES.get(table, "")
-    for holder in (each for value in sketch.tables.values() for each in _tables_in(value)):
-        for key, value in list(holder.items()):
-            before, after = (old, new) if key in _SETTINGS.get(table, ()) else (prefix + old, new and prefix + new)
-            if (prefix or key in _SETTINGS.get(table, ())) and before in listed(value):
-                names = [name for name in (after if each == before else each for each in listed(value)) if name]
-                names = [name for place, name in enumerate(names) if name not in names[:place]]
-                if names:
-                    holder[key] = names if isinstance(value, list) else names[0]
-                else:
-                    del holder[key]
+    """Makes each mention of `old` name `new`, or with None takes it out. One that is missed shows as a mistake."""
+    prefix = PREFIXES.get(table)
+    for holder in _tables_in(list(sketch.tables.values())):
+        for setting in list(holder):
+            if setting in _SETTINGS.get(table, ()):
+                _replace(holder, setting, old, new)
+            elif prefix:
+                _replace(holder, setting, prefix + old, prefix + new if new else None)
+
+
+def _replace(holder: Entry, setting: str, old: str, new: str | None) -> None:
+    """Replaces a name in one setting, which names nothing twice afterwards. A setting that is left empty goes."""
+    value = holder[setting]
+    if old not in listed(value):
+        return
+    names = []
+    for each in listed(value):
+        name = new if each == old else each
+        if name and name not in names:
+            names.append(name)
+    if names:
+        holder[setting] = names if isinstance(value, list) else names[0]
+    else:
+        del holder[setting]
 
 
 def follow_cut(sketch: Sketch, old: str, pieces: list[str]) -> None:
-    """A road now crosses the piece that lies nearest to it."""
-    segments = [each for each in sketch.segments() if each[0] in pieces]
+    """Makes each road over a section that was cut up cross the piece that lies nearest to it."""
+    segments = [each for each in sketch.segments() if each.section in pieces]
     for road in (*sketch.entries("crossings").values(), *sketch.entries("barriers").values()):
-        if (at := node_of(road.get("at"))) and old in (sections := listed(road.get("section"))):
-            nearest = min(segments, key=lambda each: distance(at, each[1:]))[0]
+        at = node_of(road.get("at"))
+        sections = listed(road.get("section"))
+        if at and old in sections:
+            nearest = min(segments, key=lambda each: distance(at, each.ends)).section
             crossed = [nearest if each == old else each for each in sections]
             road["section"] = crossed if isinstance(road["section"], list) else nearest
 
 
 def erase_bridge(sketch: Sketch, name: str) -> None:
-    """Its lever goes with it, unless that does more."""
+    """Erases a bridge, and its lever too unless that does more."""
     bridge = sketch.table("bridges").pop(name)
     post = sketch.entries("posts").get(str(bridge.get("post")), {})
     lever = str(bridge.get("lever")).removeprefix("lever.")
-    if isinstance(levers := post.get("levers"), dict) and levers.get(lever) == {}:
+    levers = post.get("levers")
+    if isinstance(levers, dict) and levers.get(lever) == {}:
         del levers[lever]
         if not levers:
             del post["levers"]
@@ -72,6 +90,6 @@ def erase_section(sketch: Sketch, section: str) -> None:
     refer_instead(sketch, "track", section, None)
     for name in [name for name, bridge in sketch.entries("bridges").items() if "section" not in bridge]:
         erase_bridge(sketch, name)
-    for table in ("crossings", "barriers"):
+    for table in ROADS:
         for name in [name for name, road in sketch.entries(table).items() if "section" not in road]:
             del sketch.table(table)[name]

@@ -41,7 +41,8 @@ class Editor:
 
     def __init__(self, workspace: Workspace, access: Access) -> None:
         self._workspace, self._access = workspace, access
-        self._examiner, self._seinhuis = Examiner(workspace.station_file, workspace.wiring_file), Seinhuis()
+        self._examiner = Examiner(workspace.station_file, workspace.wiring_file)
+        self._seinhuis = Seinhuis()
         self._shown: dict[str, Any] = {}  # the drawing at its revision
         self._places: picture.Places | None = None
         self._one_at_a_time = asyncio.Lock()
@@ -86,21 +87,14 @@ class Editor:
         return web.json_response(self._view(request.query.get("known")))
 
     def _view(self, known: str | None = None) -> dict[str, Any]:
-        """The drawing is left out if the page knows this revision."""
+        """Returns all that the page shows. The drawing is left out if the page has the `known` revision already."""
         workspace = self._workspace
         workspace.refresh()
         if self._shown.get("revision") != workspace.revision:
             self._shown = {"revision": workspace.revision, **self._look()}
-        found, places = self._examiner.found, self._places
-        remarks = [
-            {
-                "isMistake": table == "mistakes",
-                "words": picture.reworded(words),
-                "at": places and places.of(words, *place),
-            }
-            for table in ("mistakes", "notes")
-            for words, *place in found.get(table, ())
-        ]
+        found = self._examiner.found
+        remarks = [self._remark(*mistake, is_mistake=True) for mistake in found.get("mistakes", ())]
+        remarks += [self._remark(note, is_mistake=False) for note in found.get("notes", ())]
         return {
             "revision": workspace.revision,
             "shown": None if known == str(workspace.revision) else self._shown,
@@ -111,11 +105,20 @@ class Editor:
             "ports": [port.device for port in usb_ports()],
         }
 
+    def _remark(self, words: str, file: str = "", line: int = 0, *, is_mistake: bool) -> dict[str, Any]:
+        at = self._places.of(words, file, line) if self._places else None
+        return {"isMistake": is_mistake, "words": picture.reworded(words), "at": at}
+
     def _look(self) -> dict[str, Any]:
+        """Draws a new revision and what can be offered for it, and starts the examiner on it."""
         workspace = self._workspace
         self._examiner.stop()
-        shown: dict[str, Any] = {"canUndo": bool(workspace.past), "canRedo": bool(workspace.future)}
-        shown |= {"file": str(workspace.station_file), "changedElsewhere": workspace.was_changed_elsewhere}
+        shown: dict[str, Any] = {
+            "canUndo": bool(workspace.past),
+            "canRedo": bool(workspace.future),
+            "file": str(workspace.station_file),
+            "changedElsewhere": workspace.was_changed_elsewhere,
+        }
         if workspace.contents.station is None:
             return shown | {"shipped": {name: files.about(name) for name in files.shipped()}}
         try:
@@ -147,10 +150,14 @@ class Editor:
         return web.json_response(self._examiner.found.get("film"))
 
     async def _edit(self, request: web.Request) -> web.Response:
-        body, workspace = await body_of(request), self._workspace
-        edit, arguments, changes = field(body, "edit", str), field(body, "arguments", dict), []
+        body = await body_of(request)
+        edit = field(body, "edit", str)
+        arguments = field(body, "arguments", dict)
+        revision = field(body, "revision", int)
+        workspace = self._workspace
+        changes = []
         async with self._one_at_a_time:
-            self._expect(revision := field(body, "revision", int))
+            self._expect(revision)
             if edit == "allot":
                 allotted = await asyncio.to_thread(self._allot, arguments)
                 self._expect(revision)
@@ -161,14 +168,17 @@ class Editor:
                 if shipped and shipped not in files.shipped():
                     raise InputError(unknown("station", shipped, files.shipped()))
                 workspace.start_from(shipped)
-            elif edit in ("undo", "redo"):
-                (workspace.undo if edit == "undo" else workspace.redo)()
+            elif edit == "undo":
+                workspace.undo()
+            elif edit == "redo":
+                workspace.redo()
             else:
                 renames = _renames(arguments) if edit == "rename" else None
                 workspace.edit(lambda sketch: edits.apply(sketch, edit, arguments), renames)
         return web.json_response(self._view() | {"changes": changes})
 
     def _expect(self, revision: int) -> None:
+        """Refuses an edit that was made on another revision than the present one."""
         self._workspace.refresh()
         if revision != self._workspace.revision:
             raise CannotError(*_STALE)
@@ -184,7 +194,8 @@ class Editor:
 
     async def _sheet(self, _: web.Request) -> web.Response:
         def draw() -> str:
-            station, wiring = files.load(str(self._workspace.station_file)), self._workspace.wiring_file
+            station = files.load(str(self._workspace.station_file))
+            wiring = self._workspace.wiring_file
             return page(*load_wiring(station, wiring)) if wiring.exists() else page(station, None)
 
         headers = {"Content-Security-Policy": _SHEET_POLICY}
@@ -192,10 +203,8 @@ class Editor:
 
     async def _flash(self, request: web.Request) -> web.Response:
         body = await body_of(request)
-        name, kinds = (
-            field(body, "board", str),
-            {each["name"]: each["kind"] for each in self._boards() or () if each["isArduino"]},
-        )
+        name = field(body, "board", str)
+        kinds = {board["name"]: board["kind"] for board in self._boards() or () if board["isArduino"]}
         if name not in kinds:
             raise InputError(unknown("Arduino", name, kinds))
         async with self._one_at_a_time:
@@ -214,7 +223,7 @@ class Editor:
 
 
 def _renames(arguments: dict[str, Any]) -> dict[str, str]:
-    """The names by which a wiring may know the thing that is renamed."""
+    """Returns, old to new, the names by which a wiring may know the thing that is renamed."""
 
     def names(name: str) -> list[str]:
         element = references.PREFIXES.get(field(arguments, "table", str), "") + name

@@ -15,11 +15,13 @@ from controller.track.geometry import Node
 Entry = dict[str, Any]
 Line = list[Node]
 PLACED = ("signals", "points", "derailers", "neighbours", "crossings", "barriers")  # their entries have an `at`
+ROADS = ("crossings", "barriers")
+FREE_STANDING = ("distant", "group", "marker")  # the kinds of signal that need no joint
 _TABLES = ("track", "posts", "bridges", *PLACED)
 
 
 class CannotError(InputError):
-    """An edit that makes no sense there. It says why in both languages."""
+    """An edit that makes no sense at that place, with the reason in both languages."""
 
     def __init__(self, english: str, dutch: str) -> None:
         super().__init__(english)
@@ -33,7 +35,15 @@ class Leg(NamedTuple):
     far: Node
 
 
+class Segment(NamedTuple):
+    """A straight piece of track between two positions of a line."""
+
+    section: str
+    ends: tuple[Node, Node]
+
+
 def node_of(written: Any) -> Node | None:
+    """Reads a position as the file has it. Returns None for anything that is not two finite numbers."""
     try:
         x, y = map(float, written if isinstance(written, list | tuple) else ())
     except (TypeError, ValueError):
@@ -46,39 +56,50 @@ def _lowered(table: Entry) -> Entry:
 
 
 def _respelt(table: Entry, like: Any) -> Entry:
+    """Returns the table with each lower-case key spelt as it is in `like`."""
     spellings = {key.lower(): key for key in like} if isinstance(like, dict) else {}
     return {spellings.get(key, key): value for key, value in table.items()}
 
 
 class Sketch:
-    """Its `tables` have every setting in lower case. What it does not understand, it carries along untouched."""
+    """The tables of a station file, open to change.
+
+    In `tables` every setting is in lower case. What the editor does not understand is carried along untouched.
+    """
 
     def __init__(self, document: Entry) -> None:
         self._original = _lowered(plain(document))
-        self._spelling, self.tables = list(document), _lowered(plain(document))
+        self._spelling = list(document)
+        self.tables = _lowered(plain(document))
         for name in _TABLES:
             for key, entry in self.entries(name).items():
                 self.tables[name][key] = _lowered(entry)
 
     def document(self) -> Entry:
-        """With the settings spelt as they were, and without the tables that are new and empty."""
+        """Returns the tables for saving: with the settings spelt as they were, and none that is new and empty."""
         tables = {}
         for name, table in self.tables.items():
             before = self._original.get(name)
+            if name in _TABLES and not table and before is None:
+                continue
             if name in _TABLES and isinstance(table, dict) and isinstance(before, dict):
-                table = {k: _respelt(v, before.get(k)) if isinstance(v, dict) else v for k, v in table.items()}
-            if name not in _TABLES or table or before is not None:
-                tables[name] = table if table or before != "" else ""
+                table = {
+                    key: _respelt(entry, before.get(key)) if isinstance(entry, dict) else entry
+                    for key, entry in table.items()
+                }
+            stays_blank = not table and before == ""
+            tables[name] = "" if stays_blank else table
         return _respelt(tables, dict.fromkeys(self._spelling))
 
     def table(self, name: str) -> Entry:
-        """To change. One that is missing or blank is added."""
+        """Returns a table for the caller to change. One that is missing or blank is added."""
         table = self.tables[name] = self.tables.get(name) or {}
         if not isinstance(table, dict):
             raise CannotError(f"Mend '{name}' in the file first.", f"Verbeter eerst '{name}' in het bestand.")
         return table
 
     def entries(self, name: str) -> dict[str, Entry]:
+        """Returns the well-formed entries of a table, by name."""
         table = self.tables.get(name)
         return {key: each for key, each in table.items() if isinstance(each, dict)} if isinstance(table, dict) else {}
 
@@ -93,11 +114,15 @@ class Sketch:
     def names_at(self, table: str, node: Node) -> list[str]:
         return [name for name, at in self.placed(table).items() if at == node]
 
+    def has_signal(self, at: Node, faces: str) -> bool:
+        return any(self.entry("signals", name).get("faces") == faces for name in self.names_at("signals", at))
+
     def sections(self) -> dict[str, list[Line]]:
-        """A section with a position that cannot be read is left out."""
+        """Returns the lines of each section. A section with a position that cannot be read is left out."""
         found = {}
         for name, entry in self.entries("track").items():
-            written = [entry.get("line"), *(branches if isinstance(branches := entry.get("branches"), list) else ())]
+            branches = entry.get("branches")
+            written = [entry.get("line"), *(branches if isinstance(branches, list) else ())]
             lines = [list(map(node_of, each)) if isinstance(each, list) else [] for each in written]
             if all(len(line) > 1 and all(line) for line in lines):
                 found[name] = [[node for node in line if node] for line in lines]
@@ -111,23 +136,27 @@ class Sketch:
         else:
             entry.pop("branches", None)
 
-    def segments(self) -> Iterator[tuple[str, Node, Node]]:
+    def segments(self) -> Iterator[Segment]:
         for section, lines in self.sections().items():
-            yield from ((section, one, other) for line in lines for one, other in pairwise(line) if one != other)
+            for line in lines:
+                yield from (Segment(section, (one, other)) for one, other in pairwise(line) if one != other)
 
     def legs(self) -> dict[Node, list[Leg]]:
+        """Returns, for each position, the pieces of track that meet there."""
         legs: dict[Node, list[Leg]] = {}
-        for section, one, other in self.segments():
+        for section, (one, other) in self.segments():
             legs.setdefault(one, []).append(Leg(section, other))
             legs.setdefault(other, []).append(Leg(section, one))
         return legs
 
     def free_name(self, tables: tuple[str, ...], stem: str = "", bare_first: bool = False) -> str:
-        numbered = (f"{stem}{number}" for number in itertools.count(2 if bare_first else 1))
-        return self._first_free(tables, itertools.chain([stem] * bare_first, numbered))
+        """Returns the first of stem1, stem2, ... that these tables lack. With `bare_first`, stem stands for stem1."""
+        first = stem if bare_first else f"{stem}1"
+        others = (f"{stem}{number}" for number in itertools.count(2))
+        return self._first_free(tables, itertools.chain([first], others))
 
     def free_letter(self) -> str:
-        """For a signal. I, O and T are left out, since they look like numbers or name the post."""
+        """Returns a name for a new signal. I, O and T are left out: they look like numbers or name the post."""
         letters = [letter for letter in string.ascii_uppercase if letter not in "IOT"]
         names = (f"{letter}{number or ''}" for number in itertools.count() for letter in letters)
         return self._first_free(("signals", "neighbours", "points", "derailers"), names)
@@ -139,3 +168,8 @@ class Sketch:
 
 def is_joint(legs: list[Leg]) -> bool:
     return len(legs) == 2 and legs[0].section != legs[1].section
+
+
+def is_plain_track(legs: list[Leg]) -> bool:
+    """Says whether the track just runs on here, with no joint, fork or end."""
+    return len(legs) == 2 and legs[0].section == legs[1].section

@@ -8,24 +8,24 @@ from typing import Annotated
 from pydantic import Field
 
 from controller.editor import joints, references
-from controller.editor.sketch import PLACED, CannotError, Line, Sketch, is_joint, node_of
+from controller.editor.sketch import FREE_STANDING, PLACED, CannotError, Line, Sketch, is_joint, is_plain_track, node_of
 from controller.track.geometry import Node, contacts, distance
 from controller.track.joins import sides
 
 _MOST_AT_A_NODE = 4
-_STANDS_ANYWHERE = ("distant", "group", "marker")
 
 
 def _standing(sketch: Sketch) -> dict[tuple[str, str], int]:
-    """The things that stand where they should, each with the number of tracks that meet there."""
-    legs, found = sketch.legs(), {}
+    """Returns, by table and name, each thing that stands where it should, and how many tracks meet there."""
+    legs = sketch.legs()
+    found = {}
     for table in ("signals", "points", "derailers", "neighbours"):
         for name, at in sketch.placed(table).items():
             here = legs.get(at, [])
             is_right = {
-                "signals": is_joint(here) and sketch.entry(table, name).get("kind") not in _STANDS_ANYWHERE,
+                "signals": is_joint(here) and sketch.entry(table, name).get("kind") not in FREE_STANDING,
                 "points": len(here) > 2,
-                "derailers": len(here) == 2 and not is_joint(here),
+                "derailers": is_plain_track(here),
                 "neighbours": len(here) == 1,
             }[table]
             if is_right:
@@ -34,29 +34,41 @@ def _standing(sketch: Sketch) -> dict[tuple[str, str], int]:
 
 
 def _crowded(sketch: Sketch) -> int:
+    """Counts the places where too many tracks meet."""
     return sum(len(legs) > _MOST_AT_A_NODE for legs in sketch.legs().values())
 
 
 @contextlib.contextmanager
 def tidied(sketch: Sketch) -> Iterator[None]:
-    """Around a change to the track."""
+    """Wraps a change to the track. Afterwards, what has lost its place is erased, and each new fork gets a point."""
     before = _standing(sketch)
     crowded = _crowded(sketch)
     yield
     if _crowded(sketch) > crowded:
         raise CannotError("At most four tracks meet in one place.", "Er komen hoogstens vier sporen op één plek samen.")
+    _erase_stranded(sketch, before)
+    _add_points(sketch)
+
+
+def _erase_stranded(sketch: Sketch, before: dict[tuple[str, str], int]) -> None:
     after = _standing(sketch)
     for (table, name), tracks in before.items():
         if name not in sketch.entries(table):  # the edit itself has erased or renamed it
             continue
-        if (table, name) not in after and sketch.entry(table, name).get("kind") not in _STANDS_ANYWHERE:
+        if (table, name) not in after and sketch.entry(table, name).get("kind") not in FREE_STANDING:
             del sketch.table(table)[name]
             references.refer_instead(sketch, table, name, None)
         elif after.get((table, name), tracks) != tracks:  # it has become another kind of point
             sketch.table(table)[name] = {"at": sketch.entry(table, name)["at"]}
+
+
+def _add_points(sketch: Sketch) -> None:
     taken = set(sketch.placed("points").values())
     for node, legs in sorted(sketch.legs().items()):
-        is_fork = len(legs) in (3, _MOST_AT_A_NODE) and len(sides(node, [leg.far for leg in legs])[0]) == 1
+        if len(legs) not in (3, _MOST_AT_A_NODE):
+            continue
+        toe_side, _ = sides(node, [leg.far for leg in legs])
+        is_fork = len(toe_side) == 1
         if is_fork and node not in taken and len({leg.section for leg in legs}) == 1:
             sketch.table("points")[sketch.free_name(("points", "signals", "derailers"))] = {"at": node}
 
@@ -64,9 +76,9 @@ def tidied(sketch: Sketch) -> Iterator[None]:
 def lay(sketch: Sketch, line: Line) -> None:
     if len(set(line)) < max(len(line), 2):
         raise CannotError("Drag from where the track begins to where it ends.", "Sleep van het begin naar het eind.")
-    for _, *old in sketch.segments():
-        is_on_a_bend = any(distance(bend, (old[0], old[1])) < joints.ON_THE_TRACK for bend in line[1:-1])
-        if is_on_a_bend or any(len(contacts(new, (old[0], old[1]))) > 1 for new in pairwise(line)):
+    for _, old in sketch.segments():
+        is_on_a_bend = any(distance(bend, old) < joints.ON_THE_TRACK for bend in line[1:-1])
+        if is_on_a_bend or any(len(contacts(new, old)) > 1 for new in pairwise(line)):
             raise CannotError("There is track there already.", "Daar ligt al spoor.")
     for end in (line[0], line[-1]):
         joints.list_position(sketch, end)
@@ -84,21 +96,28 @@ def lay(sketch: Sketch, line: Line) -> None:
         return
     owner = max(first, last, key=len)
     _add(sketch, owner[0].section if owner else sketch.free_name(("track",)), line)
-    for old_end, new_end in ((line[0], line[-1]), (line[-1], line[0])):  # a neighbour stays at the end of its line
-        for name in sketch.names_at("neighbours", old_end) if len(sketch.legs()[new_end]) == 1 else ():
-            sketch.entry("neighbours", name)["at"] = new_end
+    _move_neighbour_along(sketch, line)
+
+
+def _move_neighbour_along(sketch: Sketch, line: Line) -> None:
+    """Keeps a neighbour at the end of its track, if the new line has made that longer."""
+    for old_end, new_end in ((line[0], line[-1]), (line[-1], line[0])):
+        names = sketch.names_at("neighbours", old_end)
+        if names and len(sketch.legs()[new_end]) == 1:
+            sketch.entry("neighbours", names[0])["at"] = new_end
             return
 
 
 def _add(sketch: Sketch, section: str, line: Line) -> None:
     if len(line) < 2:
         raise CannotError("That is too short for a crossover.", "Dat is te kort voor een overloop.")
-    joints.extend(lines := sketch.sections().get(section, []), list(line))
+    lines = sketch.sections().get(section, [])
+    joints.extend(lines, list(line))
     sketch.put_lines(section, lines)
 
 
 def erase(sketch: Sketch, ends: tuple[Node, Node]) -> None:
-    section = next((name for name, *each in sketch.segments() if set(each) == set(ends)), None)
+    section = next((each.section for each in sketch.segments() if set(each.ends) == set(ends)), None)
     if section is None:
         raise CannotError("That track is no longer there.", "Dat spoor is er niet meer.")
     left = []
@@ -113,24 +132,24 @@ def erase(sketch: Sketch, ends: tuple[Node, Node]) -> None:
 
 
 def move(sketch: Sketch, moves: Annotated[list[tuple[Node, Node]], Field(min_length=1)]) -> None:
-    """Each position goes to its new place with all that stands on it. An end that is dropped on track joins that."""
-    places, legs = dict(moves), sketch.legs()
-    (old, new), *others = moves
-    elsewhere = (ends for _, *ends in sketch.segments() if old not in ends)
-    if (
-        not others
-        and len(legs.get(old, ())) == 1
-        and any(distance(new, (a, b)) < joints.ON_THE_TRACK for a, b in elsewhere)
-    ):
-        erase(sketch, (legs[old][0].far, old))
-        lay(sketch, [legs[old][0].far, new])
+    """Moves each position to its new place, with all that stands on it. An end that is dropped on track joins that."""
+    legs = sketch.legs()
+    old, new = moves[0]
+    is_one_end = len(moves) == 1 and len(legs.get(old, ())) == 1
+    other_track = (ends for _, ends in sketch.segments() if old not in ends)
+    if is_one_end and any(distance(new, ends) < joints.ON_THE_TRACK for ends in other_track):
+        [leg] = legs[old]
+        erase(sketch, (leg.far, old))
+        lay(sketch, [leg.far, new])
         return
-    if any(new in legs and new not in places for new in places.values()):
+    places = dict(moves)
+    if any(place in legs and place not in places for place in places.values()):
         raise CannotError("There is track there already.", "Daar ligt al spoor.")
     for section, lines in sketch.sections().items():
         if any(node in places for line in lines for node in line):
             sketch.put_lines(section, [[places.get(node, node) for node in line] for line in lines])
-    for entry in (entry for table in PLACED for entry in sketch.entries(table).values()):
-        for setting in ("at", "arrives_at"):
-            if (node := node_of(entry.get(setting))) in places:
-                entry[setting] = places[node]
+    for table in PLACED:
+        for entry in sketch.entries(table).values():
+            for setting in ("at", "arrives_at"):
+                if (node := node_of(entry.get(setting))) in places:
+                    entry[setting] = places[node]

@@ -44,13 +44,17 @@ class Contents(NamedTuple):
 
 
 class Workspace:
-    """The files are the truth: it reads them again before each change, and an edit made elsewhere is one more step."""
+    """The station file and the wiring file that are being edited, with their history.
+
+    The files are the truth. They are read again before each change, and an edit made elsewhere is one more step.
+    """
 
     def __init__(self, path: Path) -> None:
         """`path` is a folder, or a station file in one."""
         self.station_file = path if path.is_file() else path / "station.yaml"
         self.wiring_file = self.station_file.with_name("wiring.yaml")
-        self.revision, self.was_changed_elsewhere = 0, False
+        self.revision = 0
+        self.was_changed_elsewhere = False
         self.contents = self._read()
         self.past: list[Contents] = []
         self.future: list[Contents] = []
@@ -61,7 +65,7 @@ class Workspace:
             self.was_changed_elsewhere = True
 
     def sketch(self) -> Sketch:
-        """With all that the file extends."""
+        """Reads the station, together with all that its file extends."""
         problems: list[Problem] = []
         document = files.read(self.station_file, problems)
         if problems:
@@ -69,19 +73,23 @@ class Workspace:
         return Sketch(document)
 
     def edit(self, change: Callable[[Sketch], None], renames: dict[str, str] | None = None) -> None:
-        """`renames` gives the elements that the wiring is to know by another name from now on."""
-        data, file = self.contents.station or b"", str(self.station_file)
-        change(sketch := self.sketch())
+        """Makes a change to the station, and saves it. `renames` gives the elements' new names for the wiring."""
+        sketch = self.sketch()
+        change(sketch)
+        data = self.contents.station or b""
+        file = str(self.station_file)
         text = decoded(data, file)
         own = parse_document(text, file, [])
         wanted = _own_part(plain(own), self._base(own), plain(sketch.document()))
         changed = rewritten(text, wanted, file)
-        self.write(Contents(data if changed == text else encoded_like(data, changed), self._renamed(renames or {})))
+        station = data if changed == text else encoded_like(data, changed)
+        self.write(Contents(station, self._wiring_with(renames or {})))
 
     def start_from(self, shipped: str | None) -> None:
         if self.contents.station is not None:
             raise CannotError("This folder has a station already.", "In deze map staat al een station.")
-        self.write(self.contents._replace(station=files.shipped()[shipped].read_bytes() if shipped else EMPTY))
+        station = files.shipped()[shipped].read_bytes() if shipped else EMPTY
+        self.write(self.contents._replace(station=station))
 
     def write(self, contents: Contents) -> None:
         if contents != self.contents:
@@ -95,21 +103,25 @@ class Workspace:
         self._travel(self.future, self.past)
 
     def _travel(self, source: list[Contents], behind: list[Contents]) -> None:
+        """Goes to the last contents in `source`, and leaves the present ones in `behind`."""
         if source:
             self._save(source[-1])
             behind.append(self.contents)
-            self.contents, self.was_changed_elsewhere = source.pop(), False
-            self.revision += 1
+            self._arrive_at(source.pop())
 
     def _step_to(self, contents: Contents) -> None:
-        self.past, self.future = [*self.past[-_MOST_UNDONE:], self.contents], []
-        self.contents, self.was_changed_elsewhere = contents, False
+        self.past = [*self.past[-_MOST_UNDONE:], self.contents]
+        self.future = []
+        self._arrive_at(contents)
+
+    def _arrive_at(self, contents: Contents) -> None:
+        self.contents = contents
+        self.was_changed_elsewhere = False
         self.revision += 1
 
     def _read(self) -> Contents:
-        return Contents(
-            *(read_bytes(path) if path.exists() else None for path in (self.station_file, self.wiring_file))
-        )
+        paths = (self.station_file, self.wiring_file)
+        return Contents(*(read_bytes(path) if path.exists() else None for path in paths))
 
     def _save(self, contents: Contents) -> None:
         paths = (self.station_file, self.wiring_file)
@@ -124,13 +136,14 @@ class Workspace:
                 save(path, data)
 
     def _base(self, own: Table) -> Entry:
+        """Returns the station that the file extends, or an empty one."""
         extended = next((value for key, value in own.items() if key.lower() == "extends"), None)
         if not isinstance(extended, Word):
             return {}
         beside = extended if extended in files.shipped() else str(self.station_file.parent / extended)
         return dict(plain(files.read(files.find(beside), [])))
 
-    def _renamed(self, renames: dict[str, str]) -> bytes | None:
+    def _wiring_with(self, renames: dict[str, str]) -> bytes | None:
         if not (renames and self.contents.wiring):
             return self.contents.wiring
         written = WrittenWiring(self.wiring_file, self.contents.wiring)
@@ -141,14 +154,20 @@ class Workspace:
 
 
 def _own_part(own: Entry, base: Entry, wanted: Entry) -> Entry:
-    """What a file must say so that it gives `wanted` when it is laid over `base`."""
+    """Returns what a file must say to give `wanted` when it is laid over `base`. `own` is what it says now."""
     said: dict[str, Any] = {}
-    for key in {**own, **wanted, **base} if base else wanted:
+    keys = {**own, **wanted, **base} if base else wanted
+    for key in keys:
         if key not in wanted:
-            said |= {key: own[key]} if key.lower() == "extends" else {key: REMOVED} if key in base else {}
+            if key.lower() == "extends":
+                said[key] = own[key]
+            elif key in base:
+                said[key] = REMOVED
         elif isinstance(wanted[key], dict) and isinstance(base.get(key), dict):
-            inner = _own_part(own[key] if isinstance(own.get(key), dict) else {}, base[key], wanted[key])
-            said |= {key: inner} if inner or key in own else {}
+            own_table = own[key] if isinstance(own.get(key), dict) else {}
+            inner = _own_part(own_table, base[key], wanted[key])
+            if inner or key in own:
+                said[key] = inner
         elif wanted[key] != base.get(key) or own.get(key) == wanted[key]:
             said[key] = wanted[key]
     return said

@@ -32,6 +32,7 @@ class Word(Placed, str):
         return Word(text).placed(self.file, self.line)
 
     def unknown(self, what: str, known: Iterable[str]) -> Problem:
+        """Reports that this word is no `what`, with a correction if it looks like a misspelling of one that is."""
         known = list(known)
         meant = misspelling_of(self, known)
         return self.problem(unknown(what, self, known), Correction(self, self.respelt(meant)) if meant else None)
@@ -46,7 +47,7 @@ class Row(Placed, list[Any]):
 
 
 def overlay(base: Table, changes: Table, problems: list[Problem]) -> Table:
-    """Tables are merged, anything else is replaced, and the word `removed` takes an entry out."""
+    """Lays `changes` over `base`. Tables are merged, anything else is replaced, and `removed` takes an entry out."""
     merged = Table(base).placed(changes.file, changes.line)
     for key, value in changes.items():
         assert isinstance(key, Word)
@@ -55,6 +56,8 @@ def overlay(base: Table, changes: Table, problems: list[Problem]) -> Table:
             merged[key] = overlay(old, value, problems)
         elif value != REMOVED:
             merged[key] = value
-        elif merged.pop(key, None) is None:
+        elif key in merged:
+            del merged[key]
+        else:
             problems.append(key.unknown("entry to remove", base))
     return merged

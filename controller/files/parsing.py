@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from ruamel.yaml import YAML, events
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
@@ -22,7 +23,7 @@ def read_document(path: Path, problems: list[Problem]) -> Table:
 
 
 def parse_document(text: str, file: str, problems: list[Problem]) -> Table:
-    """Adds the mistakes that it can read past to `problems`, and raises the others."""
+    """Parses YAML text. Adds the mistakes that can be read past to `problems`, and raises the others."""
     try:
         reader = _Reader(file, YAML(typ="base").parse(text))
     except YAMLError:  # the parser in C is much quicker, but knows only YAML 1.1, which has no [COM?]
@@ -39,18 +40,30 @@ def parse_document(text: str, file: str, problems: list[Problem]) -> Table:
 def _syntax_problems(file: str, text: str, error: YAMLError) -> list[Problem]:
     if not isinstance(error, MarkedYAMLError) or error.problem_mark is None:
         return [Problem(f"is not valid YAML: {str(error).splitlines()[0]}", file)]
-    wrong = error.problem_mark.line + 1
-    problems = [
-        Problem(f"has {name}; use plain spaces", file, number)
-        for number, line in enumerate(text.split("\n"), start=1)
-        for space, name in (("\t", "a tab"), ("\xa0", "a no-break space"))
-        if re.match((r".*" if number == wrong else r" *([\w./-]+:)?") + space, line)
-    ]
-    if not any(problem.line <= wrong for problem in problems):
+    wrong_line = error.problem_mark.line + 1
+    problems = list(_odd_spaces(file, text, wrong_line))
+    if not any(problem.line <= wrong_line for problem in problems):
         began = f" ({error.context} from line {error.context_mark.line + 1})" if error.context_mark else ""
-        hint = "; is it indented as far as the lines beside it?" * ("<block" in str(error.problem))
-        problems.append(Problem(f"is not valid YAML: {error.problem}{began}{hint}", file, wrong))
+        hint = "; is it indented as far as the lines beside it?" if "<block" in str(error.problem) else ""
+        problems.append(Problem(f"is not valid YAML: {error.problem}{began}{hint}", file, wrong_line))
     return problems
+
+
+def _odd_spaces(file: str, text: str, wrong_line: int) -> Iterator[Problem]:
+    """Finds tabs and no-break spaces: anywhere in the line that failed, and elsewhere before or just after a key."""
+    for number, line in enumerate(text.split("\n"), start=1):
+        before = r".*" if number == wrong_line else r" *([\w./-]+:)?"
+        for space, name in (("\t", "a tab"), ("\xa0", "a no-break space")):
+            if re.match(before + space, line):
+                yield Problem(f"has {name}; use plain spaces", file, number)
+
+
+class _Anchored(NamedTuple):
+    """A value that an alias may repeat, and what each repetition counts against the limits."""
+
+    value: _Value
+    size: int  # the number of values in it
+    levels: int
 
 
 class _Reader:
@@ -60,7 +73,7 @@ class _Reader:
         self.problems: list[Problem] = []
         self._file, self._stream = file, stream
         self._count = self._deepest = 0
-        self._anchored: dict[str, tuple[_Value, int, int]] = {}  # each with its number of values and of levels
+        self._anchored: dict[str, _Anchored] = {}
         self.root: _Value | None = None
         for event in stream:
             if isinstance(event, events.NodeEvent):
@@ -84,19 +97,20 @@ class _Reader:
         if isinstance(event, events.AliasEvent):
             if event.anchor not in self._anchored:
                 raise self._refusal(f"*{event.anchor} needs an &{event.anchor} that ends before it", event)
-            value, values, levels = self._anchored[event.anchor]
-            self._admit(event, values, depth + levels)
-            return value
+            anchored = self._anchored[event.anchor]
+            self._admit(event, anchored.size, depth + anchored.levels)
+            return anchored.value
         if not event.anchor:
             return self._written_out(event, depth)
-        count, deepest, self._deepest = self._count, self._deepest, 0
+        count_before, deepest_before = self._count, self._deepest
+        self._deepest = 0
         value = self._written_out(event, depth)
-        self._anchored[event.anchor] = value, self._count - count, self._deepest - depth
-        self._deepest = max(self._deepest, deepest)
+        self._anchored[event.anchor] = _Anchored(value, self._count - count_before, self._deepest - depth)
+        self._deepest = max(self._deepest, deepest_before)
         return value
 
     def _written_out(self, event: events.NodeEvent, depth: int) -> _Value:
-        self._admit(event, int(depth > 0), depth)
+        self._admit(event, 1 if depth else 0, depth)  # the document itself does not count as a value
         value: _Value
         if isinstance(event, events.ScalarEvent):
             value = Word(event.value)
@@ -111,23 +125,27 @@ class _Reader:
             yield event
 
     def _table(self, depth: int) -> Table:
-        table, inside = Table(), self._inside()
-        last: tuple[Word, int] | None = None  # the entry before, and where it ends
+        table = Table()
+        inside = self._inside()
+        last_key: Word | None = None
+        last_end = 0  # where the value of `last_key` ends in the text
         for key_event in inside:
             key = self._value(key_event, depth)
-            value = self._value(value_event := next(inside), depth)
-            touches = last and key_event.start_mark.index == last[1] + 1
+            value_event = next(inside)
+            value = self._value(value_event, depth)
+            is_bare_after_comma = not value and key_event.start_mark.index == last_end + 1
             if not isinstance(key, Word):
                 self.problems.append(key.problem("a name is expected before the colon"))
-            elif last and touches and not value and _is_decimal(number := f"{table[last[0]]},{key}"):
-                table[last[0]] = key.respelt(number)
+            elif is_bare_after_comma and last_key is not None and _is_decimal(number := f"{table[last_key]},{key}"):
+                # Between braces, YAML takes the comma in `1,5 s` for the start of another entry.
+                table[last_key] = key.respelt(number)
             elif key in table:
                 self.problems.append(key.problem(f"'{key}' stands twice; keep one"))
             else:
-                table[key], last = value, (key, value_event.end_mark.index)
+                table[key] = value
+                last_key, last_end = key, value_event.end_mark.index
         return table
 
 
 def _is_decimal(text: str) -> bool:
-    """Between braces, YAML takes the comma in `1,5 s` for the start of another entry."""
     return bool(re.fullmatch(r"\d+,\d+ *[a-zA-Z]*", text))

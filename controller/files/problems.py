@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 MOST_PROBLEMS = 100  # in one report
 _MOST_SHOWN = 60  # letters of a wrong name
-_ALIKE = 0.75  # from here on it is taken for a misspelling
-_SHORT_FORM = 0.7  # as A is of signal.A
+_ALIKE = 0.75  # the likeness from which a name is taken for a misspelling
+_SHORT_FORM = 0.7  # the likeness that a short form gets, as A is of signal.A
 
 
 class Correction(NamedTuple):
@@ -38,27 +38,30 @@ class InputError(Exception):
     def __init__(self, *problems: Problem | str) -> None:
         found = (Problem(problem) if isinstance(problem, str) else problem for problem in problems)
         self.problems = sorted(dict.fromkeys(found), key=lambda problem: (problem.file, problem.line))
-        more = ["There are more mistakes; mend these first."] * (len(self.problems) > MOST_PROBLEMS)
-        super().__init__("\n".join([*map(str, self.problems[:MOST_PROBLEMS]), *more]))
+        lines = [str(problem) for problem in self.problems[:MOST_PROBLEMS]]
+        if len(self.problems) > MOST_PROBLEMS:
+            lines.append("There are more mistakes; mend these first.")
+        super().__init__("\n".join(lines))
 
 
 def said_once(problems: Iterable[Problem]) -> list[Problem]:
-    """Where the same words fit several lines, they stand at the first, which then names the others."""
+    """Merges the problems that have the same cause into the first of them, which then names the other lines."""
     lines: dict[tuple[str, str], list[int]] = {}
     for problem in problems:
         lines.setdefault((problem.file, problem.cause), []).append(problem.line)
-    return [
-        Problem(
-            f"{cause} (also on line{'s' * (len(others) > 1)} {', '.join(map(str, others))})" if others else cause,
-            file,
-            first,
-        )
-        for (file, cause), (first, *others) in lines.items()
-    ]
+    merged = []
+    for (file, cause), (first, *others) in lines.items():
+        if others:
+            noun = "lines" if len(others) > 1 else "line"
+            cause += f" (also on {noun} {', '.join(map(str, others))})"
+        merged.append(Problem(cause, file, first))
+    return merged
 
 
 def _nearest(name: str, choices: list[str]) -> tuple[str, float]:
-    matcher, nearest, likeness = SequenceMatcher(None, b=name[:_MOST_SHOWN].lower()), "", -1.0
+    """Returns the choice that is most like the name, and its likeness, which is at most 1."""
+    matcher = SequenceMatcher(None, b=name[:_MOST_SHOWN].lower())
+    nearest, likeness = "", -1.0
     for choice in choices:
         matcher.set_seq1(choice.lower())
         if matcher.quick_ratio() > likeness and matcher.ratio() > likeness:
@@ -80,4 +83,5 @@ def unknown(what: str, name: str, known: Iterable[str]) -> str:
     if not choices:
         return f"unknown {what} {shown!r}; there are none"
     listed = f" (one of: {', '.join(choices)})" if 1 < len(choices) <= 8 else ""
-    return f"unknown {what} {shown!r}; did you mean '{_nearest(name, choices)[0]}'?{listed}"
+    nearest, _ = _nearest(name, choices)
+    return f"unknown {what} {shown!r}; did you mean '{nearest}'?{listed}"

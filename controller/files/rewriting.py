@@ -18,23 +18,26 @@ _WIDEST = 120
 
 
 def plain(part: Any) -> Any:
-    """A copy of a document, or of a part of one, in which nothing is shared and every number is text."""
+    """Copies a document, or a part of one, so that nothing in it is shared and every number is text."""
     if isinstance(part, dict):
         return {str(key): plain(value) for key, value in part.items()}
     if isinstance(part, list | tuple):
         return [plain(item) for item in part]
     if isinstance(part, bool):
         return str(part).lower()
-    return f"{part + 0:.12g}" if isinstance(part, float) else str(part)
+    if isinstance(part, float):
+        return f"{part + 0:.12g}"  # adding 0 turns -0.0 into 0.0
+    return str(part)
 
 
 def rewritten(text: str, wanted: dict[str, Any], file: str) -> str:
-    """`file` is for the error, should the text be one that cannot be changed so."""
-    wanted, before = plain(wanted), plain(parse_document(text, file, []))
+    """Returns the text, changed so that it says `wanted`. Raises an error that names `file` if that fails."""
+    wanted = plain(wanted)
+    before = plain(parse_document(text, file, []))
     if wanted == before:
         return text
     text = text if text.endswith("\n") else f"{text}\n"
-    stream = (event for event in YAML(typ="base", pure=True).parse(text.replace("\t", " ")))
+    stream = iter(YAML(typ="base", pure=True).parse(text.replace("\t", " ")))
     root = _span(text, next(event for event in stream if isinstance(event, events.NodeEvent)), stream)
     start, end, middle = _Writer(text).collection(root, before, wanted, depth=0)
     result = text[:start] + middle + text[end:]
@@ -49,7 +52,7 @@ def rewritten(text: str, wanted: dict[str, Any], file: str) -> str:
 
 
 def in_flow(value: Any) -> str:
-    """A value on one line."""
+    """Writes a value on one line, in YAML's flow style."""
     if isinstance(value, dict):
         return "{" + ", ".join(f"{in_flow(key)}: {in_flow(each)}" for key, each in value.items()) + "}"
     if isinstance(value, list):
@@ -60,11 +63,12 @@ def in_flow(value: Any) -> str:
 
 
 def _entry_lines(key: str, value: Any, indent: str, depth: int) -> str:
-    """A table of the file has a line for each of its entries. An entry is spread out only if it is too long."""
+    """Writes a new entry. A table at the top gets a line for each entry; the rest is spread out only if too long."""
     line = f"{indent}{in_flow(key)}: {in_flow(value)}\n"
     if isinstance(value, dict) and value and (depth == 0 or len(line) > _WIDEST):
         inner = (_entry_lines(name, each, f"{indent}  ", depth + 1) for name, each in value.items())
-        return "\n" * (depth == 0) + f"{indent}{in_flow(key)}:\n" + "".join(inner)
+        blank_line = "\n" if depth == 0 else ""
+        return f"{blank_line}{indent}{in_flow(key)}:\n" + "".join(inner)
     if isinstance(value, list) and len(line) > _WIDEST:
         return f"{indent}{in_flow(key)}:\n" + "".join(f"{indent}  - {in_flow(each)}\n" for each in value)
     return line
@@ -77,83 +81,114 @@ class _Span:
     start: int
     end: int
     is_block: bool = False
-    entries: list[tuple["_Span | None", "_Span"]] = field(default_factory=list)  # an item of a list has no key
+    entries: list["_Entry"] = field(default_factory=list)
+
+
+class _Entry(NamedTuple):
+    """Where one entry of a table, or one item of a list, stands in the text."""
+
+    key: _Span | None  # an item of a list has none
+    value: _Span
 
 
 def _span(text: str, event: events.Event, stream: Iterator[events.Event]) -> _Span:
+    """Reads the value that begins with `event`, and notes where it and all its parts stand."""
     span = _Span(event.start_mark.index, event.end_mark.index)
-    if isinstance(event, events.CollectionStartEvent):
-        while isinstance(inner := next(stream), events.NodeEvent):
-            first = _span(text, inner, stream)
-            is_table = isinstance(event, events.MappingStartEvent)
-            key, value = (first, _span(text, next(stream), stream)) if is_table else (None, first)
-            if key and value.start == value.end:  # the parser puts a blank value wherever the next thing begins
+    if not isinstance(event, events.CollectionStartEvent):
+        return span
+    while isinstance(inner := next(stream), events.NodeEvent):
+        if isinstance(event, events.MappingStartEvent):
+            key = _span(text, inner, stream)
+            value = _span(text, next(stream), stream)
+            if value.start == value.end:  # the parser puts a blank value wherever the next thing begins
                 value.start = value.end = key.end + 1
-            span.entries.append((key, value))
-        span.is_block = not event.flow_style
-        if span.is_block and isinstance(event, events.SequenceStartEvent):  # The parser may put it behind its dash.
-            span.start = text.rindex("-", 0, span.entries[0][1].start)
-        span.end = span.entries[-1][1].end if span.is_block else inner.end_mark.index
+            span.entries.append(_Entry(key, value))
+        else:
+            span.entries.append(_Entry(None, _span(text, inner, stream)))
+    span.is_block = not event.flow_style
+    if span.is_block and isinstance(event, events.SequenceStartEvent):  # the parser may start a list behind its dash
+        span.start = text.rindex("-", 0, span.entries[0].value.start)
+    span.end = span.entries[-1].value.end if span.is_block else inner.end_mark.index
     return span
 
 
-def _paired(old: Any, new: Any) -> tuple[list[Any], list[Any], int]:
-    """For each old entry the key that it has now, or None if it is gone. Then the new keys, and where they go in."""
-    if isinstance(old, list):
-        pairs_from_the_end = zip(reversed(old), reversed(new), strict=False)
-        tail = len(list(takewhile(lambda pair: pair[0] == pair[1], pairs_from_the_end)))
-        had, has = len(old) - tail, len(new) - tail
-        head = [place if place < has else None for place in range(had)]
-        return [*head, *range(has, len(new))], list(range(had, has)), had
-    renamed = [(one, other) for one, other in zip(old, new, strict=False) if one != other]
-    if len(old) == len(new) and len(renamed) == 1 and renamed[0][0] not in new:
-        return list(new), [], len(old)
-    return [key if key in new else None for key in old], [key for key in new if key not in old], len(old)
+class _Pairing(NamedTuple):
+    """How the entries of an old table or list answer to those of the new one. A list's keys are its indexes."""
+
+    keys: list[Any]  # for each old entry the key that it has now, or None if it is gone
+    added: list[Any]  # the keys of the new entries
+    place: int  # the number of old entries that come before the new ones
+
+
+def _pair_lists(old: list[Any], new: list[Any]) -> _Pairing:
+    """Pairs the items that both lists end with, and then the others from the start."""
+    pairs_from_the_end = zip(reversed(old), reversed(new), strict=False)
+    tail = len(list(takewhile(lambda pair: pair[0] == pair[1], pairs_from_the_end)))
+    old_head, new_head = len(old) - tail, len(new) - tail
+    head = [place if place < new_head else None for place in range(old_head)]
+    return _Pairing([*head, *range(new_head, len(new))], added=list(range(old_head, new_head)), place=old_head)
+
+
+def _pair_tables(old: dict[str, Any], new: dict[str, Any]) -> _Pairing:
+    """Pairs the entries by key. If just one key has made way for another, its entry is taken as renamed."""
+    displaced = [old_key for old_key, new_key in zip(old, new, strict=False) if old_key != new_key]
+    if len(old) == len(new) and len(displaced) == 1 and displaced[0] not in new:
+        return _Pairing(list(new), added=[], place=len(old))
+    keys = [key if key in new else None for key in old]
+    return _Pairing(keys, added=[key for key in new if key not in old], place=len(old))
 
 
 class _Row(NamedTuple):
-    """The stretch of the text that one entry takes, and what comes there. In a block that is up to the line's end."""
+    """The stretch of text that one entry takes, in a block up to the line's end, and the text that replaces it."""
 
     start: int
     end: int
-    written: str | None
-    comment: str = ""  # behind it, if that is to stay when the entry goes
+    written: str | None  # None if the entry goes
+    comment: str = ""  # the comment behind the entry, if it is to stay when the entry goes
 
 
 class _Writer:
-    """Gives the new text for each part of the old one."""
+    """The writer of the new text, which reuses each part of the old text that still says the right thing."""
 
     def __init__(self, text: str) -> None:
         self._text = text
 
     def collection(self, span: _Span, old: Any, new: Any, depth: int) -> tuple[int, int, str]:
-        """Gives the stretch of the text to replace, and what comes there."""
-        keys, added, place = _paired(old, new)
-        follows_a_dash = span.is_block and bool(self._text[self._start_of_line(span.start) : span.start].strip())
-        # The reader may have mended something in it, such as a decimal comma.
-        if len(old) != len(span.entries) or (follows_a_dash and (keys[0] is None or place == 0)):
+        """Rewrites a table or a list. Returns the start and end of the stretch to replace, and what comes there."""
+        keys, added, place = _pair_lists(old, new) if isinstance(old, list) else _pair_tables(old, new)
+        line_start = self._start_of_line(span.start)
+        follows_a_dash = span.is_block and bool(self._text[line_start : span.start].strip())
+        was_mended = len(old) != len(span.entries)  # by the reader, as for a decimal comma
+        if was_mended or (follows_a_dash and (keys[0] is None or place == 0)):
             return span.start, span.end, in_flow(new)
-        olds = old.items() if isinstance(old, dict) else enumerate(old)
-        rows = []
-        for (key_span, value), (old_key, old_value), key in zip(span.entries, olds, keys, strict=True):
-            start = (key_span or value).start
-            end = self._end_of_line(value.end) if span.is_block else value.end
-            written = None if key is None else self._entry(start, end, value, old_value, new[key], depth)
-            if written and key_span and key != old_key:
-                written = in_flow(key) + written[key_span.end - start :]
-            rows.append(_Row(start, end, written, self._text[value.end : end].strip() if depth > 1 else ""))
+        rows = list(self._rows(span, old, new, keys, depth))
         if not span.is_block:
-            more = [in_flow(new[key]) if isinstance(new, list) else in_flow({key: new[key]})[1:-1] for key in added]
+            if isinstance(new, list):
+                more = [in_flow(new[key]) for key in added]
+            else:
+                more = [f"{in_flow(key)}: {in_flow(new[key])}" for key in added]
             return rows[0].start, rows[-1].end, self._flow(rows, more, place)
-        indent = " " * (span.start - self._start_of_line(span.start))
-        lines = (
-            f"{indent}- {in_flow(new[key])}\n" if isinstance(new, list) else _entry_lines(key, new[key], indent, depth)
-            for key in added
-        )
-        first = span.start if follows_a_dash else self._start_of_line(span.start)
+        indent = " " * (span.start - line_start)
+        if isinstance(new, list):
+            lines = [f"{indent}- {in_flow(new[key])}\n" for key in added]
+        else:
+            lines = [_entry_lines(key, new[key], indent, depth) for key in added]
+        first = span.start if follows_a_dash else line_start
         return first, rows[-1].end, self._block(first, rows, indent, "".join(lines), place)
 
+    def _rows(self, span: _Span, old: Any, new: Any, keys: list[Any], depth: int) -> Iterator[_Row]:
+        old_entries = old.items() if isinstance(old, dict) else enumerate(old)
+        for entry, (old_key, old_value), key in zip(span.entries, old_entries, keys, strict=True):
+            start = (entry.key or entry.value).start
+            end = self._end_of_line(entry.value.end) if span.is_block else entry.value.end
+            written = None if key is None else self._entry(start, end, entry.value, old_value, new[key], depth)
+            if written and entry.key and key != old_key:
+                written = in_flow(key) + written[entry.key.end - start :]
+            comment = self._text[entry.value.end : end].strip() if depth > 1 else ""
+            yield _Row(start, end, written, comment)
+
     def _entry(self, start: int, end: int, value: _Span, old: Any, new: Any, depth: int) -> str:
+        """Returns the text from `start` to `end`, with the value in it changed from `old` to `new`."""
         text = self._text
         if old == new:
             return text[start:end]
@@ -166,24 +201,31 @@ class _Writer:
         if value.is_block and start != value.start:  # the new value goes on the line of its key, before any comment
             key, colon, rest = text[start : self._start_of_line(value.start)].partition(":")
             return f"{key}{colon} {in_flow(new)}{rest}"
-        return text[start : value.start] + " " * (value.start == value.end) + in_flow(new) + text[value.end : end]
+        space = " " if value.start == value.end else ""  # a blank value stands right behind its colon
+        return text[start : value.start] + space + in_flow(new) + text[value.end : end]
 
     def _block(self, done: int, rows: list[_Row], indent: str, added: str, place: int) -> str:
-        """The lines between the entries are comments, and they stay."""
-        text, parts = self._text, []
-        for start, end, written, comment in rows:
-            line = max(self._start_of_line(start), done)
-            left = f"{indent}{comment}\n" if comment else ""
-            parts.append(text[done:line] + (text[line:start] + written if written else left))
-            done = end
-        return "".join([*parts[:place], added, *parts[place:]])
+        """Joins the rows of a block, from the index `done` on. The lines between them are comments, and they stay."""
+        parts = []
+        for row in rows:
+            line_start = max(self._start_of_line(row.start), done)
+            part = self._text[done:line_start]
+            if row.written:
+                part += self._text[line_start : row.start] + row.written
+            elif row.comment:
+                part += f"{indent}{row.comment}\n"
+            parts.append(part)
+            done = row.end
+        parts.insert(place, added)
+        return "".join(parts)
 
     def _flow(self, rows: list[_Row], added: list[str], place: int) -> str:
+        """Joins the rows between brackets or braces, each with the comma and spacing that followed it."""
         gaps = [self._text[row.end : after.start] for row, after in pairwise(rows)]
         entries = [(row.written, gap) for row, gap in zip(rows, [*gaps, ", "], strict=True)]
         entries[place:place] = [(each, ", ") for each in added]
-        kept = [(written, gap) for written, gap in entries if written]
-        return "".join(written + gap for written, gap in kept[:-1]) + kept[-1][0]
+        *others, (last, _) = [(written, gap) for written, gap in entries if written]
+        return "".join(written + gap for written, gap in others) + last
 
     def _start_of_line(self, index: int) -> int:
         return self._text.rfind("\n", 0, index) + 1

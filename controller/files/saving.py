@@ -9,11 +9,12 @@ from controller.files.text import decoded
 
 
 def encoded_like(before: bytes, text: str) -> bytes:
-    """A line that has not changed keeps its bytes, even if they are not UTF-8."""
+    """Encodes the text as `before` was. A line that has not changed keeps its bytes, even if they are not UTF-8."""
     for mark, encoding in ((codecs.BOM_UTF16_LE, "utf-16-le"), (codecs.BOM_UTF16_BE, "utf-16-be")):
         if before.startswith(mark):
-            return mark + text.replace("\n", "\r\n" if "\r" in before.decode(encoding) else "\n").encode(encoding)
-    mark = codecs.BOM_UTF8 * before.startswith(codecs.BOM_UTF8)
+            line_end = "\r\n" if "\r" in before.decode(encoding) else "\n"
+            return mark + text.replace("\n", line_end).encode(encoding)
+    mark = codecs.BOM_UTF8 if before.startswith(codecs.BOM_UTF8) else b""
     newline = b"\r\n" if b"\r\n" in before else b"\n"
     known = {decoded(line, ""): line for line in before.removeprefix(mark).splitlines(keepends=True)}
     lines = text.encode().splitlines(keepends=True)
@@ -21,7 +22,7 @@ def encoded_like(before: bytes, text: str) -> bytes:
 
 
 def save(path: Path, data: bytes) -> None:
-    """A power cut leaves either the old file or the new one."""
+    """Replaces the file in one step, so that a power cut leaves either the old file or the new one."""
     target = path.resolve()
     draft = target.with_name(f".{target.name}.new")
     try:

@@ -22,10 +22,12 @@ from pydantic_core import CoreSchema
 from controller.files.document import Row, Table, Word
 from controller.files.problems import Correction, InputError, Problem
 
+# These values may be written in any letter case.
 _FIXED_WORDS = {"normal", "reverse", "left", "right", "free", "blocked"}
 _FIXED_WORDS |= {"stop", "proceed", "caution", "sight", "branch"}
 _FIXED_WORDS |= {"on", "off", "open", "closed", "up", "down", "in", "out", "set", "held", "idle", "warning", "all"}
 _FIXED_WORDS |= {"box", "frame", "lock", "cabinet", "instrument", "train", "hand", "locked", "red", "white", "green"}
+_SECONDS_IN = {"ms": 0.001, "s": 1, "min": 60, "h": 3600}
 
 
 @dataclass
@@ -60,7 +62,7 @@ class Spec(BaseModel):
         if isinstance(data, Table):
             _fold_case(cls, data)
         if isinstance(info.context, Context):
-            info.context.settings[id(data)] = [f.alias or name for name, f in cls.model_fields.items()]
+            info.context.settings[id(data)] = [each.alias or name for name, each in cls.model_fields.items()]
         spec = build(data)
         if isinstance(data, Table):
             spec._place = data
@@ -70,7 +72,7 @@ class Spec(BaseModel):
         return self._place.problem(cause, correction)
 
     def correction(self, wrong: tuple[float, float], meant: tuple[float, float]) -> Correction | None:
-        """Of one of its positions."""
+        """Returns the correction of a position that is written in this table, or None if it is not written here."""
         rows = (row for row in self._place.values() if isinstance(row, Row))
         written = next((row for row in rows if _numbers(row) == wrong), None)
         return Correction(written, list(meant)) if written else None
@@ -84,7 +86,7 @@ def _numbers(row: Row) -> tuple[float, ...] | None:
 
 
 def _fold_case(kind: type[BaseModel], table: Table) -> None:
-    """Settings and their fixed words may be written in any letter case. Names may not."""
+    """Puts settings and their fixed words in lower case, so that any case is accepted. Names keep theirs."""
     for key in [key for key in table if key != key.lower() and key.lower() in kind.model_fields]:
         if isinstance(key, Word) and key.lower() not in table:
             table[key.respelt(key.lower())] = table.pop(key)
@@ -108,7 +110,7 @@ def _name(value: object) -> Word:
 
 
 def listed(name: Word, table: str, what: str, info: ValidationInfo) -> Word:
-    """The name must stand under `table` in the same file."""
+    """Returns the name if it stands under `table` in the same file, and raises an error otherwise."""
     entries = info.context.document.get(table) if isinstance(info.context, Context) else None
     known = entries if isinstance(entries, dict) else {}
     if name not in known:
@@ -117,7 +119,7 @@ def listed(name: Word, table: str, what: str, info: ValidationInfo) -> Word:
 
 
 def refers_to(table: str, what: str, parts: Collection[str] = ()) -> PlainValidator:
-    """The name may also be one from the table, with a full stop and one of the `parts` after it."""
+    """Validates a name from `table`, which may be followed by a full stop and one of the `parts`."""
 
     def check(value: object, info: ValidationInfo) -> Word:
         name = _name(value)
@@ -134,7 +136,8 @@ def _seconds(value: object) -> float:
     match = re.fullmatch(r"(\d{1,7}(?:[.,]\d+)?) *(ms|s|min|h)", str(value).strip().lower())
     if not match:
         raise NoUnitError(f"{value!r} is no duration: give a number and a unit, as in 500 ms, 15 s or 2 min")
-    return float(match[1].replace(",", ".")) * {"ms": 0.001, "s": 1, "min": 60, "h": 3600}[match[2]]
+    number, unit = match.groups()
+    return float(number.replace(",", ".")) * _SECONDS_IN[unit]
 
 
 def parse_duration(text: str) -> float:
@@ -160,7 +163,7 @@ class _OrOne:
 
 Item = TypeVar("Item")
 Name = Annotated[Word, PlainValidator(_name, json_schema_input_type=str | float)]
-# Of an element, or a name where that may stand instead.
+# A value is one that an element can have, or a name where that may stand instead.
 Value = Annotated[Word, PlainValidator(_value, json_schema_input_type=str | float)]
 Duration = Annotated[float, PlainValidator(_seconds, json_schema_input_type=str)]
 Version = Annotated[int, PlainValidator(_version, json_schema_input_type=Literal[1])]

@@ -26,7 +26,7 @@ def decoded(data: bytes, file: str) -> str:
 
 
 def guessed_lines(path: Path) -> list[Problem]:
-    """Nothing in a file tells one code page from another."""
+    """Lists the lines that are not UTF-8. Their code page is a guess, since nothing in a file tells which it is."""
     data = read_bytes(path).removeprefix(codecs.BOM_UTF8)
     lines = [] if data.startswith(_UTF_16) else data.splitlines()
     cause = "is not UTF-8, and was read as Windows-1252: {!r}"
@@ -55,10 +55,11 @@ def _decode(data: bytes) -> str:
 
 
 def _decode_line(line: bytes) -> str:
-    """A file that has been through two editors holds both UTF-8 and Windows-1252."""
+    """Decodes UTF-8, Windows-1252 or a mixture, since a file that has been through two editors holds both."""
     if line.isascii():
         return line.decode()
     text = line.decode(errors="surrogateescape")
-    if 2 * len(_STRAY.findall(text)) >= sum(not letter.isascii() for letter in text):
+    not_ascii = sum(not letter.isascii() for letter in text)
+    if 2 * len(_STRAY.findall(text)) >= not_ascii:
         return line.decode("cp1252")
     return _STRAY.sub(lambda stray: stray[0].encode(errors="surrogateescape").decode("cp1252"), text)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterable
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
@@ -16,17 +16,22 @@ SpecKind = TypeVar("SpecKind", bound=Spec)
 
 
 def validate(kind: type[SpecKind], document: Table, separate: Collection[str] = ()) -> SpecKind:
-    """An entry of the `separate` tables bears on no other, so the rest can be checked without it."""
+    """Returns the document as a `kind`, or raises its mistakes.
+
+    An entry of the `separate` tables bears on no other, so a wrong one gets the correction that leaves it out.
+    """
     context = Context(document)
     try:
         return kind.model_validate(document, context=context)
     except ValidationError as error:
         details = error.errors()[: MOST_PROBLEMS + 1]
     problems = {detail["loc"]: _explain(detail, context) for detail in details}
-    intended = {
-        (*where[:-1], _meant(problems[where]) or str(where[-1]).partition(":")[0])
-        for where in (detail["loc"] for detail in details if detail["type"] == "extra_forbidden")
-    }
+    intended = set()  # the settings that the unknown ones were meant to be
+    for detail in details:
+        if detail["type"] == "extra_forbidden":
+            *table, written = detail["loc"]
+            setting = _meant(problems[detail["loc"]]) or str(written).partition(":")[0]
+            intended.add((*table, setting))
     for detail in details:
         if detail["type"] == "missing" and detail["loc"] in intended:  # a misspelt setting is not missing as well
             del problems[detail["loc"]]
@@ -41,42 +46,57 @@ def _meant(problem: Problem) -> object:
     return problem.correction.meant if problem.correction else None
 
 
-def _explain(error: ErrorDetails, context: Context) -> Problem:
+class _Located(NamedTuple):
+    """The deepest part of the document that an error's path reaches."""
+
+    value: Any
+    parent: Any  # the table or list that holds the value
+    key: Word  # the last key on the way there
+    place: Placed  # whose line is reported
+
+
+def _locate(document: Table, path: Iterable[int | str]) -> _Located:
     parent: Any = None
-    here: Any = context.document
+    here: Any = document
     place: Placed = here
     key = Word()
-    for part in error["loc"]:
+    for part in path:
         if isinstance(here, dict) and part in here:
             key = next(each for each in here if each == part)
             parent, here = here, here[part]
-            place = key if here.file == key.file else here  # it may come from a file that extends this one
+            place = key if here.file == key.file else here  # the value may come from a file that extends this one
         elif isinstance(here, list) and isinstance(part, int) and part < len(here):
             parent, here = here, here[part]
             place = here
+    return _Located(here, parent, key, place)
+
+
+def _explain(error: ErrorDetails, context: Context) -> Problem:
+    here, parent, key, place = _locate(context.document, error["loc"])
     names = [part for part in error["loc"] if isinstance(part, str) and part != "[key]"]
-    last, raised = names[-1] if names else "the file", error.get("ctx", {}).get("error")
+    setting = names[-1] if names else "the file"
+    raised = error.get("ctx", {}).get("error")
     match error["type"]:
         case "extra_forbidden":
             return _unknown_setting(key, context.settings.get(id(parent), ()))
         case "literal_error" if isinstance(here, Word):
-            return here.unknown(last, re.findall(r"'([^']*)'", error["ctx"]["expected"]))
+            return here.unknown(setting, re.findall(r"'([^']*)'", error["ctx"]["expected"]))
         case "value_error" if isinstance(raised, UnknownNameError):
             return raised.word.unknown(raised.what, raised.known)
         case "value_error" if isinstance(raised, NoUnitError) and re.fullmatch(r"[\d.,]+", str(here)):
-            return place.problem(f"{last}: {raised}", Correction(here, here.respelt(f"{here} s")))
+            return place.problem(f"{setting}: {raised}", Correction(here, here.respelt(f"{here} s")))
         case "value_error":
-            cause = f"{last}: {raised}"
+            cause = f"{setting}: {raised}"
         case "missing" if isinstance(error["loc"][-1], str):
-            cause = f"'{last}' is missing" + (f" from '{names[-2]}'" if len(names) > 1 else "")
+            cause = f"'{setting}' is missing" + (f" from '{names[-2]}'" if len(names) > 1 else "")
         case "model_type" | "dict_type":
-            cause = f"{last}: expected settings of the form `name: value`"
+            cause = f"{setting}: expected settings of the form `name: value`"
         case "missing" | "tuple_type":
-            cause = f"{last}: expected a position such as [12, 0]" + (
-                f", not {here!r}; count the brackets" * isinstance(here, str)
-            )
+            cause = f"{setting}: expected a position such as [12, 0]"
+            if isinstance(here, str):
+                cause += f", not {here!r}; count the brackets"
         case _:
-            cause = f"{last}: {error['msg'].lower()}" + (f", not {here!r}" if isinstance(here, str) else "")
+            cause = f"{setting}: {error['msg'].lower()}" + (f", not {here!r}" if isinstance(here, str) else "")
     return place.problem(cause)
 
 

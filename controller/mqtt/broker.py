@@ -8,6 +8,7 @@ import sys
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import quote, unquote, urlsplit
 
 import aiomqtt
@@ -26,7 +27,7 @@ Handler = Callable[[str, str], None]  # is given the topic and the text
 
 
 def level(text: str) -> str:
-    """A name as one level of a topic, whatever it holds."""
+    """Escapes a name, whatever it holds, so that it is one level of a topic."""
     return quote(text, safe="", errors="surrogateescape")
 
 
@@ -45,7 +46,7 @@ class Address:
         try:
             parts = urlsplit(url)
             port = parts.port or (8883 if parts.scheme == "mqtts" else 1883)
-            (parts.hostname or "").encode("idna")
+            (parts.hostname or "").encode("idna")  # raises for a name that could not be looked up
         except ValueError:
             parts, port = urlsplit(""), 0
         if parts.scheme not in ("mqtt", "mqtts") or not parts.hostname:
@@ -57,7 +58,23 @@ class Address:
         except OSError as error:
             raise InputError(Problem(f"holds no certificate: {error.strerror}", str(authority))) from None
         password = unquote(parts.password) if parts.password else os.environ.get(PASSWORD_VARIABLE)
-        return cls(parts.hostname, port, unquote(parts.username) if parts.username else None, password, tls)
+        user = unquote(parts.username) if parts.username else None
+        return cls(parts.hostname, port, user, password, tls)
+
+
+class _Listener(NamedTuple):
+    """Who is told of the messages on one topic."""
+
+    on_new: Handler
+    on_retained: Handler | None
+
+
+class _Message(NamedTuple):
+    """A message that waits to be sent once."""
+
+    topic: str
+    text: str
+    retain: bool
 
 
 class Broker:
@@ -68,11 +85,12 @@ class Broker:
         if len(name) > MOST_LETTERS:
             raise InputError(f"--mqtt-name holds at most {MOST_LETTERS} characters")
         self.name, self.root = name, f"seinhuis/{level(name)}"
-        self._address, self._trouble, self._status = address, trouble, f"{self.root}/status"
-        self._handlers: dict[str, tuple[Handler, Handler | None]] = {}
-        self._retained: dict[str, str] = {}
-        self._unsent: dict[str, str] = {}
-        self._messages: list[tuple[str, str, bool]] = []
+        self._address, self._trouble = address, trouble
+        self._status_topic = f"{self.root}/status"
+        self._listeners: dict[str, _Listener] = {}
+        self._retained: dict[str, str] = {}  # our whole state, by topic
+        self._unsent: dict[str, str] = {}  # the part of it that the broker has yet to get
+        self._messages: list[_Message] = []
         self._wake, self._leaving = asyncio.Event(), asyncio.Event()
         self._task: asyncio.Task[None] | None = None
         self._is_listening = True
@@ -80,11 +98,11 @@ class Broker:
         self._owes_goodbye = False
 
     def listen(self, topic: str, handler: Handler, retained: Handler | None = None) -> None:
-        """A retained message is old, so it never reaches `handler`."""
-        self._handlers[topic] = handler, retained
+        """Has `handler` told of each new message on a topic. A retained message is old, and goes to `retained`."""
+        self._listeners[topic] = _Listener(handler, retained)
 
     def retain(self, topic: str, value: str, again: bool = False) -> None:
-        """Only the newest value is sent, and all are sent again at each connection."""
+        """Publishes a part of our state. Only its newest value is sent, and all is sent again at each connection."""
         if again or self._retained.get(topic) != value:
             self._retained[topic] = self._unsent[topic] = value
             self._wake.set()
@@ -96,17 +114,17 @@ class Broker:
 
     def repeat(self) -> None:
         """Sends the whole state again, and then `online`."""
-        self._unsent.pop(self._status, None)
-        self._unsent |= {**self._retained, self._status: "online"}
+        self._unsent.pop(self._status_topic, None)
+        self._unsent |= {**self._retained, self._status_topic: "online"}
         self._wake.set()
 
     def say(self, topic: str, text: str, retain: bool = False) -> None:
-        """It follows the state that is waiting to be sent, and is lost if there is no connection."""
-        self._messages = [*self._messages[-_MOST_QUEUED:], (topic, text, retain)]
+        """Sends a message once, behind the state that is waiting. It is lost if there is no connection."""
+        self._messages = [*self._messages[-_MOST_QUEUED:], _Message(topic, text, retain)]
         self._wake.set()
 
     async def run(self, prepare: Callable[[], Awaitable[None]]) -> None:
-        """Each connection awaits `prepare` before it publishes the state.
+        """Stays connected. Each connection awaits `prepare` before it publishes the state.
 
         Once this is cancelled no message is taken, but the state is still published until `leave`.
         """
@@ -130,7 +148,7 @@ class Broker:
         return not self._owes_goodbye
 
     async def _call_back(self) -> None:
-        """A broker that we had lost may be back, with all that it retained."""
+        """Connects once more to say goodbye, since a broker that we had lost may be back with all it retained."""
         with contextlib.suppress(aiomqtt.MqttError):
             async with self._client() as client:
                 await self._say_goodbye(client)
@@ -143,7 +161,7 @@ class Broker:
             username=address.user,
             password=address.password if address.user else None,
             tls_context=address.tls,
-            will=aiomqtt.Will(self._status, "offline", qos=1, retain=True),
+            will=aiomqtt.Will(self._status_topic, "offline", qos=1, retain=True),
             keepalive=10,
             timeout=5,
             max_queued_incoming_messages=_MOST_QUEUED,
@@ -167,13 +185,14 @@ class Broker:
                     await self._leaving.wait()
 
     async def _serve(self, client: aiomqtt.Client, prepare: Callable[[], Awaitable[None]]) -> None:
-        """Returns when it is time to leave."""
+        """Sends and receives on one connection, until it ends or it is time to leave."""
         self._is_open = False
-        await client.subscribe([(topic, 0) for topic in self._handlers])  # at most once: no command may come twice
+        await client.subscribe([(topic, 0) for topic in self._listeners])  # at most once: no command may come twice
         self._trouble(None)
         self._messages = []
         async with asyncio.TaskGroup() as tasks:
-            receiving, opening = tasks.create_task(self._receive(client)), tasks.create_task(self._open(prepare))
+            receiving = tasks.create_task(self._receive(client))
+            opening = tasks.create_task(self._open(prepare))
             receiving.add_done_callback(lambda _: self._wake.set())
             while not (self._leaving.is_set() or receiving.done()):
                 await self._send_next(client)
@@ -197,12 +216,15 @@ class Broker:
             await self._wake.wait()
 
     async def _say_goodbye(self, client: aiomqtt.Client) -> None:
-        """A broker keeps the order of one connection, so its receipt for `offline` covers all that went before."""
+        """Publishes `offline`, after the whole state if we are leaving.
+
+        A broker keeps the order of one connection, so its receipt for `offline` covers all that went before.
+        """
         state = {**self._unsent, **self._retained} if self._leaving.is_set() else {}
-        state.pop(self._status, None)
+        state.pop(self._status_topic, None)
         results = await asyncio.gather(
             *(client.publish(topic, value, retain=True) for topic, value in state.items()),
-            client.publish(self._status, "offline", qos=1, retain=True),
+            client.publish(self._status_topic, "offline", qos=1, retain=True),
             return_exceptions=True,
         )
         if state and not any(results):
@@ -210,17 +232,18 @@ class Broker:
 
     async def _receive(self, client: aiomqtt.Client) -> None:
         async for message in client.messages:
-            for topic, (new, old) in self._handlers.items():
-                handler = old if message.retain else new
+            for topic, listener in self._listeners.items():
+                handler = listener.on_retained if message.retain else listener.on_new
                 if handler and self._is_listening and message.payload and message.topic.matches(topic):
                     try:
                         handler(message.topic.value, message.payload[: MOST_BYTES + 1].decode(errors="replace"))
-                    except Exception as error:  # it halts the railway, and the connection lives to publish that
+                    except Exception as error:  # a bug halts the railway, and the connection lives to publish that
                         asyncio.get_running_loop().call_exception_handler({"message": topic, "exception": error})
             await asyncio.sleep(0)  # a flood must leave room for the control loop
 
 
 async def _end_by(deadline: float, task: asyncio.Task[None]) -> None:
+    """Waits for a task to end, and cancels it from the deadline on."""
     while not task.done():
         if asyncio.get_running_loop().time() >= deadline:  # more than once, for closing a connection waits too
             task.cancel()

@@ -42,7 +42,7 @@ class _Claim(BaseModel):
 
 
 class Claimant:
-    """Leaves JMRI's plain names to the station that has them, and reports a station that has our own name."""
+    """Our station's claim. It leaves JMRI's plain names to a station that has them, and reports a namesake."""
 
     def __init__(
         self, broker: Broker, jmri: Jmri, by_station: bool, remark: Callable[[str, Text | None], None]
@@ -52,14 +52,17 @@ class Claimant:
         self._ours = _Claim(run=run, channel=jmri.channel, by_station=by_station, settled=False)
         self._rivals: dict[str, _Claim] = {}  # retained claims to our names, from stations that may be gone
         self._offline: set[str] = set()
-        self._echoed = False
+        self._echoed = False  # our own claim has come back from the broker
         self._all_heard = asyncio.Event()
         broker.listen("seinhuis/+/claim", self._hear_claim, retained=self._recall_claim)
         broker.listen("seinhuis/+/status", self._hear_status, retained=self._recall_status)
 
     async def settle(self) -> None:
         """Decides our names, at each connection."""
-        self._rivals, self._offline, self._echoed, self._ours.settled = {}, set(), False, False
+        self._rivals.clear()
+        self._offline.clear()
+        self._echoed = False
+        self._ours.settled = False
         self._all_heard.clear()
         self._jmri.takes_requests = False
         self._remark("mqtt name", None)
@@ -99,6 +102,7 @@ class Claimant:
             self._all_heard.set()
 
     def _meet(self, name: str, theirs: _Claim) -> None:
+        """Answers another station's claim. Of two that have settled on the same names, the older keeps them."""
         ours = self._ours
         if name == self._broker.name:
             self._remark("mqtt name", _NAMESAKE.format(name))
@@ -112,7 +116,7 @@ class Claimant:
                 self._announce()
 
     def _hear_status(self, topic: str, text: str) -> None:
-        """A station that leaves writes its safe state, which may be over ours."""
+        """Publishes our state again when a station leaves, since its safe state may have overwritten ours."""
         if text != "offline" or not self._ours.settled:
             return
         if _station(topic) == self._broker.name:

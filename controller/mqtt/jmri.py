@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from functools import partial
+from typing import NamedTuple
 from urllib.parse import unquote
 
 from controller.files.problems import InputError, unknown
@@ -24,6 +25,14 @@ ASPECTS = {
 _MAST = "{}; Lit; Unheld"
 # A topic that we give up is not emptied, for a mast would take that for an unknown aspect.
 _UNATTENDED = {"power": "OFF", "sensor": "ACTIVE", "turnout": "UNKNOWN", "signalmast": _MAST.format("Stop")}
+
+
+class _Shown(NamedTuple):
+    """One element as JMRI sees it."""
+
+    kind: str
+    subtopic: str  # under the root of its kind
+    payload: str
 
 
 class Jmri:
@@ -63,23 +72,25 @@ class Jmri:
             return
         for name in changed:
             if shown := self._shown(self._station.model.variables[name].owner or name):
-                kind, rest, payload = shown
-                topic = f"{self._root(kind, self._by_station)}/{rest}"
-                self._kinds[topic] = kind
-                self._broker.retain(topic, payload, again)
+                topic = f"{self._root(shown.kind, self._by_station)}/{shown.subtopic}"
+                self._kinds[topic] = shown.kind
+                self._broker.retain(topic, shown.payload, again)
 
-    def _shown(self, name: str) -> tuple[str, str, str] | None:
-        """What JMRI may ask for is answered on `state`, or it would take the echo of its request for our answer."""
+    def _shown(self, name: str) -> _Shown | None:
+        """Translates an element, if JMRI has a word for it.
+
+        What JMRI may ask for is answered on `state`, or it would take the echo of its request for our answer.
+        """
         values = self._controller.values
         kind, _, short = name.partition(".")
         if name == MAIN_FEED:
-            return "power", "state", values[name].upper()
+            return _Shown("power", "state", values[name].upper())
         if name in self._station.plan.sections:
-            return "sensor", level(short), "ACTIVE" if values[name] == "occupied" else "INACTIVE"
+            return _Shown("sensor", level(short), "ACTIVE" if values[name] == "occupied" else "INACTIVE")
         if kind == "point":
-            return "turnout", f"{level(short)}/state", _TURNOUT.get(values[reading(name)], "UNKNOWN")
+            return _Shown("turnout", f"{level(short)}/state", _TURNOUT.get(values[reading(name)], "UNKNOWN"))
         if kind == "signal":
-            return "signalmast", level(short), _MAST.format(ASPECTS[values[name]])
+            return _Shown("signalmast", level(short), _MAST.format(ASPECTS[values[name]]))
         return None
 
     def _request(self, by_station: bool, handler: Handler, topic: str, payload: str) -> None:
@@ -87,20 +98,27 @@ class Jmri:
             handler(topic, payload)
 
     def _switch(self, _topic: str, payload: str) -> None:
-        """Its power button is our emergency stop."""
-        running = RUNNING.holds(self._controller.values)
-        if payload == ("OFF" if running else "ON"):
-            self._topics.obey("halt" if running else "resume")
+        """Takes JMRI's power button as our emergency stop."""
+        is_running = RUNNING.holds(self._controller.values)
+        if payload == "OFF" and is_running:
+            self._topics.obey("halt")
+        elif payload == "ON" and not is_running:
+            self._topics.obey("resume")
 
     def _throw(self, topic: str, payload: str) -> None:
-        """It gets its point through the lever or knob that works it."""
+        """Throws a point for JMRI, by the lever or knob that works it."""
         point = f"point.{unquote(topic.rpartition('/')[2])}"
         wanted = next((value for value, word in _TURNOUT.items() if word == payload), None)
-        rules = self._station.model.rules
-        ways = [c for c in rules if c.startswith("set ") and wanted and rules[c][0].effect.get(point) == wanted]
-        if ways and self._controller.values[point] != wanted:
-            self._topics.obey(ways[0])
+        command = self._command_that_sets(point, wanted) if wanted else None
+        if command and self._controller.values[point] != wanted:
+            self._topics.obey(command)
         elif point == "point.state":  # the answer of another station's point that is named as we are
             return
         elif point not in self._station.plan.movables and self._topics.takes_commands:
             self._topics.reply(payload, "unusable", unknown("point", point, self._station.plan.movables))
+
+    def _command_that_sets(self, point: str, position: str) -> str | None:
+        for command, rules in self._station.model.rules.items():
+            if command.startswith("set ") and rules[0].effect.get(point) == position:
+                return command
+        return None

@@ -13,7 +13,10 @@ _T = TypeVar("_T")
 
 
 class Client(aiomqtt.Client):
-    """The library asks a turn later to be told when its socket can be written, and by then the socket may be closed."""
+    """The library's client, made safe against a socket that closes early.
+
+    The library asks a turn later to be told when its socket can be written, and by then the socket may be closed.
+    """
 
     def _on_socket_register_write(self, client: Any, userdata: Any, sock: Any) -> None:
         def write() -> None:
@@ -50,6 +53,7 @@ class _Executor(ThreadPoolExecutor):
 
 
 def contain(loop: asyncio.AbstractEventLoop) -> None:
+    """Keeps the library's errors from the loop's handler, and its attempts to connect from delaying the exit."""
     others = loop.get_exception_handler()
 
     def handle(_: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:

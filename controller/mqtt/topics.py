@@ -28,7 +28,10 @@ class Topics:
         except InputError as error:
             self.reply(text, "unusable", str(error))
         else:
-            self.reply(text, *(("refused", refusal.message, refusal.blockers) if refusal else ("done", "done")))
+            if refusal:
+                self.reply(text, "refused", refusal.message, refusal.blockers)
+            else:
+                self.reply(text, "done", "done")
 
     def reply(self, command: str, result: str, message: str, blockers: Collection[str] = ()) -> None:
         reply = {"command": command[:200], "result": result, "message": message, "blockers": list(blockers)}

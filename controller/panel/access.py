@@ -16,7 +16,8 @@ from controller.files.problems import InputError, Problem
 
 SUPERVISOR = "*"
 GUESSES_A_MINUTE = 10
-COMMANDS_A_SECOND, BURST = 10, 40
+COMMANDS_A_SECOND = 10
+BURST = 40  # the commands that may come at once
 _MOST_ADDRESSES = 1000
 
 
@@ -41,7 +42,7 @@ class _Allowance:
 
     def __init__(self, size: float, each_second: float) -> None:
         self._size, self._rate = size, each_second
-        self._buckets: dict[object, tuple[float, float]] = {}
+        self._buckets: dict[object, tuple[float, float]] = {}  # each one's level, and when it had that
 
     def left(self, who: object) -> float:
         level, then = self._buckets.get(who, (self._size, 0))
@@ -56,7 +57,7 @@ class _Allowance:
 
 
 def _secret(folder: Path | None) -> bytes:
-    """Kept with the state, so that printed links outlast a restart."""
+    """Returns the secret behind the keys. It is kept with the state, so that printed links outlast a restart."""
     if not folder:
         return secrets.token_bytes(32)
     file = folder / "links.secret"
@@ -70,14 +71,18 @@ def _secret(folder: Path | None) -> bytes:
 
 
 class Access:
-    """On loopback everybody is the supervisor. Beyond it anybody may watch, and each post has its own key."""
+    """The keys to the panel, and the limits on their use.
+
+    On loopback everybody is the supervisor. Beyond it anybody may watch, and each post has its own key.
+    """
 
     def __init__(self, host: str, address: str, posts: Collection[str], folder: Path | None) -> None:
         self.address = address
         self.keys: dict[str, str] = {}
         if not is_loopback(host):
             secret = _secret(folder)
-            self.keys = {r: hmac.new(secret, r.encode(), hashlib.sha256).hexdigest()[:24] for r in (SUPERVISOR, *posts)}
+            for role in (SUPERVISOR, *posts):
+                self.keys[role] = hmac.new(secret, role.encode(), hashlib.sha256).hexdigest()[:24]
         own = socket.gethostname().lower()
         self._names = {"localhost", host.lower(), own, f"{own}.local"}
         self._guesses = _Allowance(GUESSES_A_MINUTE, GUESSES_A_MINUTE / 60)
@@ -88,12 +93,13 @@ class Access:
         return f"{self.watching(request)}{query}#key={self.keys[role]}"
 
     def watching(self, request: web.Request | None) -> str:
-        """The link with no key. It has the name that the request used, unless a tablet would find itself under that."""
-        reachable = request and not is_loopback(request.url.host or "localhost")
-        return f"http://{request.host}/" if request and reachable else self.address
+        """Returns the link with no key. It has the host name that the request used, unless that is a loopback name."""
+        if request and not is_loopback(request.url.host or "localhost"):
+            return f"http://{request.host}/"
+        return self.address
 
     def is_foreign(self, request: web.Request) -> bool:
-        """It comes from another site's page, or by a name that another site has pointed at us."""
+        """Says whether a request comes from another site's page, or by a name that another site points at us."""
         try:
             name = urlsplit(f"//{request.host}").hostname or ""
             origin = request.headers.get("Origin")
@@ -103,10 +109,11 @@ class Access:
             return True
         elsewhere = request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site")
         followed_link = request.headers.get("Sec-Fetch-Dest") == "document" and request.method == "GET"
-        return (name not in self._names and not _address(name)) or (elsewhere and not followed_link)
+        is_strange_name = name not in self._names and not _address(name)
+        return is_strange_name or (elsewhere and not followed_link)
 
     def role(self, request: web.Request) -> str | None:
-        """A post, the supervisor, or None for a watcher."""
+        """Returns whose key the request has: a post's or the supervisor's. A watcher gets None."""
         if not self.keys:
             return SUPERVISOR
         given = request.headers.get("Authorization", "").removeprefix("Bearer").strip().encode(errors="replace")
@@ -118,6 +125,7 @@ class Access:
         return role
 
     def count(self, request: web.Request, role: str) -> None:
+        """Counts a command against its sender's allowance, and raises an error if that is used up."""
         if self.keys:
             if self._commands.left((request.remote, role)) < 1:
                 raise TooOftenError(f"more than {COMMANDS_A_SECOND} commands a second; slow down")

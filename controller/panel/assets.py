@@ -11,7 +11,10 @@ _TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".
 
 
 class Assets:
-    """Reading each from the disk would take three turns on another thread, and a crowd asks for a thousand at once."""
+    """The static files of one folder, held in memory.
+
+    Reading each from the disk would take three turns on another thread, and a crowd asks for a thousand at once.
+    """
 
     def __init__(self, folder: Path = STATIC) -> None:
         self._files = {path.name: path.read_bytes() for path in folder.iterdir() if path.suffix in _TYPES}

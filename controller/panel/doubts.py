@@ -8,7 +8,7 @@ from controller.track.elements import End
 
 
 def doubts(controller: Controller) -> list[dict[str, Any]]:
-    """Each group, and whether its train has vanished, as against standing where no detector can see it just now."""
+    """Returns each group, and whether its train has vanished rather than stands where no detector sees it now."""
     ungrouped, vanished = controller.inputs.doubtful(), controller.inputs.vanished()
     groups = []
     while ungrouped:
@@ -23,8 +23,12 @@ def doubts(controller: Controller) -> list[dict[str, Any]]:
 
 
 def _may_be_one_train(controller: Controller, section: str, end: End) -> bool:
-    """A signal stands between two trains, unless one is passing it. At a first start all is looked at in one go."""
-    values, known, beyond = controller.values, controller.inputs.known, str(end.beyond)
+    """Says whether one train may stand on both sides of this end of a section.
+
+    A signal parts two trains, unless one is passing it. At a first start nothing is known, and all is one group.
+    """
+    values, known = controller.values, controller.inputs.known
+    beyond = str(end.beyond)
     if section not in known or beyond not in known:
         return section not in known and beyond not in known
     has_signal = any((end.node, each) in controller.station.plan.masts for each in (section, beyond))

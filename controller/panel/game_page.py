@@ -27,7 +27,8 @@ class GamePage:
 
     async def act(self, body: Any) -> web.Response:
         is_new = isinstance(body, dict) and "level" in body
-        return await thinking.aside(partial(self._begin if is_new else self._go_on, body))
+        action = self._begin if is_new else self._go_on
+        return await thinking.aside(partial(action, body))
 
     @cached_property
     def _tasks(self) -> list[Task]:
@@ -39,7 +40,8 @@ class GamePage:
             return web.json_response({"levels": 0})
         if not 0 <= level < len(self._tasks):
             raise InputError(f"the levels are 0 to {len(self._tasks) - 1}")
-        task, name = self._tasks[level], secrets.token_hex(8)
+        task = self._tasks[level]
+        name = secrets.token_hex(8)
         self._rounds.pop(str(body.get("round")), None)
         self._rounds[name] = Round(self._station, task), time.monotonic()
         if len(self._rounds) > MOST_ROUNDS:
@@ -47,7 +49,8 @@ class GamePage:
         return web.json_response({"round": name, "levels": len(self._tasks), "title": task.title, "post": task.post})
 
     def _go_on(self, body: Any) -> web.Response:
-        name, now = field(body, "round", str), time.monotonic()
+        name = field(body, "round", str)
+        now = time.monotonic()
         if name not in self._rounds:
             return said(410, "this round is over")
         played, heard = self._rounds.pop(name)

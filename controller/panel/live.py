@@ -10,7 +10,7 @@ from aiohttp import WSCloseCode, web
 
 MOST_WATCHERS = 200
 _FRAME_SECONDS = 0.05
-_SPREAD = 0.382  # of a frame. Steps of this size fill it evenly, however many are taken
+_SPREAD = 0.382  # the part of a frame between two browsers' moments; any number of such steps fill a frame evenly
 _ALIVE_SECONDS = 0.5  # a browser that hears nothing for three of these greys out
 
 
@@ -21,7 +21,8 @@ class Live:
         self._picture = picture
         self._sockets: set[web.WebSocketResponse] = set()
         self._moments = itertools.count(0, _SPREAD)
-        self._frame = (0.0, json.dumps(picture()).encode())  # the first one takes longest
+        self._frame = json.dumps(picture()).encode()  # the first frame takes longest, so it is made before the start
+        self._frame_made_at = 0.0
 
     async def handle(self, request: web.Request) -> web.StreamResponse:
         if len(self._sockets) >= MOST_WATCHERS:
@@ -42,16 +43,17 @@ class Live:
         await asyncio.gather(*closing)
 
     async def _send_frames(self, socket: web.WebSocketResponse) -> None:
-        """Each browser gets the newest state when it is ready for it, so a stalled one holds up nobody."""
+        """Sends a browser the newest state whenever it is ready for it, so that a stalled one holds up nobody."""
         loop = asyncio.get_running_loop()
         last, sent_at = b"", 0.0
         # Browsers that join together would all be served in one turn of the loop, so each gets a moment of its own.
         moment = next(self._moments) * _FRAME_SECONDS
         with contextlib.suppress(ConnectionError):
             while not socket.closed:
-                if loop.time() - self._frame[0] >= _FRAME_SECONDS:
-                    self._frame = loop.time(), json.dumps(self._picture()).encode()
-                if self._frame[1] != last or loop.time() - sent_at >= _ALIVE_SECONDS:
-                    last, sent_at = self._frame[1], loop.time()
+                if loop.time() - self._frame_made_at >= _FRAME_SECONDS:
+                    self._frame_made_at = loop.time()
+                    self._frame = json.dumps(self._picture()).encode()
+                if self._frame != last or loop.time() - sent_at >= _ALIVE_SECONDS:
+                    last, sent_at = self._frame, loop.time()
                     await socket.send_frame(last, web.WSMsgType.TEXT)
                 await asyncio.sleep(_FRAME_SECONDS - (loop.time() - moment) % _FRAME_SECONDS)

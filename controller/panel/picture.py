@@ -1,5 +1,6 @@
 """What the browser is told: the station once, and then its state."""
 
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import Any
 
@@ -19,7 +20,7 @@ from controller.track.plan import Plan
 
 
 def _piece(plan: Plan, piece: Piece) -> dict[str, Any]:
-    """With how the points must lie for any train to use it."""
+    """Describes a piece of track, with how the points must lie for any train to use it."""
     ways = [run.lies.items() for run in plan.runs(piece.section, "east") if piece in run.pieces]
     needs = {name: lie for name, lie in ways[0] if all((name, lie) in way for way in ways)} if ways else {}
     return {"ends": [piece.west, piece.east], "needs": needs}
@@ -31,47 +32,47 @@ def _point(point: Point, node: Node, plan: Plan) -> dict[str, Any]:
 
 
 def _junction(point: Point, node: Node, plan: Plan) -> dict[str, Any]:
-    """A three-way or a slip, with each way through it."""
+    """Describes a three-way or a slip, with each way through it."""
     passages = [
         {"ends": [one.far_from(node), other.far_from(node)], "needs": lies} for one, other, lies in plan.passages[node]
     ]
     return {"id": point.id, "kind": point.kind, "at": node, "passages": passages}
 
 
-def _roads(station: Station) -> list[dict[str, Any]]:
-    roads = [
-        (barriers.element(name, each), "barriers", each.name, each.at, each.section)
-        for name, each in station.apparatus(barriers.WorkedBarriers).spec.barriers.items()
-    ]
-    roads += [
-        (f"crossing.{name}", each.kind, f"{each.kind} {name}", each.at, each.section)
-        for name, each in station.apparatus(AutomaticCrossings).spec.crossings.items()
-    ]
-    return [
-        {"id": id_, "kind": kind, "name": name, "at": at, "sections": [f"track.{section}" for section in sections]}
-        for id_, kind, name, at, sections in roads
-    ]
+def _roads(station: Station) -> Iterator[dict[str, Any]]:
+    def road(element: str, kind: str, name: object, at: Node, sections: Iterable[str]) -> dict[str, Any]:
+        return {"id": element, "kind": kind, "name": name, "at": at, "sections": [f"track.{each}" for each in sections]}
+
+    for name, worked in station.apparatus(barriers.WorkedBarriers).spec.barriers.items():
+        yield road(barriers.element(name, worked), "barriers", worked.name, worked.at, worked.section)
+    for name, crossing in station.apparatus(AutomaticCrossings).spec.crossings.items():
+        yield road(f"crossing.{name}", crossing.kind, f"{crossing.kind} {name}", crossing.at, crossing.section)
+
+
+def _flyovers(plan: Plan) -> Iterator[dict[str, Any]]:
+    for meeting in plan.meetings:
+        one, other = meeting.one, meeting.other
+        upper = one if other.section in one.over else other
+        if upper.over & {one.section, other.section} and meeting not in plan.diamonds:
+            yield {"at": meeting.at, "along": [upper.west, upper.east]}
 
 
 def describe(station: Station) -> dict[str, Any]:
+    """Returns what never changes while a station runs: its drawing, its controls and its elements."""
     plan, spec, model = station.plan, station.spec, station.model
     bridges = [
         {"id": name, "sections": plan.movables[name], "water": each.water}
         for name, each in station.apparatus(Bridges).spec.bridges.items()
     ]
+    grouped = {member for signal in spec.signals.values() if signal.kind == "group" for member in signal.of}
     return {
         "name": station.parts.translated(spec.name),
         "rulebook": spec.rulebook,
         "sections": {name: [_piece(plan, piece) for piece in pieces] for name, pieces in plan.sections.items()},
         "points": [_point(point, node, plan) for node, point in plan.points.items() if point.kind == "plain"],
         "junctions": [_junction(point, node, plan) for node, point in plan.points.items() if point.kind != "plain"],
-        "diamonds": list({each.at: None for each in plan.diamonds if not each.is_overlap}),
-        "flyovers": [
-            {"at": each.at, "along": [upper.west, upper.east]}
-            for each in plan.meetings
-            for upper in [each.one if each.other.section in each.one.over else each.other]
-            if upper.over & {each.one.section, each.other.section} and each not in plan.diamonds
-        ],
+        "diamonds": list(dict.fromkeys(each.at for each in plan.diamonds if not each.is_overlap)),
+        "flyovers": list(_flyovers(plan)),
         "hidden": [f"track.{name}" for name, each in spec.track.items() if each.hidden],
         "gaps": [
             {"at": end.node, "toward": end.piece.far_from(end.node)}
@@ -80,7 +81,7 @@ def describe(station: Station) -> dict[str, Any]:
         ],
         "derailers": [{"id": name, "at": node} for node, name in plan.derailers.items()],
         "bridges": bridges,
-        "roads": _roads(station),
+        "roads": list(_roads(station)),
         "buffers": [[node, plan.meeting[node][0].far_from(node)] for node in plan.meeting if plan.is_buffer(node)],
         "neighbours": [
             {"id": name, "name": each.name, "at": each.at, "double": bool(each.arrives_at)}
@@ -89,7 +90,7 @@ def describe(station: Station) -> dict[str, Any]:
         "signals": [
             {"id": f"signal.{name}", **each.model_dump(include={"kind", "at", "faces", "side", "of"})}
             for name, each in spec.signals.items()
-            if not any(name in other.of for other in spec.signals.values() if other.kind == "group")
+            if name not in grouped
         ],
         "spoken": {
             name: station.parts.spoken(name) for name in (*plan.sections, *(f"signal.{each}" for each in spec.signals))
@@ -104,6 +105,7 @@ def describe(station: Station) -> dict[str, Any]:
 
 
 def state(desk: Desk) -> dict[str, Any]:
+    """Returns the state as `/api/state` gives it."""
     controller = desk.controller
     elements = {name: controller.values[name] for name in controller.station.model.elements}
     return {
@@ -119,9 +121,12 @@ def state(desk: Desk) -> dict[str, Any]:
 
 @lru_cache(maxsize=1)
 def _routed(station: Station) -> dict[str, Condition]:
-    """When each section is lit as part of a route."""
+    """Returns, for each section, when it is lit as part of a route."""
     movements = station.movements
-    lit = {s: movements.held(s) | movements.reserved(s) | station.orders.over(s) for s in station.plan.sections}
+    lit = {
+        section: movements.held(section) | movements.reserved(section) | station.orders.over(section)
+        for section in station.plan.sections
+    }
     for working in (each for each in station.workings.values() if not each.automatic):
         for route in working.routes:
             for section in route.sections:
@@ -134,7 +139,7 @@ def routed(station: Station, values: Values) -> list[str]:
 
 
 def _failed(desk: Desk) -> list[str]:
-    """The detectors and mechanisms of the emulator that somebody has broken."""
+    """Returns the detectors and mechanisms of the emulator that somebody has broken."""
     if not desk.emulator:
         return []
     railway = desk.emulator.railway
@@ -142,17 +147,18 @@ def _failed(desk: Desk) -> list[str]:
 
 
 def task(name: str, goal: Goal, station: Station) -> dict[str, Any]:
-    """One of the coach's tasks. A route has the signal where it starts, and its line on the drawing."""
+    """Describes one of the coach's tasks. A route has the signal where it starts, and its line on the drawing."""
     if not goal.route:
         return {"name": name, "title": goal.title}
     working, route = goal.route
-    steps = [(piece, run.way) for run in route.runs for piece in run.pieces]
-    line = [steps[0][0].at(steps[0][1], 0), *(piece.end(way) for piece, way in steps)]
+    first = route.runs[0]
+    line = [first.pieces[0].at(first.way, 0)]
+    line += [piece.end(run.way) for run in route.runs for piece in run.pieces]
     return {"name": name, "title": goal.title, "from": station.parts.label(working.signal.id), "line": line}
 
 
 def live(desk: Desk, autopilot: Autopilot | None) -> dict[str, Any]:
-    """The state, and what only the drawing needs."""
+    """Returns a frame for the browsers: the state, and what only the drawing needs."""
     controller, station = desk.controller, desk.controller.station
     return state(desk) | {
         "faults": controller.faults(),

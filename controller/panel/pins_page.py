@@ -11,7 +11,7 @@ from controller.panel.requests import field, outcome, said
 
 
 class PinsPage:
-    """Only the supervisor may change anything here, which the panel sees to."""
+    """The server's side of the Pins page. `Panel` lets only the supervisor change anything here."""
 
     def __init__(self, commissioning: Commissioning) -> None:
         self._pins, self._guide, self._recorder = commissioning.pins, commissioning.guide, commissioning.recorder
@@ -39,7 +39,7 @@ class PinsPage:
         guide = self._guide
         if not guide:
             raise InputError("there are no wires to test; start seinhuis with --wiring")
-        plain = {
+        without_arguments = {
             "let go": guide.let_go,
             "looked": guide.looked,
             "take input": guide.take_input,
@@ -52,8 +52,8 @@ class PinsPage:
             guide.go(field(body, "position", int))
         elif act == "saw":
             guide.saw(field(body, "name", str), field(body, "asTold", bool))
-        elif act in plain:
-            plain[act]()
+        elif act in without_arguments:
+            without_arguments[act]()
         else:
-            raise InputError(unknown("act", act, plain))
+            raise InputError(unknown("act", act, without_arguments))
         return None

@@ -29,7 +29,9 @@ async def body_of(request: web.Request) -> Any:
 
 
 def field(body: Any, name: str, kind: type[Kind]) -> Kind:
-    if not isinstance(body, dict) or not isinstance(value := body.get(name), kind):
+    """Returns one field of a request's JSON, and raises an error if it is missing or of another kind."""
+    value = body.get(name) if isinstance(body, dict) else None
+    if not isinstance(value, kind):
         raise InputError(f'send a JSON object with "{name}" as {_KINDS[kind]}')
     return value
 

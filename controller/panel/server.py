@@ -31,13 +31,13 @@ class _ForbiddenError(Exception):
     """The link that was used does not allow this."""
 
 
-def _supervisor(role: str) -> None:
+def _need_supervisor(role: str) -> None:
     if role != SUPERVISOR:
         raise _ForbiddenError("that takes the supervisor's link")
 
 
 def _constant(content: object) -> Handler:
-    """A reply that never changes is written out once."""
+    """Returns a handler for a reply that never changes, and is therefore written out only once."""
     body = json.dumps(content).encode()
 
     async def handle(_: web.Request) -> web.Response:
@@ -47,7 +47,7 @@ def _constant(content: object) -> Handler:
 
 
 @lru_cache(maxsize=64)
-def _coded(url: str) -> dict[str, str]:
+def _with_qr_code(url: str) -> dict[str, str]:
     return {"url": url, "code": segno.make(url).svg_data_uri(scale=4, light="#fff")}
 
 
@@ -55,12 +55,15 @@ class Panel:
     """The web application of one station."""
 
     def __init__(self, desk: Desk, commissioning: Commissioning, access: Access, autopilot: Autopilot | None) -> None:
-        self._desk, self._pins_page, self._access, self._autopilot = desk, PinsPage(commissioning), access, autopilot
+        self._desk, self._access, self._autopilot = desk, access, autopilot
+        self._pins_page = PinsPage(commissioning)
         self._station = station = desk.controller.station
         self._coach = Coach(station)
-        assets, live = Assets(), Live(lambda: picture.live(desk, autopilot))
+        assets = Assets()
+        live = Live(lambda: picture.live(desk, autopilot))
         self._game = GamePage(station)
-        tasks = [picture.task(*each, station) for each in self._coach.goals.tasks(desk.controller.values).items()]
+        goals = self._coach.goals.tasks(desk.controller.values)
+        tasks = [picture.task(name, goal, station) for name, goal in goals.items()]
         self.app = web.Application(middlewares=[self._guard], client_max_size=MOST_BYTES)
         self.app.on_shutdown.append(live.close)
         self.app.add_routes(
@@ -97,6 +100,8 @@ class Panel:
         return handle
 
     def _action(self, act: Action) -> Handler:
+        """Wraps an action that needs a key, and turns its errors into HTTP statuses."""
+
         async def handle(request: web.Request) -> web.Response:
             try:
                 if not (role := self._access.role(request)):
@@ -113,7 +118,7 @@ class Panel:
 
     async def _command(self, body: Any, role: str, request: web.Request) -> web.Response:
         statement = self._desk.parse(field(body, "command", str))
-        if statement.verb != "halt":  # which is never too often, and anybody at a post may give
+        if statement.verb != "halt":  # anybody at a post may halt, however often
             self._access.count(request, role)
             self._authorise(statement, role)
         who = f"panel {request.remote}" if role == SUPERVISOR else f"post {role} {request.remote}"
@@ -124,12 +129,12 @@ class Panel:
         if statement.verb == "call":
             post = statement.words[0]
         if statement.verb not in ("set", "press", "call") or not post:
-            _supervisor(role)
+            _need_supervisor(role)
         elif role not in (post, SUPERVISOR):
             raise _ForbiddenError(f"that is worked at {self._station.parts.posts[post]}, and takes its link")
 
     async def _on_pins(self, body: Any, role: str, _: web.Request) -> web.Response:
-        _supervisor(role)
+        _need_supervisor(role)
         return self._pins_page.act(body)
 
     async def _hints(self, body: Any, role: str, request: web.Request) -> web.Response:
@@ -141,7 +146,8 @@ class Panel:
         else:
             hints = await thinking.aside(partial(self._coach.to_task, state, field(body, "task", str)))
         if hints is None:
-            return web.json_response({"hints": None, "wait": bool(self._autopilot and self._autopilot.make_way())})
+            is_making_way = bool(self._autopilot and self._autopilot.make_way())
+            return web.json_response({"hints": None, "wait": is_making_way})
         if self._autopilot:
             self._autopilot.stand_back()
         return web.json_response({"hints": [vars(hint) for hint in hints]})
@@ -151,11 +157,13 @@ class Panel:
         return await self._game.act(body)
 
     async def _watching(self, request: web.Request) -> web.Response:
-        """The big screen's QR code. There is none while only this computer can reach the panel."""
-        return web.json_response(_coded(self._access.watching(request)) if self._access.keys else {})
+        """Gives the big screen its QR code. There is none while only this computer can reach the panel."""
+        return web.json_response(_with_qr_code(self._access.watching(request)) if self._access.keys else {})
 
     async def _links(self, _: Any, role: str, request: web.Request) -> web.Response:
-        _supervisor(role)
+        _need_supervisor(role)
         titles = {post: self._station.parts.title(post) for post in self._station.parts.posts}
-        links = [{"title": titles.get(post), **_coded(self._access.link(post, request))} for post in self._access.keys]
+        links = [
+            {"title": titles.get(post), **_with_qr_code(self._access.link(post, request))} for post in self._access.keys
+        ]
         return web.json_response({"links": links})

@@ -13,6 +13,7 @@ _NEXT_JOURNEYS = 8
 
 
 def drawn(desk: Desk) -> list[dict[str, Any]]:
+    """Returns the trains to draw: the emulator's, or else the driven ones whose place is known."""
     if desk.emulator:
         return [_emulated(train) for train in desk.emulator.railway.trains.values() if train.pieces]
     drivers = desk.fleet.drivers.items() if desk.fleet else ()
@@ -24,7 +25,7 @@ def drawn(desk: Desk) -> list[dict[str, Any]]:
 
 
 def _emulated(train: Train) -> dict[str, Any]:
-    """Its line runs from tail to head, and goes on straight where a part of it is at a neighbour's."""
+    """Describes a train. Its line runs from tail to head, and goes on straight where it is at a neighbour's."""
     return {
         "name": train.name,
         "line": train.outline(),
@@ -35,16 +36,21 @@ def _emulated(train: Train) -> dict[str, Any]:
 
 
 def _outline(driver: Driver, place: Place) -> list[Node]:
-    """Where the driver reckons that his train is, from its tail to its head."""
-    steps = [(piece, run.way) for run in place.runs for piece in run.pieces]
-    last, length = place.runs[-1].length, driver.train.length
-    reckoned = min(max((driver.reckoning.least + driver.reckoning.most) / 2, min(length, last) / 2), last)
-    head = sum(run.length for run in place.runs[:-1]) + reckoned
-    line, start = [], 0.0
-    for piece, way in steps:
-        begins, ends = max(head - length - start, 0), min(head - start, piece.length)
-        line += [piece.at(way, begins), piece.at(way, ends)] if begins < ends else []
-        start += piece.length
+    """Returns where the driver reckons that his train is, from its tail to its head."""
+    last_run = place.runs[-1].length
+    length = driver.train.length
+    reckoned = (driver.reckoning.least + driver.reckoning.most) / 2
+    least_shown = min(length, last_run) / 2
+    into_last_run = min(max(reckoned, least_shown), last_run)
+    head = sum(run.length for run in place.runs[:-1]) + into_last_run
+    line = []
+    start = 0.0  # of the present piece, measured like `head` from the start of the first run
+    for run in place.runs:
+        for piece in run.pieces:
+            begins, ends = max(head - length - start, 0), min(head - start, piece.length)
+            if begins < ends:
+                line += [piece.at(run.way, begins), piece.at(run.way, ends)]
+            start += piece.length
     return list(dict.fromkeys((round(x, 2), round(y, 2)) for x, y in line))
 
 
@@ -59,10 +65,16 @@ def roster(desk: Desk) -> list[dict[str, Any]]:
 
 
 def board(timetable: Timetable) -> dict[str, Any]:
+    """Returns the departure board: the clock, and the journeys that are running or come next."""
     services = [*timetable.running.values(), *timetable.to_come][:_NEXT_JOURNEYS]
     journeys = [
-        {"train": each.train, "at": timetable.time_of(each.at), "from": each.origin, "to": each.to}
-        | {"stops": {section: timetable.time_of(minutes) for section, minutes in each.stops.items()}}
+        {
+            "train": each.train,
+            "at": timetable.time_of(each.at),
+            "from": each.origin,
+            "to": each.to,
+            "stops": {section: timetable.time_of(minutes) for section, minutes in each.stops.items()},
+        }
         for each in services
     ]
     return {"clock": timetable.clock, "journeys": journeys}

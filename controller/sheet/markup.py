@@ -7,7 +7,7 @@ from controller.track.geometry import Node
 
 
 def tag(name: str, content: str | Iterable[Element] = (), kind: str = "", **attributes: object) -> Element:
-    """`kind` is its class."""
+    """Builds an element, with `kind` as its class."""
     spelt = {key: f"{value:.1f}" if isinstance(value, float) else str(value) for key, value in attributes.items()}
     element = Element(name, spelt | ({"class": kind} if kind else {}))
     if isinstance(content, str):

@@ -44,7 +44,8 @@ def _wiring(station: Station, wiring: Wiring) -> Iterator[Element]:
     if figures := [_figure(circuit) for circuit in circuits.needed(wiring)]:
         yield from (tag("h2", "Circuits"), tag("p", _UNBUILT), tag("div", figures, "circuits"))
     yield _table(parts.table(wiring)._replace(title="Parts"))
-    if (currents := parts.currents(wiring)).rows:
+    currents = parts.currents(wiring)
+    if currents.rows:
         yield _table(currents)
     if gaps := [tag("li", str(gap)) for gap in unguarded(station, wiring)]:
         yield _section("What this wiring leaves unguarded", tag("ul", gaps))
@@ -55,12 +56,13 @@ def _section(title: str, *content: Element) -> Element:
 
 
 def _figure(circuit: circuits.Circuit) -> Element:
-    circuit.draw(schematic := Schematic())
+    schematic = Schematic()
+    circuit.draw(schematic)
     return tag("figure", [tag("h3", circuit.title), schematic.as_svg(), tag("figcaption", circuit.note)])
 
 
 def _table(table: Table) -> Element:
-    """To save paper, a column with nothing in it is left out, and the lines of a cell run on."""
+    """Lays out a table. To save paper, an empty column is left out, and the lines of a cell run on."""
     used = [place for place in range(len(table.headings)) if any(row[place] for row in table.rows)]
     head = tag("thead", [tag("tr", [tag("th", table.headings[place]) for place in used])])
     rows = [tag("tr", [tag("td", row[place].replace("\n", "; ")) for place in used]) for row in table.rows]

@@ -13,7 +13,9 @@ from firmware_bridge.board import Servo
 from firmware_bridge.dcc import pins as dcc
 
 # The parts have the names and values that they have in the drawings of docs/circuits.md.
-SERVO, LED, SWITCH = "servo", "LED with R19 470R", "switch"
+SERVO = "servo"
+LED = "LED with R19 470R"
+SWITCH = "switch"
 _PARTS = {
     "servo": SERVO,
     "led": LED,
@@ -43,7 +45,10 @@ ARDUINO_BUS = "pull-ups for an Arduino's I2C bus: R21 4.7k on SDA and on SCL"
 _ENABLE = "pull-up for OE: R14 1k"
 WATCHDOG = "watchdog circuit: 74HC123, R17 10k, R18 100k, C5 10µ, C7 100n, 1N4001"
 _RELAY_K = "relay K: 5 V, with a contact for each supply that it cuts, and a 1N4001"
-_SERVO_AMPERES, _RELAY_AMPERES, _LED_AMPERES, _COIL_AMPERES = 0.5, 0.08, 0.007, 0.5
+_SERVO_AMPERES = 0.5
+_RELAY_AMPERES = 0.08
+_LED_AMPERES = 0.007
+_COIL_AMPERES = 0.5
 
 
 def _board_parts(board: BoardSpec) -> list[str]:
@@ -75,9 +80,7 @@ def _input_parts(wiring: Wiring, pin: Pin) -> list[str]:
         if isinstance(sense, StopDetector) and sense.pin == pin:
             return [_POWERLESS_DETECTOR]
         if isinstance(sense, Detector) and sense.pin == pin:
-            circuit = [DETECTOR, OPTO_STAGE] if wiring.inputs[pin].active_low else [_BOUGHT_DETECTOR]
-            bleed_resistors = [_BLEED_RESISTOR] * len(sense.feeds) * sense.bleed_resistor
-            return circuit + bleed_resistors if sense.needs_power else [_POWERLESS_DETECTOR]
+            return _detector_parts(sense, wiring.inputs[pin].active_low)
         if isinstance(sense, Power) and sense.pin == pin:
             return [POWER_SENSOR, OPTO_STAGE]
         if isinstance(sense, ContactCounter) and pin in sense.pins:
@@ -85,7 +88,17 @@ def _input_parts(wiring: Wiring, pin: Pin) -> list[str]:
     return [SWITCH]
 
 
+def _detector_parts(detector: Detector, is_active_low: bool) -> list[str]:
+    if not detector.needs_power:
+        return [_POWERLESS_DETECTOR]
+    parts = [DETECTOR, OPTO_STAGE] if is_active_low else [_BOUGHT_DETECTOR]
+    if detector.bleed_resistor:
+        parts += [_BLEED_RESISTOR] * len(detector.feeds)
+    return parts
+
+
 def needed(wiring: Wiring) -> Counter[str]:
+    """Counts the parts of a wiring, without the supplies."""
     boards = wiring.boards
     parts = Counter(f"board: {board.kind}" for board in boards.values())
     for board in boards.values():
@@ -120,7 +133,7 @@ def table(wiring: Wiring) -> Table:
 
 
 def currents(wiring: Wiring) -> Table:
-    """What each supply must give if all that hangs on it is on, or moving, at once."""
+    """Returns what each supply must give if all that hangs on it is on, or moving, at once."""
     parts = needed(wiring)
     loads = (
         ("5 V for the servos", parts[SERVO], "servos", _SERVO_AMPERES),

@@ -38,7 +38,7 @@ def _by_number(pin: str) -> tuple[str, int, str]:
 
 
 def wires_of(wiring: Wiring, name: str) -> dict[str, Wire]:
-    """By pin, in the order of the board."""
+    """Returns the wires of one board by pin, in the order in which the board has its pins."""
     board, uses = wiring.boards[name], wiring.input_uses()
     wires: dict[str, Wire] = {}
     for drive in (drive for drive in wiring.drives if drive.board == name):
