@@ -63,9 +63,11 @@ class _Group(Condition):
     _opposite: Condition | None = field(default=None, init=False, repr=False, compare=False)
 
     def __invert__(self) -> Condition:
-        """It is worked out once, since the routes of a large station share most of their conditions."""
-        if (opposite := self._opposite) is None:
-            opposite = (any_of if isinstance(self, AllOf) else all_of)(~part for part in self.parts)
+        """The opposite is worked out once, since the routes of a large station share most of their conditions."""
+        opposite = self._opposite
+        if opposite is None:
+            join = any_of if isinstance(self, AllOf) else all_of
+            opposite = join(~part for part in self.parts)
             object.__setattr__(self, "_opposite", opposite)
         return opposite
 
@@ -136,12 +138,15 @@ def assuming(condition: Condition, values: Values) -> Condition:
     """What is left of a condition if these variables have these values."""
 
     def decided(leaf: Is) -> Condition:
-        return leaf if leaf.variable not in values else ALWAYS if leaf.holds(values) else NEVER
+        if leaf.variable not in values:
+            return leaf
+        return ALWAYS if leaf.holds(values) else NEVER
 
     return replacing(condition, decided)
 
 
 def _flatten(kind: type[AllOf | AnyOf], parts: Iterable[Condition], decisive: Condition) -> Condition:
+    """Joins the parts without nesting groups of one kind. A part that is `decisive` settles the whole."""
     flat: list[Condition] = []
     for part in parts:
         if isinstance(part, _Group) and not part.parts and type(part) is type(decisive):
@@ -155,7 +160,7 @@ def conjuncts(condition: Condition) -> tuple[Condition, ...]:
 
 
 def _distinct_leaves(conditions: Iterable[Condition]) -> set[Is]:
-    """Goes only once through a part that they share."""
+    """The comparisons in all these conditions. A part that several share is opened only once."""
     seen = {id(condition): condition for condition in conditions}
     unopened = list(seen.values())
     while unopened:
@@ -177,10 +182,11 @@ class Watchers:
         self._affected, self._helped = cache(self._find_affected), cache(self._find_helped)
 
     def of(self, variables: Iterable[str]) -> set[int]:
+        """The places in the list of the conditions that read any of these variables."""
         return set().union(*map(self._affected, variables))
 
     def helped_by(self, variables: Iterable[str], values: Values) -> set[int]:
-        """Only those that the new values can have made true."""
+        """The conditions that the new values of these variables can have made true."""
         return set().union(*[self._helped(variable, values[variable]) for variable in variables])
 
     def _find_affected(self, variable: str) -> set[int]:

@@ -64,24 +64,32 @@ def step(model: Model, state: State, event: Event, now: float) -> Step | Refusal
         case Reading(variable, value):
             return _settle(model, state, {variable: value}, now)
         case Expiry(timer):
-            running = dict(state.deadlines)
-            effect = model.timers[timer].effect if running.pop(timer, None) is not None else {}
-            return _settle(model, State(state.values, running), effect, now)
+            others = {index: due for index, due in state.deadlines.items() if index != timer}
+            effect = model.timers[timer].effect if timer in state.deadlines else {}
+            return _settle(model, State(state.values, others), effect, now)
         case Command(text):
-            if text not in model.rules:
-                return unlisted(model, text)
-            refusals = []
-            for rule in model.rules[text]:
-                if rule.moves and state.values[rule.moves] == rule.effect[rule.moves]:
-                    return Step(state, frozenset())
-                if rule.is_allowed(state.values):
-                    return _settle(model, state, rule.effect, now)
-                meant = not rule.selective or rule.needs[0].met(state.values)
-                refusals.append((not meant, obstacles(model, rule.needs if meant else rule.needs[:1], state.values)))
-            return Refusal(min(refusals, key=lambda refusal: (refusal[0], len(refusal[1])))[1])
+            return _obey(model, state, text, now)
+
+
+def _obey(model: Model, state: State, command: str, now: float) -> Step | Refusal:
+    """Applies the first rule that allows the command. Otherwise the refusal is that of the rule that came nearest."""
+    if command not in model.rules:
+        return unlisted(model, command)
+    meant, not_meant = [], []
+    for rule in model.rules[command]:
+        if rule.moves and state.values[rule.moves] == rule.effect[rule.moves]:
+            return Step(state, frozenset())
+        if rule.is_allowed(state.values):
+            return _settle(model, state, rule.effect, now)
+        if rule.selective and not rule.needs[0].met(state.values):
+            not_meant.append(obstacles(model, rule.needs[:1], state.values))
+        else:
+            meant.append(obstacles(model, rule.needs, state.values))
+    return Refusal(min(meant or not_meant, key=len))
 
 
 def _settle(model: Model, state: State, effect: Values, now: float, touched: Iterable[str] = ()) -> Step:
+    """Writes the effect, and then lets the reactions, the indications and the timers follow, in that order."""
     values = dict(state.values)
     written = _assign(values, effect).union(touched)
     written |= _react(model, values, written)
@@ -99,6 +107,7 @@ def _settle(model: Model, state: State, effect: Values, now: float, touched: Ite
 
 
 def _react(model: Model, values: dict[str, str], changed: set[str]) -> set[str]:
+    """Runs one reaction at a time until none changes anything, and returns the variables that they wrote."""
     written: set[str] = set()
     pending: list[int] = []  # the first reaction stands last
     for _ in range(_MOST_REACTIONS):

@@ -145,7 +145,7 @@ class Indication:
         return next((value for when, value in self.cases if when.holds(values)), self.otherwise)
 
     def when(self, test: Is) -> Condition:
-        """When its value passes the test."""
+        """The condition under which this indication's value passes the test."""
         passes = ALWAYS if test.holds({self.variable: self.otherwise}) else NEVER
         for when, value in reversed(self.cases):
             passes = when | passes if test.holds({self.variable: value}) else ~when & passes
@@ -175,7 +175,8 @@ class Model:
         def spell(leaf: Is) -> Condition:
             return self.spelt_out(shown[leaf.variable].when(leaf)) if leaf.variable in shown else leaf
 
-        return replacing(condition, spell) if any(leaf.variable in shown for leaf in condition.leaves()) else condition
+        has_indications = any(leaf.variable in shown for leaf in condition.leaves())
+        return replacing(condition, spell) if has_indications else condition
 
     @cached_property
     def _indications(self) -> Mapping[str, Indication]:

@@ -39,7 +39,7 @@ class _Progress:
 
 @dataclass(frozen=True)
 class _Aim:
-    """Why the search is where it is."""
+    """What the search is working toward at this depth: the goals still open, and the lock that they serve."""
 
     pending: tuple[Is, ...] = ()
     need: Need | None = None
@@ -65,10 +65,11 @@ class Planner:
         keep: Condition = ALWAYS,
         tries: int = MOST_TRIES,
     ) -> list[Move] | None:
-        """No step on the way breaks `keep`. None means that it found no way, not that there is none."""
+        """Finds moves that reach the goal and never break `keep`. None means only that the search found no way."""
         if allowed not in self._ways:
             self._ways[allowed] = Ways(self.model, self.mechanisms, allowed)
-        found = _Search(self, self._ways[allowed], allowed, keep, tries).achieve(goal, _Progress(state, ()), _Aim())
+        search = _Search(self, self._ways[allowed], allowed, keep, tries)
+        found = search.achieve(goal, _Progress(state, ()), _Aim())
         return self.shorten(state, found.moves, goal, keep) if found else None
 
     def perform(self, state: State, event: Event) -> State | None:
@@ -105,12 +106,16 @@ class Planner:
         return moves[:index]
 
     def reaches(self, state: State | None, moves: Sequence[Move], goal: Condition, keep: Condition = ALWAYS) -> bool:
+        """Says whether the engine takes all these moves, and they end at the goal without breaking `keep`."""
         for move in moves:
-            state = self.perform(state, move.event) if state and keep.holds(state.values) else None
+            if state is None or not keep.holds(state.values):
+                return False
+            state = self.perform(state, move.event)
         return state is not None and (goal & keep).holds(state.values)
 
 
 def _subject(move: Move) -> object:
+    """The element that a move works or reads."""
     if isinstance(move.event, Command):
         return move.event.text.split()[1:2]
     return move.event.variable if isinstance(move.event, Reading) else None
@@ -123,7 +128,8 @@ def _best(options: Iterable[_Progress | None], at: _Progress, aim: _Aim) -> _Pro
     for option in islice(filter(None, options), _MOST_OPTIONS):
         if any(outer.holds(option.state.values) for outer in aim.pending):
             return option
-        if (undone := sum(not wish.met(option.state.values) for wish in wishes)) < fewest:
+        undone = sum(not wish.met(option.state.values) for wish in wishes)
+        if undone < fewest:
             best, fewest = option, undone
         if not undone:
             break
@@ -161,11 +167,12 @@ class _Search:
         return found
 
     def _is_hopeless(self, goal: Condition, values: Mapping[str, str]) -> bool:
-        """It needs something to change that nobody here can change."""
+        """The goal needs a change that none of the allowed events can bring about."""
         if isinstance(goal, Is):
             return not (goal.holds(values) or self._ways.can_bring_about(goal))
         assert isinstance(goal, AllOf | AnyOf)
-        return (any if isinstance(goal, AllOf) else all)(self._is_hopeless(part, values) for part in goal.parts)
+        hopeless = (self._is_hopeless(part, values) for part in goal.parts)
+        return any(hopeless) if isinstance(goal, AllOf) else all(hopeless)
 
     def _attempts(self, goal: Is, at: _Progress, aim: _Aim) -> Iterator[_Progress | None]:
         planner = self._planner
@@ -176,7 +183,9 @@ class _Search:
                     yield self.achieve(is_(name, reading.value), at, aim)
                 yield self._do(reading, at, aim)
         ways = self._ways.to(goal)
-        for way in sorted(ways, key=lambda way: self._distance(way, at.state.values)) if ways[1:] else ways:
+        if len(ways) > 1:
+            ways = sorted(ways, key=lambda way: self._distance(way, at.state.values))
+        for way in ways:
             match way:
                 case Reaction(when):
                     if not self._is_hopeless(when, at.state.values):
@@ -197,7 +206,9 @@ class _Search:
 
     def _needs(self, rule: Rule) -> list[Need]:
         """A lever that is over already must go back before it can be pulled again."""
-        return [*([Need(~is_(rule.moves, rule.effect[rule.moves]))] if rule.moves else []), *rule.needs]
+        if not rule.moves:
+            return list(rule.needs)
+        return [Need(~is_(rule.moves, rule.effect[rule.moves])), *rule.needs]
 
     def _all(
         self, needs: list[Need], goal: Condition | None, at: _Progress, aim: _Aim, command: str | None
@@ -209,8 +220,9 @@ class _Search:
             return None
         wishes = needs if goal else unmet
         last = [need for need in unmet if any(leaf.variable in pulses for leaf in need.condition.leaves())]
+        first = [need for need in needs if need not in last]  # a pulse does not last, so it must be given at the end
         for _ in range(_MOST_PASSES):
-            for need in (*(need for need in needs if need not in last), *last):
+            for need in (*first, *last):
                 if goal and goal.holds(at.state.values):
                     return at
                 if not need.met(at.state.values):
@@ -220,7 +232,8 @@ class _Search:
                     if not further:
                         return None
                     at = further
-            if goal.holds(at.state.values) if goal else all(need.met(at.state.values) for need in needs):
+            is_done = goal.holds(at.state.values) if goal else all(need.met(at.state.values) for need in needs)
+            if is_done:
                 return at
         return None
 

@@ -59,17 +59,19 @@ def obstacles(model: Model, needs: Iterable[Need], values: Values) -> tuple[Obst
 
 
 def unlisted(model: Model, command: str) -> Refusal:
-    """For a command that names real elements, but that no rule allows."""
+    """The refusal of a command that names real elements, but that no rule allows."""
     named = [word for word in command.split() if word in model.variables]
     if command.startswith("set ") and (handle := _handle_of(model, named[0])):
         words = _WORKED_BY.format(model.variables[named[0]].label, model.variables[handle].label, handle)
         return Refusal((Obstacle(named[0], words, ASSUMED),))
-    reason = _NO_WAY if command.startswith("order ") else _NOT_SO
-    words = reason.format(*(model.variables[name].label for name in named))
-    return Refusal((Obstacle(named[-1 if reason is _NO_WAY else 0], words, ASSUMED),))
+    labels = [model.variables[name].label for name in named]
+    if command.startswith("order "):
+        return Refusal((Obstacle(named[-1], _NO_WAY.format(*labels), ASSUMED),))
+    return Refusal((Obstacle(named[0], _NOT_SO.format(*labels), ASSUMED),))
 
 
 def _handle_of(model: Model, element: str) -> str | None:
+    """The lever or knob whose move also moves this element."""
     setting = (rule for text, rules in model.rules.items() if text.startswith("set ") for rule in rules)
     return next((rule.moves for rule in setting if rule.moves not in (None, element) and element in rule.effect), None)
 

@@ -54,7 +54,7 @@ class Ways:
                 yield way
 
     def _presupposes(self, way: Way, goal: Is) -> bool:
-        """It follows only once the goal holds, as when a signal that is off turns from green to yellow."""
+        """This way opens only once the goal holds, as when a signal that is off turns from green to yellow."""
         if not isinstance(way, Reaction):
             return False
         values = [{goal.variable: value} for value in self._model.variables[goal.variable].values]
@@ -67,6 +67,7 @@ class Ways:
             self._by_variable.setdefault(name, []).append((value, way))
 
     def _can_wake(self, reaction: Reaction) -> bool:
+        """Something allowed can make the reaction happen. If it waits for a pulse, only that pulse counts."""
         parts = conjuncts(reaction.when)
         pulses = [p for p in parts if isinstance(p, Is) and self._model.variables[p.variable].role is Role.PULSE]
         return any(map(self.can_bring_about, pulses or reaction.when.leaves()))

@@ -71,7 +71,7 @@ class CommandStations(Witness):
         self.on_identified(board, pin, address)
 
     def thrown(self, board: str, pin: str, value: int) -> None:
-        """It is taken as a request for the lever. Where that is locked, nobody knows any more how the point lies."""
+        """A handset has thrown a point. Its lever follows if it is free. If not, the point's position is unknown."""
         recipient, plan = self._recipient, self._station.plan
         for drive in (drive for drive in recipient.wiring.drives if drive.pin == Pin(board, pin)):
             if drive.value(recipient.values) == value or self._follow_with_lever(drive, value):
@@ -83,7 +83,7 @@ class CommandStations(Witness):
                 recipient.throws.advance()
 
     def _follow_with_lever(self, drive: Drive, value: int) -> bool:
-        """Says whether the locking has allowed that."""
+        """Moves the lever that gives this output this value, and says whether the locking allowed it."""
         model, values = self._station.model, self._recipient.values
         for command, rules in model.rules.items():
             is_its_lever = command.startswith("set ") and any(

@@ -106,9 +106,8 @@ class Controller:
         self._misplaced = self._held_pins.misplaced(self.values, notes.pins)
         self._outputs.start(self._misplaced)
         if self._misplaced:
-            self.raise_fault(
-                _MISPLACED.format(Text.joined(", ", [self.station.parts.label(n) for n in self._misplaced]))
-            )
+            labels = [self.station.parts.label(name) for name in self._misplaced]
+            self.raise_fault(_MISPLACED.format(Text.joined(", ", labels)))
         self.overruns.restore(notes.overruns)
         for board in self.boards.values():
             board.open(self)
@@ -160,7 +159,8 @@ class Controller:
         silent = [_SILENT.format(board, in_words(why)) for board, why in self.silent.items()]
         alarms = [text for when, text in self.station.parts.alarms if when.holds(self.values)]
         track = [] if self.inputs.has_power else [_NO_POWER]
-        track += [self._vanishing(vanished)] if (vanished := self.inputs.vanished()) else []
+        if vanished := self.inputs.vanished():
+            track.append(self._vanishing(vanished))
         return [*silent, *self._raised, *track, *alarms, *self._controls.faults()]
 
     def notices(self) -> list[Text]:
@@ -186,7 +186,8 @@ class Controller:
         self.inputs.connected(board, inputs, self.boards[board].times_pulses)
         self._controls.connected(board, inputs)
         self.throws.connected(board)
-        if (why := self.silent.pop(board, WAITING)) != WAITING:
+        why = self.silent.pop(board, WAITING)
+        if why != WAITING:
             self.raise_fault(_BACK.format(board, in_words(why)))
         if not self.silent:
             self._post(Reading(BOARDS, "ok"))
@@ -208,7 +209,7 @@ class Controller:
         self.overruns.watch()
 
     def read(self, variable: str, value: str) -> None:
-        """An input that comes from no pin."""
+        """Takes a reading, from a pin's reader or from a linked neighbour."""
         self._post(Reading(variable, value))
 
     def train_arrives(self, section: str) -> None:
@@ -230,7 +231,8 @@ class Controller:
     def doubts_changed(self) -> None:
         if self._journal and not self._busy:
             self._save(())  # a section can become known while its reading stays the same
-        if (vanished := self.inputs.vanished()) != self._vanished:
+        vanished = self.inputs.vanished()
+        if vanished != self._vanished:
             if not set(vanished) <= set(self._vanished):
                 self._log_fault(self._vanishing(vanished))
             self._vanished = vanished
@@ -327,13 +329,13 @@ class Controller:
             self._tell(changed)
 
     def _save(self, changed: Collection[str]) -> bool:
-        """Says whether there is something that the journal does not have yet."""
-        return bool(
-            self._journal and self._journal.save(self.values, changed, self.inputs.known, self._saved, self.notes)
-        )
+        """Hands the state to the journal, and says whether the outputs must wait for it to be written."""
+        if not self._journal:
+            return False
+        return self._journal.save(self.values, changed, self.inputs.known, self._saved, self.notes)
 
     def notes(self) -> FieldNotes:
-        """A mechanism that waits for its first move still lies as its pins were last told."""
+        """What to save beside the state. A mechanism that waits for its first move lies as its pins were last told."""
         before = self._journal.notes.pins if self._journal else {}
         self._misplaced = list(filter(self.throws.is_waiting, self._misplaced))
         pins = self._held_pins.told(self.values, self._misplaced, before)
@@ -367,7 +369,7 @@ class Controller:
             self._timer = self.clock.call_later(due - self.clock.time(), partial(self._post, Expiry(timer)))
 
     def _beat(self, last: float) -> None:
-        """Comes from this loop and no other, so that the boards notice if it hangs."""
+        """The heartbeat comes from this loop and no other, so that the boards notice if the loop hangs."""
         now = self.clock.time()
         if now - last > DEADLINE_SECONDS and self.values[HALT] == "off":
             self.raise_fault(_STALLED, halt=True)

@@ -41,7 +41,7 @@ class Controls:
         return [_PUT_BACK.format(variables[name].being(values[name])) for name in sorted(self._out_of_step)]
 
     def connected(self, board: str, levels: Mapping[str, bool]) -> None:
-        """How things stand at a connection is no command."""
+        """Takes the handles as they stand when their board connects, without giving any command."""
         for pin, each in self._filters.items():
             if pin.board == board:
                 each.reset(levels[pin.pin])
@@ -52,6 +52,7 @@ class Controls:
             self._filters[pin].feed(active)
 
     def follow(self, changed: Collection[str]) -> None:
+        """Notes which real handles no longer stand as the interlocking has them."""
         for name in (name for name in changed if name in self._switches):
             position = self._position(self._switches[name])
             if position == self._values()[name]:
@@ -61,7 +62,9 @@ class Controls:
 
     def _position(self, switch: Switch) -> str | None:
         made = [value for value, pin in switch.contacts.items() if self._filters[pin].value]
-        return made[0] if len(made) == 1 else None if made else switch.otherwise
+        if not made:
+            return switch.otherwise
+        return made[0] if len(made) == 1 else None
 
     def _moved(self, switch: Switch) -> None:
         position = self._position(switch)

@@ -11,8 +11,9 @@ MAGNETS = 2  # under a train, one at each end
 
 
 class CounterReader(SectionReader):
-    """With one contact at each end, it counts in at the first that a train meets, and out at any other.
+    """The rail contacts at the ends of one section, and the number of magnets between them.
 
+    With one contact at each end, magnets are counted in at the first that a train meets, and out at any other.
     With a pair at each end, the order of the two pulses tells whether a magnet went in or out.
     """
 
@@ -41,7 +42,7 @@ class CounterReader(SectionReader):
 
     @property
     def has_whole_trains(self) -> bool:
-        return bool(self._count) and (self._count or 0) % MAGNETS == 0
+        return self._count is not None and self._count > 0 and self._count % MAGNETS == 0
 
     def trust_pulses(self, board: str, trusted: bool) -> None:
         """A board that times pulses itself reports no spikes, so each of its reports counts."""
@@ -70,7 +71,8 @@ class CounterReader(SectionReader):
             step = self._step_at_pair(pin) if self._pairs else self._step_at_contact(pin)
             self._count = None if step is None or self._count + step < 0 else self._count + step
             if step == 1:
-                self.counted_in, self.counted_in_at = self.counted_in + 1, self._clock.time()
+                self.counted_in += 1
+                self.counted_in_at = self._clock.time()
         self._update()
 
     def _step_at_contact(self, pin: Pin) -> int | None:
@@ -81,10 +83,16 @@ class CounterReader(SectionReader):
         return 1 if pin == self._way_in else -1
 
     def _step_at_pair(self, pin: Pin) -> int:
+        """A magnet is counted when it has passed both contacts of a pair: in if it met the outer one first."""
         pair = next(pair for pair in self._pairs if pin in pair)
-        if not (first := self._half_way.pop(pair, None)):
+        first = self._half_way.pop(pair, None)
+        if first is None:
             self._half_way[pair] = pin
-        return 0 if first in (None, pin) else 1 if first == pair[0] else -1
+            return 0
+        if first == pin:
+            return 0  # the magnet has gone back the way it came
+        outer, _ = pair
+        return 1 if first == outer else -1
 
     def _update(self) -> None:
         self.is_blind = self._count is None

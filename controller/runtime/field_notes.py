@@ -43,6 +43,7 @@ class HeldPins:
         self._drives = [each for each in holding if each.element in plan.mechanisms]
 
     def told(self, values: Values, waiting: Collection[str], before: Mapping[str, int]) -> dict[str, int]:
+        """What each pin holds now. That of a mechanism that is `waiting` for its move holds what it did `before`."""
         kept = {str(each.pin) for each in self._drives if each.element in waiting} & before.keys()
         return {str(each.pin): each.value(values) for each in self._drives} | {pin: before[pin] for pin in kept}
 

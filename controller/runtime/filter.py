@@ -9,7 +9,11 @@ _SHORTEST_SPIKE = 0.001  # edges that arrive together were still apart on the pi
 
 
 class Filter:
-    """Goes high after `rise` seconds of high level, in one go or in a burst; low after `fall` unbroken."""
+    """Debounces one pin.
+
+    Its value goes high after `rise` seconds of high level, in one go or in a burst of spikes. It goes low only after
+    `fall` seconds of low level without a break.
+    """
 
     def __init__(self, clock: Clock, rise: float, fall: float, changed: Callable[[], None]) -> None:
         self.value = True
@@ -42,7 +46,8 @@ class Filter:
         if level == self._level:
             return
         now = self._clock.time()
-        lasted, self._edge, self._level = now - self._edge, now, level
+        lasted = now - self._edge
+        self._edge, self._level = now, level
         self._cancel()
         if not level:
             self._burst += max(lasted, _SHORTEST_SPIKE)

@@ -70,7 +70,9 @@ class Inputs:
             for name, readers in self._readers.items()
             if name in station.plan.sections
         }
-        self._detectors = [r for each in self._sections.values() for r in each if isinstance(r, DetectorReader)]
+        self._detectors = [
+            reader for readers in self._sections.values() for reader in readers if isinstance(reader, DetectorReader)
+        ]
         self._powered = [each for each in self._detectors if each.needs_power]
         self._feed_watchers = Watchers([each.sense.blind_when] for each in self._powered)
         self._unfed = {each for each in self._powered if each.sense.blind_when != NEVER}  # it starts halted
@@ -120,12 +122,12 @@ class Inputs:
         return {name for name, value in self.known.items() if value == "occupied"}
 
     def sees_train(self, section: str) -> bool:
-        """At this very moment, and with the current that a train needs to move."""
+        """A detector sees a train there at this very moment, and with the current that a train needs to move."""
         return any(reader.sees_train and not reader.is_blind for reader in self._sections.get(section, ()))
 
     def stirring(self) -> dict[str, Filter]:
         """The sections whose detector has just begun to see something, each with the filter that still doubts it."""
-        return {each.sense.element: f for each in self._detectors for f in each.filters.values() if f.is_rising}
+        return {each.sense.element: each.filter for each in self._detectors if each.filter.is_rising}
 
     def vanished(self) -> list[str]:
         """The sections that read clear although no train can have left them."""
@@ -133,7 +135,11 @@ class Inputs:
 
     def doubtful(self) -> list[str]:
         """The sections that are occupied only because nobody can be sure that they are clear."""
-        blind = (name for name, each in self._sections.items() if any(r.is_blind and not r.sees_train for r in each))
+        blind = [
+            name
+            for name, readers in self._sections.items()
+            if any(reader.is_blind and not reader.sees_train for reader in readers)
+        ]
         return sorted({*self.vanished(), *filter(self._is_occupied, blind)})
 
     def connected(self, board: str, levels: Mapping[str, bool], times_pulses: bool) -> None:
@@ -144,11 +150,12 @@ class Inputs:
         readers = dict.fromkeys(
             each for pin, on_pin in self._by_pin.items() if pin.board == board for _, each in on_pin
         )
-        counters = {name: each for name in self._followed if isinstance(each := self._sections[name][0], CounterReader)}
         # Trains run on until a board's deadline, and nobody counts the magnets that they carry past meanwhile.
-        for name in [name for name in counters if self._presence.could_be_entered(name, from_unwatched=is_back)]:
-            if counters[name] in readers:
-                counters[name].lose_count()
+        near_a_train = [name for name in self._followed if self._presence.could_be_entered(name, is_back)]
+        for name in near_a_train:
+            counter = self._sections[name][0]
+            if isinstance(counter, CounterReader) and counter in readers:
+                counter.lose_count()
         for counter in (reader for reader in readers if isinstance(reader, CounterReader)):
             counter.trust_pulses(board, times_pulses)
         # The power comes first, since it says whether the detectors can see.
@@ -181,9 +188,10 @@ class Inputs:
                 self._fed_soon.add(detector)
 
     def feeds_written(self, values: Values) -> None:
-        """It sees again only once its feed has really been switched on."""
+        """A detector sees again only once its feed has really been switched on."""
         while self._fed_soon:
-            if not (detector := self._fed_soon.pop()).sense.blind_when.holds(values):
+            detector = self._fed_soon.pop()
+            if not detector.sense.blind_when.holds(values):
                 self._unfed.discard(detector)
                 self._blind(detector)
 
@@ -208,7 +216,8 @@ class Inputs:
             self._sensed(detector.sense.element)
 
     def _power_changed(self) -> None:
-        is_on = self._presence.power_is_on = self._power is not None and self._power.value == "on"
+        is_on = self._power is not None and self._power.value == "on"
+        self._presence.power_is_on = is_on
         if is_on != self.has_power:
             self.has_power = is_on
             for detector in self._powered:
@@ -224,20 +233,19 @@ class Inputs:
         return any(reader.value == "occupied" for reader in self._sections[section])
 
     def _knowledge(self, section: str) -> str | None:
+        """What is known of a section. It is None while the section is occupied only because nobody has seen it yet."""
         if not self._is_occupied(section):
             return "clear"
-        return (
-            "occupied"
-            if section in self.known or any(reader.has_seen_train for reader in self._sections[section])
-            else None
-        )
+        has_seen_train = any(reader.has_seen_train for reader in self._sections[section])
+        return "occupied" if section in self.known or has_seen_train else None
 
     def _reading(self, element: str) -> tuple[str, str]:
         """An element with a real and an emulated reader reads well only if both agree."""
         readers = self._readers[element]
         readable = all(map(self._can_read, readers))
         if element in self._sections:
-            return element, "clear" if readable and self.known.get(element) == "clear" else "occupied"
+            is_clear = readable and self.known.get(element) == "clear"
+            return element, "clear" if is_clear else "occupied"
         said = {reader.value for reader in readers}
         return reading(element), said.pop() if readable and len(said) == 1 else LOST
 

@@ -98,7 +98,7 @@ class Journal:
         return self._written < self._asked
 
     def outdate(self) -> None:
-        """The notes have changed, so the next `save` writes whatever else has."""
+        """The notes have changed, so the next `save` must write even if nothing else has."""
         self._sections = None
 
     def log(self, who: str, what: str, outcome: str) -> None:
@@ -121,12 +121,15 @@ class Journal:
             self.warning = _OLD_FILE.format(_DAMAGED, str(journal_file.set_aside(self._path)))
             return {}
         self.notes, values = FieldNotes.split_off(saved.values)
-        match = saved_state.match(station, values, saved.meanings, saved.station not in ("", self._station))
+        is_edited = saved.station not in ("", self._station)
+        match = saved_state.match(station, values, saved.meanings, is_edited)
         if match.losses:
             for loss in match.losses:
                 self.log("controller", "not kept", loss.en)
             more = len(match.losses) - _MOST_NAMED
-            named = match.losses[:_MOST_NAMED] + ([_MORE.format(str(more))] if more > 0 else [])
+            named = match.losses[:_MOST_NAMED]
+            if more > 0:
+                named.append(_MORE.format(str(more)))
             self.warning = _NOT_KEPT.format(Text.joined("; ", named))
             if copy := journal_file.copy_aside(self._path):
                 self.warning = _OLD_FILE.format(self.warning, str(copy))

@@ -82,18 +82,28 @@ def read_state(path: Path, beside_a_writer: bool = False) -> Saved:
             row = db.execute("SELECT station, saved, checksum FROM state").fetchone()
             if not row:
                 return Saved()
-            query = "SELECT meant, checksum FROM meanings WHERE station = ?"
-            meant = db.execute(query, row[:1]).fetchone() if _has_table(db, "meanings") else None
+            station, state, checksum = row
+            meanings = _read_meanings(db, station)
     except UnicodeDecodeError:
         raise DamagedError from None
     except sqlite3.DatabaseError as error:
         if getattr(error, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT) & 0xFF in _SIGNS_OF_DAMAGE:
             raise DamagedError from None
         raise
-    if digest(str(row[1])) != row[2]:
+    if digest(str(state)) != checksum:
         raise DamagedError
-    meanings = json.loads(meant[0]) if meant and digest(str(meant[0])) == meant[1] else {}
-    return Saved(row[0], json.loads(row[1]), meanings)
+    return Saved(station, json.loads(state), meanings)
+
+
+def _read_meanings(db: sqlite3.Connection, station: str) -> dict[str, Meaning]:
+    """A state can be matched without its meanings, so missing or damaged ones are passed over."""
+    if not _has_table(db, "meanings"):
+        return {}
+    row = db.execute("SELECT meant, checksum FROM meanings WHERE station = ?", (station,)).fetchone()
+    if not row:
+        return {}
+    meant, checksum = row
+    return dict(json.loads(meant)) if digest(str(meant)) == checksum else {}
 
 
 def open_for_writing(path: Path, station: str, meanings: dict[str, Meaning]) -> sqlite3.Connection:
@@ -119,7 +129,7 @@ def set_aside(path: Path) -> Path:
 
 
 def copy_aside(path: Path) -> Path | None:
-    """None if the disk has no room for the copy."""
+    """Copies the journal to a name of its own. Returns None if the disk has no room for that."""
     aside = _name_aside(path)
     with suppress(sqlite3.Error), closing(sqlite3.connect(path)) as db, closing(sqlite3.connect(aside)) as copy:
         db.backup(copy)
@@ -155,7 +165,7 @@ def read_log(folder: Path, last: int, after: Entry | None = None) -> list[Entry]
 
 
 def read_replays(folder: Path) -> list[KeptReplay]:
-    """The latest comes first."""
+    """The replays that are kept, the latest first."""
     with _reading(folder) as db:
         if not _has_table(db, "replays"):
             return []

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from controller.interlocking.conditions import Values
 from controller.signalling.movement import way_of
 from controller.signalling.order import ORDER
-from controller.signalling.working import points_set, release_button
+from controller.signalling.working import Working, points_set, release_button
 from controller.station.station import Station
 from controller.track.elements import WAYS, Course, Way
 
@@ -25,9 +25,10 @@ def releases(station: Station, section: str, before: Values, values: Callable[[]
 def _sealed_releases(station: Station, section: str, way: Way, values: Callable[[], Values]) -> Iterator[str]:
     """Works the release of each signal that the train had passed, unless the locking would refuse it."""
     for course in _held_ahead(station, values(), Course(section, way)):
-        held, workings = course.section, [w for w in station.workings.values() if w.post and course in w.courses]
+        held = course.section
+        workings = [working for working in station.workings.values() if working.post and course in working.courses]
         # The points behind a train may have been moved, so a signal whose route still lies there is only a first guess.
-        workings.sort(key=lambda w: not any(held in r.sections and points_set(r).holds(values()) for r in w.routes))
+        workings.sort(key=lambda working: not _is_laid_over(working, held, values()))
         for working in workings:
             button = release_button(working)
             is_allowed = station.model.accepts(f"press {button}", {**values(), button: "unsealed"})
@@ -35,11 +36,16 @@ def _sealed_releases(station: Station, section: str, way: Way, values: Callable[
                 yield from (f"unseal {button}", f"press {button}")
 
 
+def _is_laid_over(working: Working, section: str, values: Values) -> bool:
+    return any(section in route.sections and points_set(route).holds(values) for route in working.routes)
+
+
 def _held_ahead(station: Station, values: Values, first: Course) -> list[Course]:
     """This section and those after it, as far as they are empty and held for the same train."""
     found, unwalked = [], [first]
     while unwalked:
-        if (course := unwalked.pop()) not in found and values[course.section] == "clear":
+        course = unwalked.pop()
+        if course not in found and values[course.section] == "clear":
             if values.get(way_of(course.section)) == course.way:
                 found.append(course)
             if course == first or course in found:

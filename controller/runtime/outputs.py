@@ -9,7 +9,7 @@ from firmware_bridge.board import OFF, Board, Pulse
 
 
 class Outputs:
-    """Signals, feeds, lamps and the running of motors. The start of a mechanism's move is left to `Throws`."""
+    """The outputs for signals, feeds, lamps and running motors. The start of a mechanism's move is up to `Throws`."""
 
     def __init__(self, wiring: Wiring, boards: Mapping[str, Board], throws: Throws, values: Callable[[], Values]):
         self._all, self._boards, self._throws, self._values = wiring.drives, boards, throws, values
@@ -26,21 +26,24 @@ class Outputs:
         self._throws.start(misplaced)
         self._sent = [drive.value(values) for drive in self._drives]
         for drive in self._all:
-            if not (isinstance(drive.channel, Pulse) or (drive.element in misplaced and self._throws.writes(drive))):
+            must_wait = drive.element in misplaced and self._throws.writes(drive)
+            if not (must_wait or isinstance(drive.channel, Pulse)):
                 self._boards[drive.board].write(drive.channel.pin, drive.value(values))
 
     def restrict(self, changed: Collection[str]) -> None:
+        """Writes the outputs that go to their safe value, and keeps the others for `release`."""
         values = self._values()
         for index in self._watchers.of(changed):
             drive = self._drives[index]
-            if drive.value(values) == (OFF if isinstance(drive.channel, Pulse) else drive.channel.safe):
+            safe = OFF if isinstance(drive.channel, Pulse) else drive.channel.safe
+            if drive.value(values) == safe:
                 self._write(index)
             else:
                 self._unreleased.add(index)
         self._throws.follow(changed)
 
     def release(self) -> None:
-        """The state has been journalled."""
+        """Writes the outputs that have waited for the state to be in the journal."""
         released, self._unreleased = self._unreleased, set()
         for index in sorted(released):
             if self._drives[index].kind == "motor":

@@ -38,6 +38,10 @@ class _Runaway:
     stops: int = 0  # how often everything was halted for it where it is now
 
     @property
+    def next_section(self) -> str | None:
+        return self.path[self.entered].section if self.entered < len(self.path) else None
+
+    @property
     def under_it(self) -> list[str]:
         """The sections that it may still be in."""
         return [each.section for each in (self.signal.approach, *self.path[: self.entered]) if each]
@@ -61,13 +65,14 @@ class Overruns:
         self.excused: set[str] = set()  # on the emulator, the sections where a person is known to have put something
 
     def train_arrives(self, section: str) -> None:
-        """The state does not show it yet."""
+        """A detector has seen a train come into this section, and the interlocking has yet to hear of it."""
         if section in self.excused:
             self.excused.remove(section)
             return
         for runaway in self._runaways:
-            if section in (run.section for run in runaway.path[runaway.entered : runaway.entered + 1]):
-                runaway.entered, runaway.stops = runaway.entered + 1, 0
+            if section == runaway.next_section:
+                runaway.entered += 1
+                runaway.stops = 0
                 return
         runaways = [self._runaway(signal) for signal in self._passed_at_stop(section)]
         # At a neighbour no detector shows that a train was waiting, so somebody may just have put one on our track.
@@ -100,7 +105,7 @@ class Overruns:
         return {run.section for each in self._runaways for run in each.path[: each.entered]} & self._trains()
 
     def watch(self) -> None:
-        """Call it after each change. A train is watched until it has left its path, or has been given an order."""
+        """Looks again after a change. A train is watched until it has left its path, or has been given an order."""
         if self._runaways:
             self._runaways = list(filter(self._is_still_astray, self._runaways))
             self._halt_if_in_danger(self._runaways)
@@ -117,8 +122,10 @@ class Overruns:
             is_running_away = end.onward is not None and movements.held(*end.onward).holds(values)
             if self._may_come_in(section, end, mast, is_running_away):
                 return []
-            if mast:
-                (turned if is_running_away else facing).append(mast[0])
+            if mast and is_running_away:
+                turned.append(mast[0])
+            elif mast:
+                facing.append(mast[0])
         return facing or turned
 
     def _may_come_in(self, section: str, end: End, mast: list[Signal], is_running_away: bool) -> bool:
@@ -147,9 +154,11 @@ class Overruns:
         return bool(entered) and not is_ordered and not goes_on
 
     def _halt_if_in_danger(self, runaways: list[_Runaway], arriving: bool = False) -> None:
-        """After a resume it halts once more if the train is still there. Then it gives way, as a detector may stick."""
+        """After a resume, a train that is still there causes one more halt and no third, since a detector may stick."""
+        if not RUNNING.holds(self._values()):
+            return
         faults = []
-        for runaway in runaways if RUNNING.holds(self._values()) else ():
+        for runaway in runaways:
             is_still_there = runaway.stops == 1 and self._sees_train(runaway.path[runaway.entered - 1].section)
             if (is_still_there or not runaway.stops) and (danger := self._danger(runaway, arriving)):
                 runaway.stops += 1
@@ -164,14 +173,9 @@ class Overruns:
             return _NO_WAY
         for index, run in enumerate(runaway.path[runaway.entered - 1 :]):
             section, label = run.section, station.parts.label(run.section)
-            if any(not values[name] == values[reading(name)] == lie for name, lie in run.lies.items()):
+            if any(values[name] != lie or values[reading(name)] != lie for name, lie in run.lies.items()):
                 return _NO_WAY
-            if any(values[reading(name)] != "closed" for name, road in self._plan.barriers.items() if section in road):
-                return _ROAD_OPEN
-            ahobs = (
-                name for name, road in self._plan.roads.items() if road.kind == "ahob" and section in road.sections
-            )
-            if any(values[name] != "closed" for name in ahobs):
+            if self._has_open_road(section):
                 return _ROAD_OPEN
             if (index or arriving) and section in trains:
                 return _OCCUPIED.format(label)
@@ -182,6 +186,12 @@ class Overruns:
                 if points_set(Route((other,))).holds(values) and (is_another or self._is_given(other.section, runaway)):
                     return _TAKEN.format(station.parts.label(other.section))
         return None
+
+    def _has_open_road(self, section: str) -> bool:
+        values, plan = self._values(), self._plan
+        barriers = [reading(name) for name, crossed in plan.barriers.items() if section in crossed]
+        ahobs = [name for name, road in plan.roads.items() if road.kind == "ahob" and section in road.sections]
+        return any(values[name] != "closed" for name in (*barriers, *ahobs))
 
     def _is_given(self, section: str, runaway: _Runaway) -> bool:
         """Another train may come there. An automatic signal does not wait for a route, so it counts while it is off."""

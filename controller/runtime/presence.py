@@ -82,9 +82,11 @@ class Presence:
         self._judge()
 
     def could_be_entered(self, name: str, from_unwatched: bool) -> bool:
-        """A train is next to it. With `from_unwatched`, so may one be that no detector can show."""
-        beyond = (self._sections.get(end.beyond or "") for end in self._ends[name])
-        return any(other.occupied and other.reader.has_seen_train if other else from_unwatched for other in beyond)
+        """A train is next to this section. With `from_unwatched`, any track without a detector may hold one."""
+        beyond = [self._sections.get(end.beyond or "") for end in self._ends[name]]
+        if from_unwatched and None in beyond:
+            return True
+        return any(other.occupied and other.reader.has_seen_train for other in beyond if other)
 
     def update(self, name: str) -> None:
         """Something has changed at the reader of this section."""
@@ -134,6 +136,7 @@ class Presence:
         self._changed(section.name)
 
     def _judge(self) -> None:
+        """Clears each quiet section whose train has left. The others come into doubt once no filter is running."""
         while left := next(filter(self._has_left, self._quiet), None):
             left.left_at = now = self._clock.time()
             sightings = [now if other.reader.sees_train else other.powered_until for other in left.beyond]
@@ -149,16 +152,15 @@ class Presence:
                 self._changed(section.name)
 
     def _is_fading(self, section: _Section) -> bool:
-        """Its filter is still running, and how that ends may explain another section."""
+        """This section's filter is still running, and how that ends may explain another section."""
         reader = section.reader
         return reader.value == "occupied" and not (reader.sees_train or reader.is_blind)
 
     def _has_left(self, section: _Section) -> bool:
         reader = section.reader
-        if (
-            not reader.has_seen_train
-            or reader.fell_at - _LOOK_SECONDS <= section.looked_at >= section.since > -math.inf
-        ):
+        has_looked_since_it_came = section.looked_at >= section.since > -math.inf
+        has_looked_as_it_went = section.looked_at >= reader.fell_at - _LOOK_SECONDS
+        if not reader.has_seen_train or (has_looked_since_it_came and has_looked_as_it_went):
             return True
         if isinstance(reader, DetectorReader) and not (reader.needs_power or RUNNING.holds(self._values())):
             return not section.has_vanished  # people move trains by hand while all is stopped, and this one sees that
@@ -167,7 +169,7 @@ class Presence:
         return self._runs_out(section) and not (section.has_vanished or self._went_quiet_with_another(section))
 
     def _where_it_may_be(self, section: _Section) -> list[_Section]:
-        """The sections next to it that a train has been in since it went quiet, and that the points lead to."""
+        """The next sections to which the points lead, and in which a train has been since this one went quiet."""
         reader, found = section.reader, []
         # A train that sets back over a single contact is counted out, so such a count needs a train ahead of it.
         must_be_ahead = isinstance(reader, CounterReader) and not reader.knows_direction
@@ -180,6 +182,7 @@ class Presence:
         return found
 
     def _open_ends(self, section: _Section) -> list[End]:
+        """The ends by which a train can leave the section, as the points lie on both sides."""
         values = self._values()
 
         def any_is_set(runs: list[Run]) -> bool:
@@ -210,16 +213,18 @@ class Presence:
         return not section.has_vanished or ours.fell_at < theirs.rose_at <= self._clock.time() - ours.clear_after
 
     def _dirt_seconds(self, section: _Section, ahead: _Section) -> float:
-        """For so long its train must be seen ahead, since dirty wheels may have kept it quiet before a power cut.
+        """How long the train must have been seen ahead, to prove that it has left this section.
 
-        A fast train, or a short section ahead, leaves less time for that.
+        Dirty wheels may have kept this detector quiet just before a power cut. A fast train, or a short section ahead,
+        leaves less time for that.
         """
         reader = section.reader
         longest = min(reader.clear_after, (reader.fell_at - section.since) / 4) if reader.needs_power else 0
-        return max(longest * min(self._lengths[ahead.name] / self._lengths[section.name], 1), section.together)
+        share = min(self._lengths[ahead.name] / self._lengths[section.name], 1)
+        return max(longest * share, section.together)
 
     def _runs_out(self, section: _Section) -> bool:
-        """Its train was on its way to track that has no detector."""
+        """The train in this section was on its way to track that has no detector."""
         if isinstance(section.reader, DetectorReader) and not section.reader.saw_it_move:
             return False
         unwatched = (end for end in self._open_ends(section) if end.beyond not in self._sections)
@@ -240,11 +245,8 @@ class Presence:
         for other in self._sections.values():
             reader = other.reader
             is_silent = other.occupied and reader.needs_power and not (reader.sees_train or reader.is_blind)
-            margin = (
-                self._dirt_seconds(other, section)
-                if other in self._quiet and section in other.beyond
-                else section.together
-            )
+            is_the_one_behind = other in self._quiet and section in other.beyond
+            margin = self._dirt_seconds(other, section) if is_the_one_behind else section.together
             if is_silent and abs(reader.fell_at - section.reader.fell_at) < margin and not self._runs_out(other):
                 return True
         return False

@@ -24,7 +24,9 @@ class Timing:
     filtered: bool = True
 
     def filter(self, rise: float, fall: float, changed: Callable[[], None]) -> Filter:
-        return Filter(self.clock, rise * self.filtered, fall * self.filtered, changed)
+        if not self.filtered:
+            rise = fall = 0
+        return Filter(self.clock, rise, fall, changed)
 
 
 class Reader(ABC):
@@ -42,7 +44,7 @@ class Reader(ABC):
         return all(each.settled for each in self.filters.values())
 
     def start(self, levels: Levels) -> None:
-        """Its boards have answered, for the first time or again."""
+        """The reader's boards have answered, for the first time or again."""
         for pin, each in self.filters.items():
             each.reset(levels[pin] != self.inverted)
 
@@ -80,23 +82,23 @@ class DetectorReader(SectionReader):
         self.has_seen_train = stored == "occupied"
         self.saw_it_move = False  # it has seen the train since it was last blind
         self._clock, self._changed = timing.clock, changed
-        self._filter = timing.filter(OCCUPIED_SECONDS, sense.clear_after, self._flipped)
-        self._filter.reset(stored != "clear")
-        self.filters = {sense.pin: self._filter}
+        self.filter = timing.filter(OCCUPIED_SECONDS, sense.clear_after, self._flipped)
+        self.filter.reset(stored != "clear")
+        self.filters = {sense.pin: self.filter}
 
     @property
     def value(self) -> str:
-        return "occupied" if self._filter.value else "clear"
+        return "occupied" if self.filter.value else "clear"
 
     def start(self, levels: Levels) -> None:
-        self._filter.reset(self._filter.value or levels[self.sense.pin])
+        self.filter.reset(self.filter.value or levels[self.sense.pin])
         self.feed(self.sense.pin, levels[self.sense.pin])
 
     def feed(self, pin: Pin, active: bool) -> None:
         self._see(active, self._clock.time())
         self.saw_it_move = (self.saw_it_move and not self.is_blind) or active
-        self.has_seen_train |= active and self._filter.value
-        self._filter.feed(active or (self.is_blind and self._filter.value))
+        self.has_seen_train |= active and self.filter.value
+        self.filter.feed(active or (self.is_blind and self.filter.value))
 
     def set_blind(self, blind: bool) -> None:
         if blind != self.is_blind:
@@ -105,10 +107,10 @@ class DetectorReader(SectionReader):
 
     def vouch(self) -> None:
         if not self.sees_train:
-            self._filter.reset(False)
+            self.filter.reset(False)
 
     def _flipped(self) -> None:
-        self.has_seen_train |= self._filter.value
+        self.has_seen_train |= self.filter.value
         self._changed()
 
 
@@ -130,11 +132,11 @@ class MechanismReader(Reader):
     """Tells how a point, derailer, bridge or barrier lies."""
 
     def driven(self, value: str | None) -> None:
-        """It has started toward this position. None means that nobody knows where it is."""
+        """The mechanism has started toward this position. None means that nobody knows where it is."""
 
 
 class TravelReader(MechanismReader):
-    """With no contacts, it is taken to lie as it was told once it has had the time."""
+    """A mechanism without contacts, which is taken to lie as it was told once it has had the time."""
 
     def __init__(self, sense: Travel, timing: Timing, changed: Callable[[], None]) -> None:
         self.filters = {}
@@ -159,7 +161,7 @@ class TravelReader(MechanismReader):
 
 
 class FeedbackReader(MechanismReader):
-    """A contact for each position."""
+    """A mechanism with a contact for each position."""
 
     inverted = True
 
@@ -176,7 +178,7 @@ class FeedbackReader(MechanismReader):
 
 
 class SingleContactReader(FeedbackReader):
-    """One position has a contact. The other is believed once that contact has been open for the travel time."""
+    """A mechanism with one contact. Its other position is believed once that has been open for the travel time."""
 
     def __init__(self, sense: Feedback, timing: Timing, changed: Callable[[], None]) -> None:
         super().__init__(sense, timing, self._time_it)

@@ -7,10 +7,10 @@ from typing import TypedDict
 from controller.interlocking.conditions import ALWAYS, Values
 from controller.interlocking.model import Text
 from controller.signalling.movement import way_of
-from controller.signalling.order import NO_ORDER, ORDER
+from controller.signalling.order import ORDER
 from controller.station.locks import Lock, locks
 from controller.station.station import Station
-from controller.track.elements import WAYS, opposite
+from controller.track.elements import WAYS
 
 # The first release saved no meanings. What had one of these values held nothing.
 _USUAL_RESTS = {"normal", "none", "no", "stop", "clear", "sealed", "home", "ahead", "given", "off", "up", "waiting"}
@@ -41,7 +41,9 @@ def meanings(station: Station) -> dict[str, Meaning]:
     for section in plan.sections:
         ends = [end for end in plan.ends(section) if end.beyond]
         if way_of(section) in found:
-            found[way_of(section)]["leads_to"] = {way: [str(e.beyond) for e in ends if e.way == way] for way in WAYS}
+            found[way_of(section)]["leads_to"] = {
+                way: [str(end.beyond) for end in ends if end.way == way] for way in WAYS
+            }
         for end in ends:
             for run in plan.runs_out(end):
                 for name, position in run.lies.items():
@@ -54,7 +56,7 @@ def match(station: Station, saved: Values, meant: dict[str, Meaning], is_edited:
     for name, value in saved.items():
         if name in variables and value in variables[name].values:
             result.values[name] = value
-        elif value != meant[name]["rest"] if name in meant else value not in _USUAL_RESTS:
+        elif not _was_at_rest(name, value, meant):
             result.losses.append(_GONE.format(name.partition(":")[0], "held" if value in WAYS else value))
     if is_edited:
         _turn_round(station, meant, result)
@@ -65,6 +67,10 @@ def match(station: Station, saved: Values, meant: dict[str, Meaning], is_edited:
     stages = {_GONE.format(name.partition(":")[0], value) for name, value in saved.items() if name.endswith(":stage")}
     result.losses = [loss for loss in dict.fromkeys(result.losses) if loss not in stages]
     return result
+
+
+def _was_at_rest(name: str, value: str, meant: dict[str, Meaning]) -> bool:
+    return value == meant[name]["rest"] if name in meant else value in _USUAL_RESTS
 
 
 def _turn_round(station: Station, meant: dict[str, Meaning], result: Match) -> None:
@@ -78,21 +84,21 @@ def _turn_round(station: Station, meant: dict[str, Meaning], result: Match) -> N
             if name in station.plan.mechanisms:
                 result.losses.append(_TURNED.format(name, value))
             else:
-                result.values[name] = opposite("east" if value == "east" else "west")
+                result.values[name] = "west" if value == "east" else "east"
 
 
 def _fit_handles(station: Station, result: Match) -> None:
     """A lever is put where its points lie, so that nothing moves under a train at the start."""
     model, values = station.model, result.values
     for handle, variable in model.elements.items():
-        throws = {
-            position: {name: lie for name, lie in rules[0].effect.items() if name in station.plan.mechanisms}
-            for position in variable.values
-            if (rules := model.rules.get(f"set {handle} {position}")) and rules[0].effect.get(handle) == position
-        }
+        throws = _throws(station, handle)
         stands = values.get(handle, variable.rest)
         if throws.get(stands) and handle not in station.plan.mechanisms:
-            fitting = [at for at, lies in throws.items() if all(values.get(n, lie) == lie for n, lie in lies.items())]
+            fitting = [
+                position
+                for position, lies in throws.items()
+                if all(values.get(name, lie) == lie for name, lie in lies.items())
+            ]
             position = stands if stands in fitting or not fitting else fitting[0]
             for name, value in {handle: position, **throws[position]}.items():
                 if values.setdefault(name, value) != value:
@@ -100,12 +106,22 @@ def _fit_handles(station: Station, result: Match) -> None:
                     values[name] = value
 
 
+def _throws(station: Station, handle: str) -> dict[str, Values]:
+    """How each position of a handle lays the mechanisms that it works."""
+    throws: dict[str, Values] = {}
+    for position in station.model.variables[handle].values:
+        rules = station.model.rules.get(f"set {handle} {position}")
+        if rules and rules[0].effect.get(handle) == position:
+            throws[position] = {name: lie for name, lie in rules[0].effect.items() if name in station.plan.mechanisms}
+    return throws
+
+
 def _check_order(station: Station, result: Match) -> None:
     route = station.orders.routes.get(result.values.get(ORDER, ""))
     rests = station.plan.mechanisms
     if route and any(result.values.get(name, rests[name][0]) != lie for name, lie in route.lies.items()):
         result.losses.append(_GONE.format(ORDER, result.values[ORDER]))
-        [result.values[ORDER]] = NO_ORDER.among
+        result.values[ORDER] = "none"
 
 
 def _gaps_in_held_track(station: Station, saved: Values) -> Iterator[Text]:
@@ -117,7 +133,7 @@ def _gaps_in_held_track(station: Station, saved: Values) -> Iterator[Text]:
 
 
 def _excluded(station: Station, kept: Values) -> Iterator[Text]:
-    """Two handles of which neither could have been moved last stand against a lock that is new."""
+    """Names each two handles that stand against a new lock, so that neither could have been moved last."""
     variables = station.model.variables
     values = {name: each.rest for name, each in variables.items()} | dict(kept)
     effects = [(rule.moves, rule.effect) for rules in station.model.rules.values() for rule in rules]

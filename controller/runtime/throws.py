@@ -44,7 +44,7 @@ class _Blades:
 
 
 class Throws:
-    """Keeps the order that the hardware needs.
+    """The queue of mechanisms that are to move, which keeps the order that the hardware needs.
 
     Coils fire one at a time, with a gap for their capacitor. A point that is held against another waits until that one
     is detected. A frog switches when the blades are half way.
@@ -65,7 +65,9 @@ class Throws:
         self._may_move, self._driven = may_move, driven
         moving = [drive for drive in drives if drive.kind != "led"]
         plan = station.plan
-        self._drives = {name: [d for d in moving if d.element in plan.moved_with(name)] for name in plan.mechanisms}
+        self._drives = {
+            name: [drive for drive in moving if drive.element in plan.moved_with(name)] for name in plan.mechanisms
+        }
         self._elements = {each for name in plan.mechanisms for each in plan.moved_with(name)}
         self._motors_with_frogs = [
             name
@@ -83,7 +85,7 @@ class Throws:
         self.on_start: Callable[[], None] = lambda: None
 
     def writes(self, drive: Drive) -> bool:
-        """A motor is only started from here. It stops by its own conditions, as any other output does."""
+        """Says whether this output is written from here. A motor is only started here, and stops by its own rule."""
         return drive.element in self._elements and drive.kind not in ("led", "motor")
 
     def start(self, misplaced: Collection[str]) -> None:
@@ -114,7 +116,7 @@ class Throws:
                 self._driven(name, self._values()[name])
 
     def disturbed(self, name: str) -> None:
-        """Nobody knows how it lies, so it is driven again as soon as that is safe."""
+        """Nobody knows how this mechanism lies, so it is driven again as soon as that is safe."""
         self._enqueue(name, is_repeat=True)
 
     def follow(self, changed: Collection[str]) -> None:
@@ -122,9 +124,10 @@ class Throws:
         for name in sorted(self._drives.keys() & changed):
             self._retries[name] = 0
             self._enqueue(name, is_repeat=False)
-        for name in self._motors_with_frogs if HALT in changed else ():
-            if name not in self._queue:
-                self._time_frog(name)
+        if HALT in changed:
+            for name in self._motors_with_frogs:
+                if name not in self._queue:
+                    self._time_frog(name)
         for name in (self._alarms[each] for each in changed if each in self._alarms):
             is_amiss = self._values()[travel(name)] == "alarm" and name not in self._queue
             if is_amiss and self._retries[name] < MOST_RETRIES:
@@ -142,12 +145,14 @@ class Throws:
             self._driven(name, self._values()[name])
             return
         earlier = self._queue.pop(name, None)
-        self._queue[name] = self._throw(name, is_repeat, is_repeat and (not earlier or earlier.is_journalled))
+        is_journalled = is_repeat and (not earlier or earlier.is_journalled)
+        self._queue[name] = self._throw(name, is_repeat, is_journalled)
         self._driven(name, None)
 
     def _throw(self, name: str, is_repeat: bool, is_journalled: bool) -> _Throw:
-        coils = [d for d in self._drives[name] if isinstance(d.channel, Pulse) and d.value(self._values()) != OFF]
-        return _Throw(coils, is_repeat, is_journalled)
+        coils = [drive for drive in self._drives[name] if isinstance(drive.channel, Pulse)]
+        to_fire = [coil for coil in coils if coil.value(self._values()) != OFF]
+        return _Throw(to_fire, is_repeat, is_journalled)
 
     def advance(self) -> None:
         """Starts each throw that may start now."""
@@ -176,7 +181,8 @@ class Throws:
         values, waiting = self._values(), list(self._queue)
         is_mutual = (name, values[name]) in self._waits_for.get((other, lie), ())
         is_younger = other in waiting[waiting.index(name) :]
-        return values[other] == lie != values[reading(other)] and not (is_mutual and is_younger)
+        is_on_its_way = values[other] == lie and values[reading(other)] != lie
+        return is_on_its_way and not (is_mutual and is_younger)
 
     def _start(self, name: str, throw: _Throw) -> None:
         while throw.coils and self._is_charged:
@@ -211,7 +217,7 @@ class Throws:
         self.advance()
 
     def _time_frog(self, name: str) -> None:
-        """Blades that turn back on their way may have less than half of it to go, or be there already."""
+        """Switches the frog when the blades are half way. Blades that turn back may be past that already."""
         values, blades, now = self._values(), self._blades[name], self._clock.time()
         if blades.frog_timer:
             blades.frog_timer.cancel()

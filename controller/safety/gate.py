@@ -40,10 +40,11 @@ class Gate:
 
     def bad_move(self, before: Values, changed: Collection[str], after: Values | None = None) -> Breach | None:
         """A point, derailer or bridge among `changed` that was not safe to move."""
+        moving, apart = self._properties.moving, self._properties.apart
         for name in changed:
-            if name in self._properties.moving and (found := self._test(self._properties.moving[name], before)):
+            if name in moving and (found := self._test(moving[name], before)):
                 return found
-            if after and name in self._properties.apart and (found := self._test(self._properties.apart[name], after)):
+            if after and name in apart and (found := self._test(apart[name], after)):
                 return found
         return None
 

@@ -39,14 +39,17 @@ def unwired_outputs(station: Station) -> Iterator[Output]:
 
 
 class Permissions:
-    """A signal that is off has a whole path, by the other properties. So an output that follows one needs no more."""
+    """The conditions under which each output of a station may be energised.
+
+    A signal that is off has a whole path, by the other properties. So an output that follows one needs no more.
+    """
 
     def __init__(self, station: Station) -> None:
         self._station, self._plan, self._parts = station, station.plan, station.parts
         self._masts = {feed_of(mast[0].id): mast for mast in station.plan.masts.values()}
 
     def of(self, element: str) -> Iterator[Permission]:
-        """The lamps and bells of a post, and the locks on its levers, may do as they like."""
+        """What this element's output needs. The lamps, bells and lever locks of a post need nothing."""
         if element.startswith(("feed.", "signal.")):
             yield Permission(RUNNING & BOARDS_ANSWER, _AT_WORK)
         if element in self._masts:
@@ -62,10 +65,11 @@ class Permissions:
             yield Permission(~keys | ~NO_ORDER, "the siding is unlocked and no order stands")
 
     def _may_pass(self, signal: Signal) -> Condition:
-        """Its own train is passing it, or one with an order is, or one comes the other way."""
+        """A train is passing the signal after it has cleared, or on an order, or from the other side."""
         if signal.approach is None:
             return is_(passing(signal.id), "yes")  # a fiddle yard has no detector, so its train is given some time
-        movements, (section, way) = self._station.movements, signal.approach
+        movements = self._station.movements
+        section, way = signal.approach
 
         def stops_at_it(order: Route) -> bool:
             return order.way_in(section) == way and not order.passes(signal)

@@ -31,7 +31,7 @@ _ONE_WAY = Text("the single line is given the other way", "het enkelspoor is voo
 
 @dataclass(frozen=True)
 class Claim:
-    """While `active` holds, or for a movable at the moment it moves, all the needs must be met."""
+    """What must be so for one signal, order or point: while `active` holds, or at the moment that the point moves."""
 
     subject: str
     active: Condition
@@ -81,6 +81,7 @@ class Properties:
         return Claim(signal.id, self._parts.shows_off(signal.id), tuple(needs))
 
     def _whole(self, name: str, value: str, when: Condition, keyed: bool) -> list[Need]:
+        """A point, derailer or bridge on a path is told to lie for it, is detected so, and is locked."""
         variable, locked = self._station.model.variables[name], self._locked(name, value, keyed)
         reason = _NOT_LYING.format(variable.label, variable.values[value])
         return [
@@ -90,7 +91,7 @@ class Properties:
         ]
 
     def _is_locked(self, name: str, value: str, keyed: bool) -> Condition:
-        """No rule can move it from this value. If it is `keyed`, nor can its key get into its lock."""
+        """No rule can move the mechanism from this value. If it is `keyed`, nor can its key get into its lock."""
         if not keyed:
             return ~any_of(rule.condition for rule in self._moves_from.get((name, value), ()))
         locked = self._locked(name, value, False)
@@ -142,22 +143,24 @@ class Properties:
                     yield _need(2, ~(other.off & points_set(its)), shared, when)
 
     def _no_train_on(self, run: Run, signal: Signal, when: Condition) -> Iterator[Need]:
-        """A train in its section is taken to be on it, unless a signal or an order has led that train another way."""
+        """A train in the run's section is taken to be on the run, unless a signal or an order led it another way."""
         movements, orders, section = self._movements, self._station.orders, run.section
-        shared, may_be_on_it = _SHARED.format(self._parts.label(section)), when & movements.takes(run)
-        is_led = orders.over(section) | any_of({w.off: None for w, _ in self._routes_over.get(section, ())})
+        shared = _SHARED.format(self._parts.label(section))
+        may_be_on_it = when & movements.takes(run)
+        signals_off = dict.fromkeys(working.off for working, _ in self._routes_over.get(section, ()))
+        is_led = orders.over(section) | any_of(signals_off)
         yield _need(1, ~movements.occupied(section), when=may_be_on_it & ~is_led)
         yield _need(2, ~movements.held(section), shared, may_be_on_it)
-        yield _need(
-            2, ~orders.where(section, lambda order: run in order.runs and not order.passes(signal)), shared, when
-        )
+        is_ordered_over_it = orders.where(section, lambda order: run in order.runs and not order.passes(signal))
+        yield _need(2, ~is_ordered_over_it, shared, when)
 
     def _protected(self, working: Working, route: Route) -> Iterator[Need]:
         """Where the station asks for them, the flanks and the overlap belong to the path."""
         protection = self._station.protection
         for name, value in protection.flank(working, route).items():
             yield from self._whole(name, value, points_set(route), keyed=False)
-        runs, at_speed = protection.overlap(working, route), points_set(route) & ~working.shows_sight
+        runs = protection.overlap(working, route)
+        at_speed = points_set(route) & ~working.shows_sight
         if runs:
             yield _need(1, any_of(matching(run.lies) for run in runs), _NO_OVERLAP, at_speed)
         for run in runs:
@@ -165,8 +168,12 @@ class Properties:
             for name, value in run.lies.items():
                 yield from self._whole(name, value, when, keyed=False)
             yield _need(1, ~self._movements.occupied(run.section), when=when)
-            others = (each for each in self._routes_over.get(run.section, ()) if not route.ends_at(each[0].signal))
-            yield _need(2, ~any_of(w.off & points_set(its) for w, its in others if w is not working), shared, when)
+            others = any_of(
+                other.off & points_set(its)
+                for other, its in self._routes_over.get(run.section, ())
+                if other is not working and not route.ends_at(other.signal)
+            )
+            yield _need(2, ~others, shared, when)
             yield from self._uncrossed(working, route, Route((run,)), when)
 
     def _line(self, signal: Signal) -> Iterator[Need]:
@@ -181,7 +188,8 @@ class Properties:
                         yield _need(4, ~self._movements.held(section, opposite(signal.way)), _ONE_WAY)
                         yield _need(4, ~self._movements.occupied(section), when=one_block)
                     for after in self._plan.main_signals_after(route.runs[-1]):
-                        if (post := self._station.workings[after.id]).has_direction != ALWAYS:
+                        post = self._station.workings[after.id]
+                        if post.has_direction != ALWAYS:
                             unwalked.append((after, one_block & post.switched_out))
 
     def _orders(self) -> Iterator[Claim]:
@@ -190,10 +198,11 @@ class Properties:
         for section in self._plan.sections:
             needs = list(self._shut(section, orders.over(section)))
             for name in (name for name, where in self._plan.movables.items() if section in where):
+                partners = [other for other in self._parts.coupled.get(name, ()) if other != name]
                 for value in self._station.model.variables[name].values:
                     wanted = orders.needing(section, name, value)
                     needs += self._whole(name, value, wanted, keyed=False)
-                    needs += self._in_position([n for n in self._parts.coupled.get(name, ()) if n != name], wanted)
+                    needs += self._in_position(partners, wanted)
             for working, route in self._routes_over.get(section, ()):
                 elsewhere = orders.over(section) & ~orders.passing(working.signal)
                 admitted = working.admits & points_set(route)
@@ -209,7 +218,8 @@ class Properties:
         for_that_train = self._parts.unlocked_for.get(name, NEVER)
         needs = []
         for section in sections:
-            signalled = any_of(w.off & points_set(r) for w, r in self._routes_over.get(section, ()) if name in r.lies)
+            routes = self._routes_over.get(section, ())
+            signalled = any_of(working.off & points_set(route) for working, route in routes if name in route.lies)
             ahead = (self._movements.held(section) & ~for_that_train) | self._station.orders.over(section)
             needs.append(_need(3, ~self._movements.occupied(section)))
             needs.append(_need(3, ~ahead & ~signalled, _SHARED.format(self._parts.label(section))))

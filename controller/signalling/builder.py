@@ -32,10 +32,10 @@ class Builder(Parts):
         super().__init__(plan, fitting, posts, dutch)
         self.time_scale = time_scale  # for the times that a rulebook gives
         self._problems: list[Problem] = []
-        self._also: dict[str, dict[str, str]] = {}
         self._rules: dict[str, list[Rule]] = {}
-        self._needs: dict[str, list[Need]] = {}
-        self._locks: dict[str, list[tuple[str, Need]]] = {}
+        self._also: dict[str, dict[str, str]] = {}  # by command: more effects for each of its rules
+        self._needs: dict[str, list[Need]] = {}  # by command: more needs for each of its rules
+        self._locks: dict[str, list[tuple[str, Need]]] = {}  # by mechanism: what it needs to leave a position
         self._apart: list[tuple[Values, Text]] = []
         self._reactions: list[Reaction] = []
         self._timers: list[Timer] = []
@@ -57,7 +57,8 @@ class Builder(Parts):
         return self._declare(Variable(name, worded(*values), self.label(owner), role, owner))
 
     def indication(self, name: str, label: Text, otherwise: str, **cases: Condition) -> str:
-        self.indications[name] = Indication(name, tuple((c, v) for v, c in cases.items()), otherwise)
+        """An element that shows the first value whose condition holds, or else `otherwise`."""
+        self.indications[name] = Indication(name, tuple((when, value) for value, when in cases.items()), otherwise)
         return self.element(name, label, worded(otherwise, *cases), Role.INDICATION)
 
     def handle(self, name: str, label: Text, values: Mapping[str, Text]) -> str:
@@ -104,14 +105,17 @@ class Builder(Parts):
         moves: str | None = None,
         only_if: Need | None = None,
     ) -> None:
-        self._rules.setdefault(command, []).append(
-            Rule((only_if, *needs) if only_if else tuple(needs), effect, moves, only_if is not None)
-        )
+        """Adds one way to carry out a command. Where there are several, `only_if` tells when this one is meant."""
+        in_order = (only_if, *needs) if only_if else tuple(needs)
+        rule = Rule(in_order, effect, moves, selective=only_if is not None)
+        self._rules.setdefault(command, []).append(rule)
 
     def need(self, command: str, *needs: Need) -> None:
+        """Every rule of this command also needs these, whether it was added before or will be after."""
         self._needs.setdefault(command, []).extend(needs)
 
     def also(self, command: str, effect: Values) -> None:
+        """Every rule of this command also has this effect."""
         self._also.setdefault(command, {}).update(effect)
 
     def hold(self, name: str, value: str, need: Need) -> None:
@@ -120,7 +124,7 @@ class Builder(Parts):
         self.need(f"press {name}", need)
 
     def interlock(self, handle: str, position: str, other: str, value: str, source: str) -> None:
-        """To go to this position the handle needs the other at its value, and there it holds it."""
+        """The handle goes to this position only with the other at its value, and then keeps the other there."""
         self.need(f"set {handle} {position}", Need(is_(other, value), source))
         self.hold(other, value, Need(~is_(handle, position), source))
 
@@ -144,6 +148,7 @@ class Builder(Parts):
         self._apart.append((never, reason))
 
     def react(self, when: Condition, effect: Values) -> None:
+        """The effect follows by itself as soon as the condition holds."""
         if when != NEVER:
             self._reactions.append(Reaction(when, effect))
 
@@ -153,9 +158,11 @@ class Builder(Parts):
             self._reactions.append(Reaction(when, effect, late=True))
 
     def after(self, seconds: float, when: Condition, effect: Values) -> None:
+        """The effect follows once the condition has held for so long without a break."""
         self._timers.append(Timer(when, seconds, effect))
 
     def control(self, name: str, kind: str, post: str, group: str, plate: str, **details: Any) -> None:
+        """The panel draws this element at a post. A key's lock is drawn once, however many ask for it."""
         control = Control(name, kind, str(post), group, str(plate), details)
         if kind != "lock" or control not in self.controls:
             self.controls.append(control)
@@ -166,9 +173,8 @@ class Builder(Parts):
         def complete(command: str, rule: Rule) -> Rule:
             effect = {**rule.effect, **self._also.get(command, {})}
             needs = (*rule.needs, *self._needs.get(command, ()), *self._needs_of(effect))
-            return replace(
-                rule, needs=tuple(n for n in needs if n.condition != ALWAYS and n.when != NEVER), effect=effect
-            )
+            can_fail = tuple(need for need in needs if need.condition != ALWAYS and need.when != NEVER)
+            return replace(rule, needs=can_fail, effect=effect)
 
         rules = {text: tuple(complete(text, rule) for rule in each) for text, each in self._rules.items()}
         return Model(
@@ -180,6 +186,7 @@ class Builder(Parts):
         )
 
     def _needs_of(self, effect: Values) -> Iterator[Need]:
+        """The locks on the mechanisms that this effect would move."""
         for name in (name for name in effect if name in self._locks):
             yield from (need for value, need in self._locks[name] if value != effect[name])
         for never, reason in self._apart:

@@ -32,7 +32,7 @@ def lie_for(runs: list[Run]) -> Condition:
 
 
 def need_uncrossed(plan: Plan, movements: Movements, route: Route, signal: Signal | None = None) -> list[Need]:
-    """No train is on its way over any of its diamonds, and no route is set over one."""
+    """No train is on its way over any of the route's diamonds, and no route is set over one."""
     return [
         need.only_when(lie_for(runs))
         for section, runs in crossed(plan, route, signal)

@@ -13,9 +13,9 @@ BOARDS_PRESENT = Need(BOARDS_ANSWER, reason=Text("a board is not answering", "ee
 NOT_HALTED = Need(RUNNING, reason=Text("the emergency stop is on", "de noodstop is ingedrukt"))
 
 
-def build(b: Builder) -> None:
-    b.element(HALT, Text("the emergency stop", "de noodstop"), worded("off", "on"))
-    b.element(BOARDS, Text("the boards", "de printplaten"), worded("ok", "fault"), Role.INPUT)
-    b.rule("halt", {HALT: "on"}, moves=HALT)
-    b.rule("resume", {HALT: "off"}, [BOARDS_PRESENT], moves=HALT)
-    b.react(~BOARDS_ANSWER, {HALT: "on"})
+def build(builder: Builder) -> None:
+    builder.element(HALT, Text("the emergency stop", "de noodstop"), worded("off", "on"))
+    builder.element(BOARDS, Text("the boards", "de printplaten"), worded("ok", "fault"), Role.INPUT)
+    builder.rule("halt", {HALT: "on"}, moves=HALT)
+    builder.rule("resume", {HALT: "off"}, [BOARDS_PRESENT], moves=HALT)
+    builder.react(~BOARDS_ANSWER, {HALT: "on"})

@@ -9,19 +9,19 @@ from controller.signalling.words import worded
 HAND = "hand"
 
 
-def add_key(b: Builder, name: str, tag: str, *places: str) -> str:
+def add_key(builder: Builder, name: str, tag: str, *places: str) -> str:
     values = worded(*places, HAND)
-    for place in values.keys() & b.plan.neighbours.values():
-        values[place] = Text("at {}", "te {}").format(b.title(place))
-    key = b.handle(f"key.{name}", Text("key {}", "sleutel {}").format(tag), values)
+    for place in values.keys() & builder.plan.neighbours.values():
+        values[place] = Text("at {}", "te {}").format(builder.title(place))
+    key = builder.handle(f"key.{name}", Text("key {}", "sleutel {}").format(tag), values)
     for place in places:
-        b.need(f"set {key} {place}", Need(is_(key, HAND)))
+        builder.need(f"set {key} {place}", Need(is_(key, HAND)))
     return key
 
 
-def fit_lock(b: Builder, name: Word, place: str, post: str, group: str) -> Is:
+def fit_lock(builder: Builder, name: Word, place: str, post: str, group: str) -> Is:
     """Draws a lock for the key at a post, and gives the condition that the key is in it."""
     key = f"key.{name}"
-    tag = b.label(key).en.removeprefix("key ")
-    b.control(key, "lock", post, group, tag, place=place)
-    return b.named(name, key, place)
+    tag = builder.label(key).en.removeprefix("key ")
+    builder.control(key, "lock", post, group, tag, place=place)
+    return builder.named(name, key, place)

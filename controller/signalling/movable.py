@@ -15,72 +15,76 @@ _NOT_DETECTED = Text("{} is not detected in position", "{} ligt niet in de contr
 
 
 def reading(movable: str) -> str:
+    """The input that says how the mechanism is detected."""
     return f"{movable}:lies"
 
 
 def travel(movable: str) -> str:
+    """The variable that says whether the mechanism is home, on its way, or overdue."""
     return f"{movable}:travel"
 
 
-def detected(b: Builder, movable: str) -> Condition:
-    """It lies as it was told to."""
-    values = b.variables[movable].values
+def detected(builder: Builder, movable: str) -> Condition:
+    """The mechanism is detected in the position that it was told to take."""
+    values = builder.variables[movable].values
     return any_of(all_of([is_(movable, value), is_(reading(movable), value)]) for value in values)
 
 
-def need_detected(b: Builder, movable: str, value: str) -> Need:
-    """Applies once it has been told to lie so."""
-    reason = _NOT_DETECTED.format(b.label(movable))
+def need_detected(builder: Builder, movable: str, value: str) -> Need:
+    """Once the mechanism has been told to take this position, it must be detected there."""
+    reason = _NOT_DETECTED.format(builder.label(movable))
     return Need(is_(reading(movable), value), reason=reason, when=is_(movable, value))
 
 
-def need_in_position(b: Builder, movable: str) -> list[Need]:
-    """It is detected as it was told to lie, whichever way that is."""
-    return [need_detected(b, movable, value) for value in b.variables[movable].values]
+def need_in_position(builder: Builder, movable: str) -> list[Need]:
+    """The mechanism must be detected as it was told to lie, whichever way that is."""
+    return [need_detected(builder, movable, value) for value in builder.variables[movable].values]
 
 
-def need_lying(b: Builder, movable: str, value: str, source: str = ASSUMED) -> list[Need]:
-    return [Need(is_(movable, value), source), need_detected(b, movable, value)]
+def need_lying(builder: Builder, movable: str, value: str, source: str = ASSUMED) -> list[Need]:
+    return [Need(is_(movable, value), source), need_detected(builder, movable, value)]
 
 
-def declare(b: Builder) -> None:
-    for half in b.plan.blades:
-        _declare(b, half, _POINT.format(half.removeprefix("point.")), worded("normal", "reverse"), _POINT_SECONDS)
-    for point in (point for point in b.plan.points.values() if point.positions):
-        label, (rest, *others) = _POINT.format(point.id.removeprefix("point.")), point.positions
-        b.indication(point.id, label, rest, **{each: matching(point.positions[each]) for each in others})
+def declare(builder: Builder) -> None:
+    for half in builder.plan.blades:
+        _declare(builder, half, _POINT.format(half.removeprefix("point.")), worded("normal", "reverse"), _POINT_SECONDS)
+    for point in (point for point in builder.plan.points.values() if point.positions):
+        label = _POINT.format(point.id.removeprefix("point."))
+        rest, *others = point.positions
+        builder.indication(point.id, label, rest, **{each: matching(point.positions[each]) for each in others})
         if point.never:
-            b.keep_apart(point.never, _AGAINST.format(label))
-    for derailer in b.plan.derailers.values():
+            builder.keep_apart(point.never, _AGAINST.format(label))
+    for derailer in builder.plan.derailers.values():
         label = Text("derailer {}", "ontspoorblok {}").format(derailer.removeprefix("derailer."))
         values = {"on": Text("on the rail", "op de spoorstaaf"), "off": Text("off the rail", "afgelegd")}
-        _declare(b, derailer, label, values, _POINT_SECONDS)
-    for bridge in (bridges := dict.fromkeys(b.plan.bridges.values())):
+        _declare(builder, derailer, label, values, _POINT_SECONDS)
+    bridges = dict.fromkeys(builder.plan.bridges.values())
+    for bridge in bridges:
         label = Text("the bridge", "de brug") if len(bridges) == 1 else Text.both(bridge)
-        _declare(b, bridge, label, worded("closed", "open"), _BRIDGE_SECONDS)
-    for barriers in b.plan.barriers:
+        _declare(builder, bridge, label, worded("closed", "open"), _BRIDGE_SECONDS)
+    for barriers in builder.plan.barriers:
         label = Text("the barrier {}", "de overwegboom {}").format(barriers.partition(".barriers")[2][1:])
-        _declare(b, barriers, Text(*map(str.strip, label)), worded("open", "closed"), _BRIDGE_SECONDS)
+        _declare(builder, barriers, Text(*map(str.strip, label)), worded("open", "closed"), _BRIDGE_SECONDS)
 
 
-def _declare(b: Builder, movable: str, label: Text, values: dict[str, Text], seconds: float) -> None:
-    b.element(movable, label, values)
-    b.inner(movable, "lies", *values, LOST, role=Role.INPUT)
-    state = b.inner(movable, "travel", "home", "moving", "alarm")
-    b.react(detected(b, movable), {state: "home"})
-    b.react(~detected(b, movable) & ~BOARDS_ANSWER, {state: "moving"})
-    b.react(~detected(b, movable) & is_(state, "home"), {state: "alarm"})
-    b.after(seconds, is_(state, "moving") & BOARDS_ANSWER, {state: "alarm"})
-    b.alarm(is_(state, "alarm"), _NOT_DETECTED.format(label).as_sentence())
+def _declare(builder: Builder, movable: str, label: Text, values: dict[str, Text], seconds: float) -> None:
+    builder.element(movable, label, values)
+    builder.inner(movable, "lies", *values, LOST, role=Role.INPUT)
+    state = builder.inner(movable, "travel", "home", "moving", "alarm")
+    builder.react(detected(builder, movable), {state: "home"})
+    builder.react(~detected(builder, movable) & ~BOARDS_ANSWER, {state: "moving"})
+    builder.react(~detected(builder, movable) & is_(state, "home"), {state: "alarm"})
+    builder.after(seconds, is_(state, "moving") & BOARDS_ANSWER, {state: "alarm"})
+    builder.alarm(is_(state, "alarm"), _NOT_DETECTED.format(label).as_sentence())
 
 
-def moved(b: Builder, movable: str, value: str) -> dict[str, str]:
-    """The effect of moving it."""
-    b.mark_worked(movable)
+def moved(builder: Builder, movable: str, value: str) -> dict[str, str]:
+    """The effect of telling the mechanism to take this position."""
+    builder.mark_worked(movable)
     return {movable: value, travel(movable): "moving"}
 
 
-def worked_directly(b: Builder, movable: str) -> None:
-    """Lets `set` move it, with no lever between."""
-    for value in b.variables[movable].values:
-        b.rule(f"set {movable} {value}", moved(b, movable, value), [BOARDS_PRESENT], moves=movable)
+def worked_directly(builder: Builder, movable: str) -> None:
+    """Lets `set` move the mechanism, with no lever between."""
+    for value in builder.variables[movable].values:
+        builder.rule(f"set {movable} {value}", moved(builder, movable, value), [BOARDS_PRESENT], moves=movable)

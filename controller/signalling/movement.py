@@ -46,31 +46,38 @@ def _has_lanes(runs: list[Run]) -> bool:
 
 
 class Movements:
-    """A section without a detector never reads occupied, and is held while a detected one next to it is."""
+    """The track that is held for trains, section by section, and the rules by which it is released behind them.
 
-    def __init__(self, b: Builder) -> None:
-        self._b = b
-        self._plan = b.plan
+    A section without a detector never reads occupied, and is held while a detected one next to it is.
+    """
+
+    def __init__(self, builder: Builder) -> None:
+        self._builder = builder
+        self._plan = builder.plan
         self._behind: dict[tuple[str, Way], list[Course]] = {}
         self._lanes: dict[str, dict[Node, str]] = {}  # where the points do not tell it, the exit that a train makes for
-        for section in b.plan.sections:
-            label = Text("section {}", "sectie {}").format(b.spoken(section))
-            b.element(section, label, worded("clear", "occupied"), Role.INPUT)
-        for section in self.watched(b.plan.sections):
-            b.inner(section, "way", "none", *WAYS)
-            b.inner(section, "stage", "ahead", "entered", "leaving")
-            if _has_lanes(b.plan.runs(section, "east")):
-                exits = dict.fromkeys(run.exit for way in WAYS for run in b.plan.runs(section, way))
+        for section in builder.plan.sections:
+            label = Text("section {}", "sectie {}").format(builder.spoken(section))
+            builder.element(section, label, worded("clear", "occupied"), Role.INPUT)
+        for section in self.watched(builder.plan.sections):
+            builder.inner(section, "way", "none", *WAYS)
+            builder.inner(section, "stage", "ahead", "entered", "leaving")
+            if _has_lanes(builder.plan.runs(section, "east")):
+                exits = dict.fromkeys(run.exit for way in WAYS for run in builder.plan.runs(section, way))
                 self._lanes[section] = {node: str(number) for number, node in enumerate(exits)}
-                b.inner(section, "lane", "none", *self._lanes[section].values())
+                builder.inner(section, "lane", "none", *self._lanes[section].values())
 
     def watched(self, sections: Iterable[str | None]) -> list[str]:
-        return [s for s in sections if s is not None and s not in self._b.fitting.undetected]
+        """Those of these sections that have a detector."""
+        return [
+            section for section in sections if section is not None and section not in self._builder.fitting.undetected
+        ]
 
     def occupied(self, section: str) -> Condition:
         return any_of(is_(s, "occupied") for s in self.watched([section]))
 
     def held(self, section: str, *ways: Way) -> Condition:
+        """The section is held for a train that runs one of these ways, or either way if none is given."""
         ways = ways or WAYS
         if self.watched([section]):
             return is_(way_of(section), *ways)
@@ -82,7 +89,7 @@ class Movements:
         )
 
     def reached(self, section: str, way: Way) -> Condition:
-        """The train that holds it has come into it."""
+        """The section is held for a train, and that train has come into it."""
         return any_of(self.held(s, way) & ~is_(stage_of(s), "ahead") for s in self.watched([section]))
 
     def takes(self, run: Run) -> Condition:
@@ -99,42 +106,44 @@ class Movements:
         """A train in the section before this signal can be the one that passes it."""
         if not signal.approach or not self.watched([signal.approach.section]):
             return ALWAYS
-        section, every = signal.approach.section, self._plan.runs(*signal.approach)
+        every = self._plan.runs(*signal.approach)
         runs = [run for run in every if run.exit == signal.node]
         has_turned = self.held(*signal.approach.back)
         is_led_there = any_of(self.takes(run) | has_turned & matching(run.lies) for run in runs)
-        return self.occupied(section) & (ALWAYS if runs == every else is_led_there)
+        return self.occupied(signal.approach.section) & (ALWAYS if runs == every else is_led_there)
 
     def need_clear(self, sections: Iterable[str], source: str = ASSUMED) -> list[Need]:
         return [Need(~self.occupied(section), source) for section in sections]
 
     def need_unheld(self, section: str, *ways: Way, unless: Condition = NEVER) -> Need:
-        reason = _HELD.format(self._b.label(section))
+        reason = _HELD.format(self._builder.label(section))
         return Need(~self.held(section, *ways), reason=reason, when=~unless)
 
     def reserved(self, section: str, *ways: Way, but_for: Collection[str] = ()) -> Condition:
-        """A route is set over it, and its train has yet to come. Those of the signals `but_for` do not count."""
-        reservations = self._b.reservations.get(section, ())
+        """A route is set over the section, and its train has yet to come. The signals in `but_for` do not count."""
+        reservations = self._builder.reservations.get(section, ())
         return any_of(each.when for each in reservations if each.way in (ways or WAYS) and each.signal not in but_for)
 
     def need_unreserved(self, section: str, *ways: Way, but_for: Collection[str] = ()) -> Need:
-        return Need(~self.reserved(section, *ways, but_for=but_for), reason=_RESERVED.format(self._b.label(section)))
+        reason = _RESERVED.format(self._builder.label(section))
+        return Need(~self.reserved(section, *ways, but_for=but_for), reason=reason)
 
     def held_last(self, section: str, way: Way) -> Condition:
         """This section is the rearmost of those held for a train, so it is the next to be released."""
-        feeding, here = [], Course(section, way)
+        here = Course(section, way)
+        feeding = []
         for other in self.behind(section, way):
             # The section behind may be held for a train that goes elsewhere, and only its points tell. A siding's point
             # tells nothing, since it is thrown while its train holds the line.
             every = self._plan.runs(*other)
             runs = [run for run in every if any(route.runs[-1].course == here for route in self._next_watched(run))]
-            has_siding = any(name in self._b.halts_train for run in every for name in run.lies)
+            has_siding = any(name in self._builder.halts_train for run in every for name in run.lies)
             leads_here = ALWAYS if runs == every or has_siding else any_of(map(self.takes, runs))
             feeding.append(self.held(*other) & leads_here)
         return self.held(section, way) & ~any_of(feeding)
 
     def standing(self, section: str) -> Condition:
-        """The train that holds it is wholly in it."""
+        """The train for which this section is held is wholly in it."""
         return any_of(self.held_last(section, way) & self.reached(section, way) for way in WAYS)
 
     def hold(self, route: Route) -> dict[str, str]:
@@ -153,7 +162,7 @@ class Movements:
         return {way_of(section): course.way, stage_of(section): stage, **lane}
 
     def variables(self) -> list[str]:
-        """All in which held track is kept."""
+        """The names of all the variables in which held track is kept."""
         kept = (name(section) for section in self.watched(self._plan.sections) for name in (way_of, stage_of))
         return [*kept, *(_lane_of(section) for section in self._lanes)]
 
@@ -175,7 +184,8 @@ class Movements:
         return [other for other in dict.fromkeys(onward) if Course(section, way) in self.behind(*other)]
 
     def follow(self) -> None:
-        b = self._b
+        """Adds the reactions that take each held section through its stages, and release it."""
+        builder = self._builder
         for section in self.watched(self._plan.sections):
             stage = stage_of(section)
             for way in WAYS:
@@ -184,15 +194,15 @@ class Movements:
                 behind = self.behind(section, way)
                 adjacent = all(self._adjoin(section, other.section) for other in behind)
                 in_turn = any_of(self.reached(*other) for other in behind) if adjacent else held
-                b.settle(held & is_(stage, "ahead") & self.occupied(section) & in_turn, {stage: "entered"})
-                b.settle(held & is_(stage, "entered") & self._moved_on(section, way), {stage: "leaving"})
+                builder.settle(held & is_(stage, "ahead") & self.occupied(section) & in_turn, {stage: "entered"})
+                builder.settle(held & is_(stage, "entered") & self._moved_on(section, way), {stage: "leaving"})
                 left = is_(stage, "leaving") & ~self.occupied(section)
-                b.settle(self.held_last(section, way) & left & BOARDS_ANSWER, self.release(section))
+                builder.settle(self.held_last(section, way) & left & BOARDS_ANSWER, self.release(section))
                 self._follow_back(section, way, behind if adjacent else [])
 
     def _follow_back(self, section: str, way: Way, behind: list[Course]) -> None:
         """A train that turns back inside its route gives up the section, and then all that it had not reached."""
-        b, stage = self._b, stage_of(section)
+        builder, stage = self._builder, stage_of(section)
         empty = ~self.occupied(section) & BOARDS_ANSWER
         came_from = {
             (before.course.back, tuple(run.lies.items()))
@@ -203,15 +213,16 @@ class Movements:
             matching(dict(lies)) & self.occupied(other.section) & ~self.held(*other)
             for other, lies in sorted(came_from)
         )
-        b.settle(self.held_last(section, way) & ~is_(stage, "ahead") & empty & set_back, self.release(section))
+        builder.settle(self.held_last(section, way) & ~is_(stage, "ahead") & empty & set_back, self.release(section))
         if behind:
-            b.settle(self.held_last(section, way) & is_(stage, "ahead") & empty, self.release(section))
+            builder.settle(self.held_last(section, way) & is_(stage, "ahead") & empty, self.release(section))
         for other, its_way in behind:  # only its head had come in, and that has been drawn back
             tail = self.held(other, its_way) & is_(stage_of(other), "leaving") & self.occupied(other)
             head = self.held(section, way) & is_(stage, "entered") & empty
-            b.settle(head & tail, {stage: "ahead", stage_of(other): "entered"})
+            builder.settle(head & tail, {stage: "ahead", stage_of(other): "entered"})
 
     def _moved_on(self, section: str, way: Way) -> Condition:
+        """The head of the train has gone on from this section, or cannot be seen to."""
         signs = []
         for run in self._plan.runs(section, way):
             if run.exit in self._plan.neighbours:
@@ -225,6 +236,7 @@ class Movements:
         return any_of(signs)
 
     def _next_watched(self, run: Run) -> Iterator[Route]:
+        """Each way from this run to the first section beyond it that has a detector."""
         unfinished = self._plan.extensions(Route((run,)))
         while unfinished:
             route = unfinished.pop()

@@ -24,6 +24,7 @@ _UNDER_WAY = Text("the movement is under way; halt first", "de beweging is onder
 
 
 def _all_routes(plan: Plan) -> dict[str, Route]:
+    """Every way that an order can take, named by its two ends. A second way between the same ends gets a plus."""
     found: dict[str, Route] = {}
     routes = [Route((run,)) for section in plan.sections for way in WAYS for run in plan.runs(section, way)]
     while routes:
@@ -52,21 +53,21 @@ def entering(line: list[str], way: Way) -> Callable[[Route], bool]:
 class Orders:
     """Every order that the track allows, and the rules for giving and ending one."""
 
-    def __init__(self, b: Builder, movements: Movements) -> None:
-        self._b = b
+    def __init__(self, builder: Builder, movements: Movements) -> None:
+        self._builder = builder
         self._movements = movements
-        self.routes = _all_routes(b.plan)
+        self.routes = _all_routes(builder.plan)
         self._over: dict[str, list[str]] = defaultdict(list)
         values = {"none": Text("withdrawn", "ingetrokken")}
         for name, route in self.routes.items():
             values[name] = Text("from {} to {}", "van {} naar {}").format(
-                b.spoken(route.sections[0]), b.spoken(route.sections[-1])
+                builder.spoken(route.sections[0]), builder.spoken(route.sections[-1])
             )
             for section in route.sections:
                 self._over[section].append(name)
-        b.element(ORDER, Text("the order", "de lastgeving"), values)
-        b.inner(ORDER, "stage", "given", "arriving")
-        self._covering = {section: is_(ORDER, *self._over[section]) for section in b.plan.sections}
+        builder.element(ORDER, Text("the order", "de lastgeving"), values)
+        builder.inner(ORDER, "stage", "given", "arriving")
+        self._covering = {section: is_(ORDER, *self._over[section]) for section in builder.plan.sections}
 
     def over(self, section: str) -> Is:
         return self._covering[section]
@@ -80,7 +81,7 @@ class Orders:
         return self.where(section, lambda route: route.lies.get(name) == value)
 
     def passing(self, signal: Signal) -> Condition:
-        approach = self._b.plan.approach(signal)
+        approach = self._builder.plan.approach(signal)
         return self.where(approach, lambda route: route.passes(signal)) if approach else NEVER
 
     def taking_onto(self, line: list[str], way: Way) -> Condition:
@@ -89,18 +90,18 @@ class Orders:
 
     def bringing_back(self, line: list[str], way: Way) -> Condition:
         """An order is bringing a train home that had gone out this way."""
-        return self.where(line[0], lambda r: r.way_in(line[0]) != way and r.sections[-1] != line[0]) & self._is_on(
-            line[0]
-        )
+        first = line[0]
+        leads_home = self.where(first, lambda route: route.way_in(first) != way and route.sections[-1] != first)
+        return leads_home & self._is_on(first)
 
     def _is_on(self, section: str) -> Condition:
         return self._movements.occupied(section) & BOARDS_ANSWER if self._movements.watched([section]) else ALWAYS
 
     def need_none_over(self, section: str) -> Need:
-        return Need(~self.over(section), reason=_ORDERED.format(self._b.label(section)))
+        return Need(~self.over(section), reason=_ORDERED.format(self._builder.label(section)))
 
     def need_override(self, reason: Text) -> Need:
-        """For a block entry that only the sealed button allows."""
+        """The sealed button must have been pressed, for a way into a block section that only it allows."""
         return Need(is_(_OVERRIDE, "yes"), reason=reason)
 
     def need_idle(self, sections: Iterable[str], unless: Condition = NEVER, routes: bool = True) -> list[Need]:
@@ -108,64 +109,78 @@ class Orders:
         movements, needs = self._movements, []
         for section in dict.fromkeys(sections):
             needs += [*movements.need_clear([section]), movements.need_unheld(section, unless=unless)]
-            needs += [self.need_none_over(section), *[movements.need_unreserved(section)] * routes]
+            needs.append(self.need_none_over(section))
+            if routes:
+                needs.append(movements.need_unreserved(section))
         return needs
 
     def build(self, conflicts: Callable[[Route], list[Need]]) -> None:
-        b, movements = self._b, self._movements
-        unopposed = {(s, way): movements.need_unheld(s, opposite(way)) for s in b.plan.sections for way in WAYS}
-        unreserved = {section: movements.need_unreserved(section) for section in b.plan.sections}
-        lying = {(m, v): movable.need_lying(b, m, v) for m in b.plan.movables for v in b.variables[m].values}
-        detected = {m: movable.need_in_position(b, m) for m in b.coupled}
+        """Adds a rule for each order. Thousands of orders share their needs, so those are made once."""
+        builder, movements = self._builder, self._movements
+        unopposed = {
+            (section, way): movements.need_unheld(section, opposite(way))
+            for section in builder.plan.sections
+            for way in WAYS
+        }
+        unreserved = {section: movements.need_unreserved(section) for section in builder.plan.sections}
+        lying = {
+            (name, value): movable.need_lying(builder, name, value)
+            for name in builder.plan.movables
+            for value in builder.variables[name].values
+        }
+        detected = {name: movable.need_in_position(builder, name) for name in builder.coupled}
         shut = {
-            section: [need for name in barriers for need in movable.need_lying(b, name, "closed")]
-            for section, barriers in b.interlocked.items()
+            section: [need for name in barriers for need in movable.need_lying(builder, name, "closed")]
+            for section, barriers in builder.interlocked.items()
         }
         overridden, used_up = self._override()
         for name, route in self.routes.items():
             origin, *onward = route.sections
-            block = [need for entry in b.block_entries if entry.is_taken_by(route) for need in entry.needs]
-            opposing = [unopposed[run.course] for run in route.runs[1:]]
-            obeyed = [each.id for run in route.runs[:-1] for each in b.plan.mast_after(run) if each.shunting]
+            block = [need for entry in builder.block_entries if entry.is_taken_by(route) for need in entry.needs]
+            line_is_free = [unopposed[run.course] for run in route.runs[1:]]
+            if block:
+                # The sealed button sets both aside, since a train that has failed on its way here still holds the line.
+                line_is_free = [need.only_when(~overridden) for need in (*block, *line_is_free)]
+            obeyed = [each.id for run in route.runs[:-1] for each in builder.plan.mast_after(run) if each.shunting]
             needs = [
                 NOT_HALTED,
                 Need(NO_ORDER | self.over(origin), reason=_ANOTHER),
                 *(need for how in route.lies.items() for need in lying[how]),
-                *(need for other in b.coupled_to(route) for need in detected[other]),
+                *(need for other in builder.coupled_to(route) for need in detected[other]),
                 *(need for section in route.sections for need in shut.get(section, ())),
-                # A train that has failed on its way here still holds the line.
-                *((need.only_when(~overridden) for need in (*block, *opposing)) if block else opposing),
+                *line_is_free,
                 movements.need_unreserved(*route.runs[0].course.back),  # the route that it came by may still be set
                 *(movements.need_unreserved(s, but_for=obeyed) if obeyed else unreserved[s] for s in onward),
                 *conflicts(route),
             ]
-            b.rule(f"order {origin} to {onward[-1]}", {ORDER: name, _STAGE: "given", **used_up}, needs)
+            builder.rule(f"order {origin} to {onward[-1]}", {ORDER: name, _STAGE: "given", **used_up}, needs)
         self._release_behind()
         self._end()
 
     def _override(self) -> tuple[Condition, dict[str, str]]:
         """The sealed button that lets the next order into a block section. Gives when it does, and what ends that."""
-        b = self._b
-        if not b.block_entries:
+        builder = self._builder
+        if not builder.block_entries:
             return NEVER, {}
-        override = b.inner(ORDER, "override", "no", "yes")
+        override = builder.inner(ORDER, "override", "no", "yes")
         plate = Text("order without the block", "lastgeving zonder blok")
-        seal.on_press(b, seal.sealed_button(b, b.block_entries[0].post, "release-order", plate), {override: "yes"})
-        b.after(_OVERRIDE_SECONDS, is_(override, "yes"), {override: "no"})
+        button = seal.sealed_button(builder, builder.block_entries[0].post, "release-order", plate)
+        seal.on_press(builder, button, {override: "yes"})
+        builder.after(_OVERRIDE_SECONDS, is_(override, "yes"), {override: "no"})
         return is_(override, "yes"), {override: "no"}
 
     def _release_behind(self) -> None:
         """A train that leaves its signalled route on an order gives that route up."""
-        b, movements = self._b, self._movements
-        for section in movements.watched(b.plan.sections):
+        builder, movements = self._builder, self._movements
+        for section in movements.watched(builder.plan.sections):
             for way in WAYS:
                 given_up = self.over(section) | ~NO_ORDER & is_(stage_of(section), "ahead")
                 empty = ~movements.occupied(section) & BOARDS_ANSWER
-                b.settle(movements.held_last(section, way) & empty & given_up, movements.release(section))
+                builder.settle(movements.held_last(section, way) & empty & given_up, movements.release(section))
 
     def _end(self) -> None:
         """The order ends when the train is wholly in the last section."""
-        b, movements = self._b, self._movements
+        builder, movements = self._builder, self._movements
         arriving: dict[tuple[str, ...], list[str]] = defaultdict(list)
         between: dict[str, list[str]] = defaultdict(list)
         before_last: dict[str, list[str]] = defaultdict(list)
@@ -176,16 +191,16 @@ class Orders:
                 between[section].append(name)
         for sections, names in arriving.items():
             seen = all_of(map(movements.occupied, sections)) if sections else NEVER
-            b.settle(is_(ORDER, *names) & seen & BOARDS_ANSWER, {_STAGE: "arriving"})
+            builder.settle(is_(ORDER, *names) & seen & BOARDS_ANSWER, {_STAGE: "arriving"})
 
         def train_in(orders: dict[str, list[str]]) -> Condition:
             return any_of(is_(ORDER, *names) & movements.occupied(s) for s, names in orders.items())
 
         ended = {ORDER: "none", _STAGE: "given"}
-        b.settle(is_(_STAGE, "arriving") & ~train_in(between) & ~train_in(before_last), ended)
+        builder.settle(is_(_STAGE, "arriving") & ~train_in(between) & ~train_in(before_last), ended)
         standing = [
             Need(~movements.occupied(section), reason=_UNDER_WAY, when=is_(ORDER, *names) & RUNNING)
             for section, names in between.items()
         ]
-        b.rule(f"set {ORDER} none", ended, standing, moves=ORDER)
-        b.rule(f"trip {ORDER}", ended | {HALT: "on"})
+        builder.rule(f"set {ORDER} none", ended, standing, moves=ORDER)
+        builder.rule(f"trip {ORDER}", ended | {HALT: "on"})

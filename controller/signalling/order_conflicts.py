@@ -28,24 +28,20 @@ class OrderConflicts:
         self._at_stop: dict[tuple[Working, Route], Need] = {}
 
     def of(self, order: Route) -> list[Need]:
-        """No signal may let another train onto its track or across it, and each lantern that it meets must be off."""
-        along = (each for section in order.sections for each in self._rivals.over(section))
-        met = [each for each in along if not order.passes(each[0].signal)]
-        met += [
-            each
-            for run in order.runs
-            for each in self._rivals.across(run)
-            if set(each[1].sections).isdisjoint(order.sections)
-        ]
+        """No signal may let another train onto or across the order's track, and each lantern on it must be off."""
+        along = [rival for section in order.sections for rival in self._rivals.over(section)]
+        across = [rival for run in order.runs for rival in self._rivals.across(run)]
+        met = [(working, route) for working, route in along if not order.passes(working.signal)]
+        met += [(working, route) for working, route in across if set(route.sections).isdisjoint(order.sections)]
         return [
             *(self._need_at_stop(working, route) for working, route in dict.fromkeys(met) if not working.automatic),
-            *(Need(is_(lever, "reverse"), s.article) for lever, s in self._lanterns if self._meets(order, s)),
+            *(Need(is_(lever, "reverse"), spec.article) for lever, spec in self._lanterns if self._meets(order, spec)),
             *diamonds.need_uncrossed(self._plan, self._movements, order),
             *self._protection.need_outside_overlaps(order),
         ]
 
     def _need_at_stop(self, working: Working, route: Route) -> Need:
-        """Thousands of orders share these."""
+        """Each of these needs is made once, since thousands of orders share it."""
         if (working, route) not in self._at_stop:
             admits = points_set(route) & (~working.switched_out | working.has_direction)
             self._at_stop[working, route] = Need(~working.off, when=admits)

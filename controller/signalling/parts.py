@@ -14,10 +14,10 @@ USUAL_POST = Text("Signal box", "Seinhuis")  # the name that `new` and the edito
 
 @dataclass(frozen=True)
 class Fitting:
-    """How the station is installed, where the rules must allow for that."""
+    """What a wiring or a link changes in a station's rules, such as a section that has no detector."""
 
     undetected: frozenset[str] = frozenset()
-    slow_output: bool = True
+    slow_output: bool = True  # a train can be made to run slowly, on an order or on sight
     linked: frozenset[str] = frozenset()  # the neighbours that are another seinhuis
 
 
@@ -69,7 +69,10 @@ class LineSiding:
 
 
 class Parts:
-    """What the apparatus has said of itself. Anything may read the fields, and only the methods write them."""
+    """The inventory of a compiled station: its elements, its controls, and what works, locks and feeds what.
+
+    The apparatus fills it in through the methods. Anything may read the fields.
+    """
 
     def __init__(self, plan: Plan, fitting: Fitting, posts: Mapping[str, str], dutch: Mapping[str, str]) -> None:
         self.plan, self.fitting, self.posts = plan, fitting, posts
@@ -78,17 +81,17 @@ class Parts:
         self.indications: dict[str, Indication] = {}
         self.controls: list[Control] = []
         self.alarms: list[tuple[Condition, Text]] = []
-        self.worked: set[str] = set()
-        self.keyed: dict[str, list[Is]] = {}  # by movable
+        self.worked: set[str] = set()  # the mechanisms that something moves
+        self.keyed: dict[str, list[Is]] = {}  # by movable: the keys in their locks that free it
         self.unlocked_for: dict[str, Condition] = {}  # by movable: it is unlocked for the train at it
         self.halts_train: set[str] = set()  # the movables whose key cuts the feed in front of them
         self.coupled: dict[str, list[str]] = {}  # by point or derailer: all that its handle throws
-        self._positions: dict[str, list[Lies]] = {}
-        self.interlocked: dict[str, list[str]] = {}  # by section
+        self._positions: dict[str, list[Lies]] = {}  # by point or derailer: the ways that its handle can lay them
+        self.interlocked: dict[str, list[str]] = {}  # by section: the barriers that must be closed for a train
         self.reservations: dict[str, list[Reservation]] = {}  # by section
-        self.halting: dict[str, Condition] = {}  # by section
-        self.on_sight: list[Condition] = []
-        self.incidental: set[str] = set()
+        self.halting: dict[str, Condition] = {}  # by section: when its own feed is dead
+        self.on_sight: list[Condition] = []  # each holds while some route is set on sight
+        self.incidental: set[str] = set()  # the variables that the prover need not explore
         self.sidings: dict[str, LineSiding] = {}  # by their keys
         self.single_lines: list[list[Signal]] = []
         self.block_entries: list[BlockEntry] = []
@@ -103,7 +106,7 @@ class Parts:
         self.worked.add(mechanism)
 
     def unlock_with(self, movable: str, keys: list[Is], train_stands: Condition = NEVER) -> None:
-        """It is free while one of these keys is in its lock, on the open line also for the train that stands at it."""
+        """The movable is free while one of these keys is in its lock. On the open line a train may stand at it then."""
         self.keyed[movable] = keys
         self.unlocked_for[movable] = train_stands & any_of(keys)
         if train_stands != NEVER:

@@ -23,51 +23,56 @@ _LEAVING = Text("a train is leaving {} the other way", "er verlaat een trein {} 
 _POLARITIES = ("normal", "reverse")
 
 
-def build(b: Builder, workings: Mapping[str, Working], movements: Movements, orders: Orders) -> None:
-    for section in b.plan.reversing:
-        label = Text("the polarity of {}", "de polariteit van {}").format(b.label(section))
-        relay = b.element(polarity_of(section), label, worded(*_POLARITIES))
-        gaps = [_Gap(b, end, workings, movements, orders) for end in b.plan.ends(section) if end.beyond]
+def build(builder: Builder, workings: Mapping[str, Working], movements: Movements, orders: Orders) -> None:
+    for section in builder.plan.reversing:
+        label = Text("the polarity of {}", "de polariteit van {}").format(builder.label(section))
+        relay = builder.element(polarity_of(section), label, worded(*_POLARITIES))
+        gaps = [_Gap(builder, end, workings, movements, orders) for end in builder.plan.ends(section) if end.beyond]
         for gap in gaps:
-            _hold_departures(b, gap, [each for each in gaps if each is not gap], orders)
+            _hold_departures(builder, gap, [each for each in gaps if each is not gap], orders)
         for polarity, other in (_POLARITIES, _POLARITIES[::-1]):
-            # A train that is leaving goes before one that is coming. With neither, the relay follows the points.
-            wanted, undecided = NEVER, ALWAYS
-            for wishes in ([g.is_left for g in gaps], [g.is_entered for g in gaps], [g.is_open for g in gaps]):
-                ours, theirs = (
-                    any_of(wish & gap.needs(each) for wish, gap in zip(wishes, gaps, strict=True))
-                    for each in (polarity, other)
-                )
-                wanted |= undecided & ours & ~theirs
-                undecided &= ~ours & ~theirs
             pinned = any_of(gap.is_bridged & ~gap.needs(polarity) for gap in gaps)
-            b.settle(wanted & ~pinned & BOARDS_ANSWER, {relay: polarity})
+            builder.settle(_wanted(gaps, polarity, other) & ~pinned & BOARDS_ANSWER, {relay: polarity})
 
 
-def _hold_departures(b: Builder, gap: "_Gap", others: list["_Gap"], orders: Orders) -> None:
+def _wanted(gaps: list["_Gap"], polarity: str, other: str) -> Condition:
+    """A train that is leaving goes before one that is coming. With neither, the relay follows the points."""
+    leaving = {gap: gap.is_left for gap in gaps}
+    coming = {gap: gap.is_entered for gap in gaps}
+    laid = {gap: gap.is_open for gap in gaps}
+    wanted, undecided = NEVER, ALWAYS
+    for wishes in (leaving, coming, laid):
+        ours = any_of(wish & gap.needs(polarity) for gap, wish in wishes.items())
+        theirs = any_of(wish & gap.needs(other) for gap, wish in wishes.items())
+        wanted |= undecided & ours & ~theirs
+        undecided &= ~ours & ~theirs
+    return wanted
+
+
+def _hold_departures(builder: Builder, gap: "_Gap", others: list["_Gap"], orders: Orders) -> None:
     """The relay cannot switch for a train that is to leave by this gap while one may lie across another.
 
     Nor can it serve two ways out at once, since no detector tells which way the train will go.
     """
     section = gap.end.piece.section
-    unpinned = Need(~any_of(each.is_bridged for each in others), reason=_PINNED.format(b.label(section)))
+    unpinned = Need(~any_of(each.is_bridged for each in others), reason=_PINNED.format(builder.label(section)))
     rivals = [Need(~working.off) for each in others for working in each.exits]
-    staying = Need(~any_of(each.is_left for each in others), reason=_LEAVING.format(b.label(section)))
+    staying = Need(~any_of(each.is_left for each in others), reason=_LEAVING.format(builder.label(section)))
     for working in gap.exits:
         working.need_to_clear(unpinned, *rivals, staying)
     for route in orders.routes.values():
-        if route.runs[0] in b.plan.runs_out(gap.end):
-            b.need(f"order {section} to {route.sections[-1]}", unpinned.only_when(points_set(route)))
+        if route.runs[0] in builder.plan.runs_out(gap.end):
+            builder.need(f"order {section} to {route.sections[-1]}", unpinned.only_when(points_set(route)))
 
 
 class _Gap:
     """One end of a reversing section, and what the trains are doing there."""
 
     def __init__(
-        self, b: Builder, end: End, workings: Mapping[str, Working], movements: Movements, orders: Orders
+        self, builder: Builder, end: End, workings: Mapping[str, Working], movements: Movements, orders: Orders
     ) -> None:
         assert end.onward
-        plan, section = b.plan, end.piece.section
+        plan, section = builder.plan, end.piece.section
         self.end, self._reversing = end, plan.reversing
         self.exits = [workings[each.id] for each in plan.masts.get((end.node, section), ()) if each.id in workings]
         out, into = plan.runs_out(end), plan.runs_in(end)
@@ -75,8 +80,12 @@ class _Gap:
         self.is_open = lie_for(out) & lie_for(beyond)
 
         def signalled(runs: list[Run]) -> Condition:
-            routes = ((w, route) for w in workings.values() for route in w.routes if set(runs) & set(route.runs))
-            return any_of(working.off & points_set(route) for working, route in routes)
+            return any_of(
+                working.off & points_set(route)
+                for working in workings.values()
+                for route in working.routes
+                if not set(runs).isdisjoint(route.runs)
+            )
 
         occupied = movements.occupied(section) if movements.watched([section]) else movements.held(section)
         ordered_out = orders.where(section, lambda route: not set(out).isdisjoint(route.runs[:-1]))

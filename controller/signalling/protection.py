@@ -41,30 +41,36 @@ class Protection:
 
     def __init__(
         self,
-        b: Builder,
+        builder: Builder,
         workings: Mapping[str, Working],
         movements: Movements,
         has_flanks: bool,
         overlap_seconds: float | None,
     ) -> None:
-        self._b, self._plan, self._workings, self._movements = b, b.plan, workings, movements
+        self._builder, self._plan, self._workings, self._movements = builder, builder.plan, workings, movements
         self._has_flanks, self._overlap_seconds = has_flanks, overlap_seconds
 
     def flank(self, working: Working, route: Route) -> Lies:
-        """Left out is what its own train would stand on, and what no handle can lay together with the route."""
+        """How the points and derailers that guard the route's flank must lie.
+
+        Left out is what the route's own train would stand on, and what no handle can lay together with the route.
+        """
+        if working.automatic or not self._has_flanks:
+            return {}
         wanted: dict[str, str] = {}
-        for run in route.runs if self._has_flanks and not working.automatic else ():
+        for run in route.runs:
             for name, value in flanks(self._plan, run).items():
                 is_under_train = self._plan.approach(working.signal) in self._plan.movables[name]
-                if not is_under_train and self._can_lie(route.lies, wanted, {name: value}):
-                    wanted |= {} if name in route.lies else {name: value}
+                if not is_under_train and name not in route.lies and self._can_lie(route.lies, wanted, {name: value}):
+                    wanted[name] = value
         return wanted
 
     def overlap(self, working: Working, route: Route) -> list[Run]:
-        """The runs beyond its last signal, of which one must be set. There are none if it could not be."""
+        """The runs beyond the route's last signal, of which one must be set. It is empty if none could be."""
         if self._overlap_seconds is None or working.automatic or working.signal.shunting:
             return []
-        last, own = route.runs[-1], (*route.sections, self._plan.approach(working.signal))
+        last = route.runs[-1]
+        own = (*route.sections, self._plan.approach(working.signal))
         beyond = self._plan.runs_after(last) if self._plan.main_signals_after(last) else []
         flank = self.flank(working, route)
         return [run for run in beyond if run.section not in own and self._can_lie(route.lies, flank, run.lies)]
@@ -86,28 +92,28 @@ class Protection:
     def build(self) -> None:
         """Locks the points, and lets an overlap go once its train has had time to stop."""
         self._lock_flanks()
-        b, movements = self._b, self._movements
+        builder, movements = self._builder, self._movements
         for each in self._overlaps:
             for name in dict.fromkeys(name for run in each.runs for name in run.lies):
                 for value in self._plan.mechanisms[name]:
-                    b.need_to_move_from(name, value, self._need_not_kept(each))
+                    builder.need_to_move_from(name, value, self._need_not_kept(each))
             for section in movements.watched([each.approach.section]):
-                stands = b.inner(each.signal.id, "stands", "no", "yes")
-                b.mark_incidental(stands)
+                stands = builder.inner(each.signal.id, "stands", "no", "yes")
+                builder.mark_incidental(stands)
                 is_in = movements.held_last(*each.approach) & is_(stage_of(section), "entered")
-                b.after((self._overlap_seconds or 0) * b.time_scale, is_in & RUNNING, {stands: "yes"})
-                b.react(~is_in, {stands: "no"})
+                builder.after((self._overlap_seconds or 0) * builder.time_scale, is_in & RUNNING, {stands: "yes"})
+                builder.react(~is_in, {stands: "no"})
 
     def _need_not_kept(self, overlap: Overlap) -> Need:
-        reason = _IS_KEPT.format(self._b.label(overlap.section), self._b.label(overlap.signal.id))
+        reason = _IS_KEPT.format(self._builder.label(overlap.section), self._builder.label(overlap.signal.id))
         return Need(~overlap.is_kept, OVERLAP, reason)
 
     def _can_lie(self, *wishes: Lies) -> bool:
-        """They agree, no hand point would be thrown, and each handle has a position for them."""
+        """The wishes agree, no hand point would be thrown, and each handle has a position for them."""
         lies = {name: value for wish in wishes for name, value in wish.items()}
         agree = all(lies[name] == value for wish in wishes for name, value in wish.items())
-        at_rest = all(lies[name] == self._plan.mechanisms[name][0] for name in lies.keys() & self._b.keyed.keys())
-        return agree and at_rest and self._b.can_lay(lies)
+        at_rest = all(lies[name] == self._plan.mechanisms[name][0] for name in lies.keys() & self._builder.keyed.keys())
+        return agree and at_rest and self._builder.can_lay(lies)
 
     def _guarded_routes(self) -> Iterator[tuple[Working, Route, tuple[Run, str, str]]]:
         for working in self._workings.values():
@@ -118,14 +124,15 @@ class Protection:
                         yield working, route, (run, name, value)
 
     def _lock_flanks(self) -> None:
-        movements, in_use = self._movements, dict[tuple[str, str, str], list[Condition]]()
+        movements = self._movements
+        in_use: dict[tuple[str, str, str], list[Condition]] = {}  # by point, position and the section that it guards
         for working, route, (run, name, value) in self._guarded_routes():
             taken = movements.reserved(run.section) | movements.held(run.section)
             whens = in_use.setdefault((name, value, run.section), [])
             whens += [taken & points_set(Route((run,))), working.off & points_set(route)]
         for (name, value, section), whens in in_use.items():
-            reason = _GUARDS.format(self._b.label(name), self._b.label(section))
-            self._b.need_to_move_from(name, value, Need(~any_of(dict.fromkeys(whens)), FLANK, reason))
+            reason = _GUARDS.format(self._builder.label(name), self._builder.label(section))
+            self._builder.need_to_move_from(name, value, Need(~any_of(dict.fromkeys(whens)), FLANK, reason))
 
     @cached_property
     def _overlaps(self) -> list[Overlap]:
@@ -146,6 +153,6 @@ class Protection:
         return Overlap(signal, approach, self._plan.runs_beyond(signal), is_kept)
 
 
-def need_flank(b: Builder, lies: Lies) -> list[Need]:
-    needs = (need for name, value in lies.items() for need in movable.need_lying(b, name, value))
+def need_flank(builder: Builder, lies: Lies) -> list[Need]:
+    needs = (need for name, value in lies.items() for need in movable.need_lying(builder, name, value))
     return [replace(need, source=FLANK) for need in needs]

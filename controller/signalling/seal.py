@@ -8,15 +8,15 @@ from controller.signalling.builder import Builder
 from controller.signalling.words import worded
 
 
-def sealed_button(b: Builder, post: str, name: str, plate: Text, source: str = ASSUMED) -> str:
+def sealed_button(builder: Builder, post: str, name: str, plate: Text, source: str = ASSUMED) -> str:
     button = f"{post}.button.{name}"
     label = Text("emergency button '{}'", "noodknop '{}'").format(plate)
-    b.element(button, label, worded("sealed", "unsealed"))
-    b.rule(f"unseal {button}", {button: "unsealed"}, moves=button)
-    b.need(f"press {button}", Need(is_(button, "unsealed"), source))
-    b.control(button, "sealed", post, "seals", name, caption=plate)
+    builder.element(button, label, worded("sealed", "unsealed"))
+    builder.rule(f"unseal {button}", {button: "unsealed"}, moves=button)
+    builder.need(f"press {button}", Need(is_(button, "unsealed"), source))
+    builder.control(button, "sealed", post, "seals", name, caption=plate)
     return button
 
 
-def on_press(b: Builder, button: str, effect: Values, needs: Iterable[Need] = ()) -> None:
-    b.rule(f"press {button}", {**effect, button: "sealed"}, needs)
+def on_press(builder: Builder, button: str, effect: Values, needs: Iterable[Need] = ()) -> None:
+    builder.rule(f"press {button}", {**effect, button: "sealed"}, needs)

@@ -18,7 +18,7 @@ from controller.signalling.halt import RUNNING
 from controller.signalling.words import worded
 from controller.signalling.working import Working, points_set
 from controller.track.drawing import Position, misplaced, nodes
-from controller.track.elements import Course, Signal
+from controller.track.elements import Course, Piece, Run, Signal
 from controller.track.plan import Plan
 
 MAIN_KINDS = ("home", "light", "board")
@@ -50,8 +50,12 @@ class SignalSpec(Cited):
 
 
 def faced(plan: Plan, spec: SignalSpec) -> tuple[Course, Course]:
-    """The courses of its trains before and beyond it. Facing east, they run to the right on the drawing."""
-    left, right = sorted(plan.meeting[spec.at], key=lambda p: (p.far_from(spec.at)[0], p.way_from(spec.at) == "east"))
+    """The courses of a signal's trains before and beyond it. Facing east, they run to the right on the drawing."""
+
+    def left_to_right(piece: Piece) -> tuple[float, bool]:
+        return piece.far_from(spec.at)[0], piece.way_from(spec.at) == "east"
+
+    left, right = sorted(plan.meeting[spec.at], key=left_to_right)
     before, beyond = (left, right) if spec.faces == "east" else (right, left)
     return Course(before.section, before.way_from(spec.at)).back, Course(beyond.section, beyond.way_from(spec.at))
 
@@ -93,18 +97,27 @@ def end_routes_at_shunt_signals(plan: Plan) -> None:
             plan.put_mast([replace(signal, main=signal.has_routes) for signal in mast])
 
 
-def declare(b: Builder, signals: Mapping[Word, SignalSpec]) -> dict[str, Working]:
+def _aspects(spec: SignalSpec | None) -> tuple[str, ...]:
+    """What a signal with routes can show. A neighbour's exit signal has no spec."""
+    if spec and spec.kind == "light":
+        return "stop", "proceed", "caution", "sight"
+    if spec and spec.calling_on:
+        return "stop", "proceed", "sight"
+    return "stop", "proceed"
+
+
+def declare(builder: Builder, signals: Mapping[Word, SignalSpec]) -> dict[str, Working]:
     workings = {}
-    for signal in (signal for signal in b.plan.signals if signal.has_routes):
+    for signal in (signal for signal in builder.plan.signals if signal.has_routes):
         name = Word(signal.name)
         spec = signals.get(name) if signal.approach else None
         label = _SIGNAL if spec else Text("{}'s exit signal", "het uitrijsein van {}")
-        more = ("caution", "sight") if spec and spec.kind == "light" else ("sight",) if spec and spec.calling_on else ()
-        b.element(signal.id, label.format(b.spoken(signal.id)), worded("stop", "proceed", *more))
-        workings[signal.id] = working = Working(signal, b.plan.routes_of(signal))
-        returning = b.plan.returning_ways(signal) if not working.routes else []
-        if spec and signal.to and not (working.routes or any(each.sections[-1] in signal.to for each in returning)):
-            b.report(spec.problem(f"no route from here ends in {' or '.join(signal.to)}"))
+        builder.element(signal.id, label.format(builder.spoken(signal.id)), worded(*_aspects(spec)))
+        workings[signal.id] = working = Working(signal, builder.plan.routes_of(signal))
+        returning = [] if working.routes else builder.plan.returning_ways(signal)
+        has_a_way = bool(working.routes) or any(way.sections[-1] in signal.to for way in returning)
+        if spec and signal.to and not has_a_way:
+            builder.report(spec.problem(f"no route from here ends in {' or '.join(signal.to)}"))
         if spec and spec.kind == "board":
             working.keep_routes(lambda _: False)
         if signal.shunting:
@@ -116,54 +129,60 @@ def declare(b: Builder, signals: Mapping[Word, SignalSpec]) -> dict[str, Working
 
 
 def build(
-    b: Builder, signals: Mapping[Word, SignalSpec], workings: Mapping[str, Working], levers: Mapping[str, str]
+    builder: Builder, signals: Mapping[Word, SignalSpec], workings: Mapping[str, Working], levers: Mapping[str, str]
 ) -> None:
     """The aspects that follow from other signals, or straight from a lever."""
     for name, spec in signals.items():
         signal = f"signal.{name}"
-        label = _SIGNAL.format(b.spoken(signal))
+        label = _SIGNAL.format(builder.spoken(signal))
         lever = levers.get(signal)
         pulled = is_(lever, "reverse") if lever else ALWAYS
         homes = [home.off & ~home.shows_sight for home in (workings[f"signal.{each}"] for each in spec.of)]
         if spec.kind == "distant":
             branches = {"branch": pulled & any_of(homes[1:])} if homes[1:] else {}
             label = Text("distant {}", "voorsein {}").format(name)
-            b.indication(signal, label, "caution", proceed=pulled & homes[0], **branches)
+            builder.indication(signal, label, "caution", proceed=pulled & homes[0], **branches)
         elif spec.kind == "group":
-            b.indication(signal, label, "stop", proceed=any_of(homes))
+            builder.indication(signal, label, "stop", proceed=any_of(homes))
         elif spec.kind == "light":
-            _caution(b, workings[signal])
+            _caution(builder, workings[signal])
         elif spec.kind in ("lantern", "marker") and lever:
-            _lantern(b, signal, spec, lever)
+            _lantern(builder, signal, spec, lever)
         elif spec.binds_orders_only and lever:
-            b.indication(signal, label, "stop", proceed=pulled & RUNNING)
+            builder.indication(signal, label, "stop", proceed=pulled & RUNNING)
 
 
-def _caution(b: Builder, working: Working) -> None:
+def _caution(builder: Builder, working: Working) -> None:
     """A colour light shows green only if the next signal lets a train run on."""
     signal = working.signal.id
-    runs_on = any_of(
-        points_set(route) & any_of(_is_clear(b, after) for after in b.plan.main_signals_after(route.runs[-1]))
-        if route.runs[-1].exit not in b.plan.neighbours
-        else points_set(route)
-        for route in working.routes
-    )
-    b.settle(is_(signal, "proceed") & ~runs_on, {signal: "caution"})
-    b.settle(is_(signal, "caution") & runs_on, {signal: "proceed"})
+
+    def may_go_on_after(last: Run) -> Condition:
+        if last.exit in builder.plan.neighbours:
+            return ALWAYS
+        return any_of(_is_clear(builder, following) for following in builder.plan.main_signals_after(last))
+
+    runs_on = any_of(points_set(route) & may_go_on_after(route.runs[-1]) for route in working.routes)
+    builder.settle(is_(signal, "proceed") & ~runs_on, {signal: "caution"})
+    builder.settle(is_(signal, "caution") & runs_on, {signal: "proceed"})
 
 
-def _is_clear(b: Builder, signal: Signal) -> Condition:
-    aspects = (aspect for aspect in ("proceed", "caution") if aspect in b.variables[signal.id].values)
+def _is_clear(builder: Builder, signal: Signal) -> Condition:
+    aspects = (aspect for aspect in ("proceed", "caution") if aspect in builder.variables[signal.id].values)
     return NEVER if signal.shunting else is_(signal.id, *aspects)
 
 
-def _lantern(b: Builder, signal: str, spec: SignalSpec, lever: str) -> None:
+def _lantern(builder: Builder, signal: str, spec: SignalSpec, lever: str) -> None:
     """A stop lantern follows its lever, and guards only the section right behind it."""
     passable = is_(lever, "normal") & RUNNING
     if spec.kind == "lantern":
-        tripped = b.inner(lever, "tripped", "no", "yes")
-        b.rule(f"trip {signal}", {tripped: "yes"})
-        b.react(is_(lever, "reverse"), {tripped: "no"})
-        guarded = {name for run in b.plan.runs(*faced(b.plan, spec)[1]) if run.entry == spec.at for name in run.lies}
-        passable &= is_(tripped, "no") & all_of(movable.detected(b, name) for name in sorted(guarded))
-    b.indication(signal, Text("the stop lantern", "de afsluitlantaarn"), "stop", proceed=passable)
+        tripped = builder.inner(lever, "tripped", "no", "yes")
+        builder.rule(f"trip {signal}", {tripped: "yes"})
+        builder.react(is_(lever, "reverse"), {tripped: "no"})
+        guarded = {
+            name
+            for run in builder.plan.runs(*faced(builder.plan, spec)[1])
+            if run.entry == spec.at
+            for name in run.lies
+        }
+        passable &= is_(tripped, "no") & all_of(movable.detected(builder, name) for name in sorted(guarded))
+    builder.indication(signal, Text("the stop lantern", "de afsluitlantaarn"), "stop", proceed=passable)

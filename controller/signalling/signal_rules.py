@@ -24,21 +24,24 @@ class SignalRules:
     """Turns all that was asked of each signal, and what the track shows, into rules and reactions."""
 
     def __init__(
-        self, b: Builder, movements: Movements, orders: Orders, rivals: Rivals, protection: Protection
+        self, builder: Builder, movements: Movements, orders: Orders, rivals: Rivals, protection: Protection
     ) -> None:
-        self._b, self._movements, self._orders, self._rivals = b, movements, orders, rivals
+        self._builder, self._movements, self._orders, self._rivals = builder, movements, orders, rivals
         self._protection = protection
 
     def build(self, working: Working) -> None:
-        b, signal = self._b, working.signal.id
+        builder, signal = self._builder, working.signal.id
         fallen = {signal: "stop"}
-        b.rule(f"trip {signal}", fallen | working.given_back | ({HALT: "on"} if working.wanted != NEVER else {}))
-        b.react(working.off & ~RUNNING, fallen | working.given_back)
+        tripped = fallen | working.given_back
+        if working.wanted != NEVER:
+            tripped[HALT] = "on"  # or this signal would clear again by itself
+        builder.rule(f"trip {signal}", tripped)
+        builder.react(working.off & ~RUNNING, fallen | working.given_back)
         if working.signal.approach is None:
-            leaving = b.inner(signal, "passing", "no", "yes")
+            leaving = builder.inner(signal, "passing", "no", "yes")
             working.when_passed(leaving, "yes")
-            b.after(_PASSING_SECONDS, is_(leaving, "yes"), {leaving: "no"})
-            b.react(~RUNNING, {leaving: "no"})
+            builder.after(_PASSING_SECONDS, is_(leaving, "yes"), {leaving: "no"})
+            builder.react(~RUNNING, {leaving: "no"})
         working.need_to_clear(NOT_HALTED)
         self._guard_approach(working)
         ends = [0, len(working.keeps)]
@@ -50,9 +53,9 @@ class SignalRules:
             ends.append(len(working.keeps))
         # The needs of each route get a reaction of their own, since all of them in one are too much for the prover.
         for start, end in pairwise(ends):
-            b.react(working.off & ~all_of(need.as_condition for need in working.keeps[start:end]), fallen)
+            builder.react(working.off & ~all_of(need.as_condition for need in working.keeps[start:end]), fallen)
         paused = ~all_of(need.as_condition for need in working.pauses)
-        b.react(working.off & paused, {**fallen, **working.to_clear_again})
+        builder.react(working.off & paused, {**fallen, **working.to_clear_again})
         self._clear(working)
         if working.post:
             self._sealed_release(working, working.post)
@@ -62,7 +65,7 @@ class SignalRules:
         return [approach] if approach and self._movements.watched([approach.section]) else []
 
     def _guard_approach(self, working: Working) -> None:
-        """A train that is still running the other way must not be taken for one that waits at it.
+        """A train that is still running the other way must not be taken for one that waits at this signal.
 
         A shunting move turns back inside its route, so a signal on sight asks only that the train is wholly past it.
         """
@@ -74,26 +77,30 @@ class SignalRules:
 
     def _guard(self, working: Working, route: Route) -> None:
         """What the signalman sees from his window. That the points lie right and are locked is the locking's job."""
-        b, movements, is_set = self._b, self._movements, working.leads_over(route)
+        builder, movements, is_set = self._builder, self._movements, working.leads_over(route)
         guarding = is_set & ~working.switched_out
-        for name in (*route.lies, *b.coupled_to(route)):
-            working.need_throughout(*(need.only_when(is_set) for need in movable.need_in_position(b, name)))
+        for name in (*route.lies, *builder.coupled_to(route)):
+            working.need_throughout(*(need.only_when(is_set) for need in movable.need_in_position(builder, name)))
         # A panel's route throws its own points, but it cannot close a bridge.
-        for bridge in (name for name in route.lies if name in b.plan.bridges.values() and route in working.chosen):
-            working.need_throughout(Need(is_(bridge, "closed"), when=is_set))
+        if route in working.chosen:
+            bridges = [name for name in route.lies if name in builder.plan.bridges.values()]
+            working.need_throughout(*(Need(is_(bridge, "closed"), when=is_set) for bridge in bridges))
         for section in route.sections:
-            for barriers in b.interlocked.get(section, ()):
-                working.need_throughout(*(n.only_when(is_set) for n in movable.need_lying(b, barriers, "closed")))
+            for barriers in builder.interlocked.get(section, ()):
+                closed = movable.need_lying(builder, barriers, "closed")
+                working.need_throughout(*(need.only_when(is_set) for need in closed))
             # No detector would show a train passing the signal if the first section were occupied already.
-            may_hold_a_train = section == route.sections[-1] != route.sections[0] and not b.plan.takes_one_train(
-                section
-            )
+            is_last_but_not_first = section == route.sections[-1] and len(route.sections) > 1
+            may_hold_a_train = is_last_but_not_first and not builder.plan.takes_one_train(section)
             on_sight = working.on_sight if may_hold_a_train else NEVER
-            strict, unless = guarding & ~on_sight, on_sight & movements.standing(section)
+            strict = guarding & ~on_sight
+            runs_up_to_a_train = on_sight & movements.standing(section)
             working.need_throughout(*(replace(need, when=strict) for need in movements.need_clear([section])))
-            unheld = replace(movements.need_unheld(section), when=guarding & ~unless)
-            may_be_shared = working.on_sight != NEVER and section == route.sections[-1]
-            (working.need_throughout if may_be_shared else working.need_to_clear)(unheld)
+            unheld = replace(movements.need_unheld(section), when=guarding & ~runs_up_to_a_train)
+            if working.on_sight != NEVER and section == route.sections[-1]:
+                working.need_throughout(unheld)
+            else:
+                working.need_to_clear(unheld)
             given = [self._orders.need_none_over(section)]
             if working.automatic:
                 given.append(movements.need_unreserved(section, but_for=[working.signal.id]))
@@ -101,17 +108,24 @@ class SignalRules:
 
     def _give_way(self, working: Working, needs: Iterable[Need], when: Condition) -> None:
         """An automatic signal falls for a route or an order that comes later. Any other keeps those out."""
-        verb = working.need_throughout if working.automatic else working.need_to_clear
-        verb(*(need.only_when(when) for need in needs))
+        applying = [need.only_when(when) for need in needs]
+        if working.automatic:
+            working.need_throughout(*applying)
+        else:
+            working.need_to_clear(*applying)
 
     def _guard_diamonds(self, working: Working, path: Route, is_set: Condition, route: Route) -> None:
-        """The `path` is the route, or its overlap. A train that nothing accounts for may be on any leg of a section."""
-        plan, movements, orders = self._b.plan, self._movements, self._orders
+        """Keeps trains off each diamond on the `path`, which is the route or its overlap.
+
+        A train that nothing accounts for may be on any leg of the section that crosses.
+        """
+        plan, movements, orders = self._builder.plan, self._movements, self._orders
         for section, runs in diamonds.crossed(plan, path, working.signal, route.sections):
             empty, lying = movements.need_clear([section]), diamonds.lie_for(runs)
             is_over_it = is_set & any_of(dict.fromkeys(map(movements.takes, runs)))
             # While this signal is off, a train that is let into that section is on a run that does not cross.
-            is_let_in = orders.over(section) | any_of({other.off: None for other, _ in self._rivals.over(section)})
+            signals_off = dict.fromkeys(other.off for other, _ in self._rivals.over(section))
+            is_let_in = orders.over(section) | any_of(signals_off)
             working.need_throughout(movements.need_unheld(section).only_when(is_over_it))
             working.need_throughout(*(need.only_when(is_over_it & ~is_let_in) for need in empty))
             is_astray = ~movements.held(section) & ~orders.over(section)
@@ -132,21 +146,23 @@ class SignalRules:
             working.need_throughout(Need(~other.off, when=when))
 
     def _guard_flank_and_overlap(self, working: Working, route: Route) -> None:
-        b, protection, is_set = self._b, self._protection, working.leads_over(route)
-        working.need_throughout(*(need.only_when(is_set) for need in need_flank(b, protection.flank(working, route))))
+        builder, protection, is_set = self._builder, self._protection, working.leads_over(route)
+        flank = need_flank(builder, protection.flank(working, route))
+        working.need_throughout(*(need.only_when(is_set) for need in flank))
         self._give_way(working, protection.need_outside_overlaps(route, working.signal), is_set)
-        runs, is_set = protection.overlap(working, route), is_set & ~working.on_sight
+        runs = protection.overlap(working, route)
+        is_set &= ~working.on_sight  # a route on sight has no overlap
         if runs:
-            reason = _NO_OVERLAP.format(b.label(b.plan.main_signals_after(route.runs[-1])[0].id))
+            reason = _NO_OVERLAP.format(builder.label(builder.plan.main_signals_after(route.runs[-1])[0].id))
             working.need_throughout(Need(any_of(matching(run.lies) for run in runs), OVERLAP, reason, is_set))
         for run in runs:
             self._guard_overlap(working, route, run, is_set & matching(run.lies))
 
     def _guard_overlap(self, working: Working, route: Route, run: Run, is_set: Condition) -> None:
-        """The route onward from the same signal may be set over it, but no other."""
-        b, movements, section = self._b, self._movements, run.section
-        onward = [signal.id for signal in b.plan.main_signals_after(route.runs[-1])]
-        kept = [*(need for name in run.lies for need in movable.need_in_position(b, name))]
+        """The route onward from the same signal may be set over the overlap, but no other."""
+        builder, movements, section = self._builder, self._movements, run.section
+        onward = [signal.id for signal in builder.plan.main_signals_after(route.runs[-1])]
+        kept = [need for name in run.lies for need in movable.need_in_position(builder, name)]
         working.need_throughout(*(need.only_when(is_set) for need in (*kept, *movements.need_clear([section]))))
         unreserved = movements.need_unreserved(section, but_for=onward)
         free = [movements.need_unheld(section), self._orders.need_none_over(section), unreserved]
@@ -157,20 +173,23 @@ class SignalRules:
         self._guard_diamonds(working, Route((run,)), is_set, route)
 
     def _clear(self, working: Working) -> None:
-        b, signal, needs = self._b, working.signal.id, [*working.keeps, *working.pauses, *working.needs]
+        """The signal clears when it is asked or wanted, and all its needs are met."""
+        builder, signal = self._builder, working.signal.id
+        needs = [*working.keeps, *working.pauses, *working.needs]
         for command, afterward in working.asked_by.items():
-            b.need(command, *(need.only_when(working.asked_if).assuming(afterward) for need in needs))
+            builder.need(command, *(need.only_when(working.asked_if).assuming(afterward) for need in needs))
         may = ~working.off & all_of(need.as_condition for need in needs)
         aspects = (("proceed", ~working.on_sight), (working.sight_aspect, working.on_sight))
-        if (asked := f"{signal}:asked") in b.variables:
+        if (asked := f"{signal}:asked") in builder.variables:
             for aspect, when in aspects:
-                b.react(is_(asked, "yes") & working.asked_if & working.is_pulled & may & when, {signal: aspect})
-            b.react(is_(asked, "yes"), {asked: "no"})
+                builder.react(is_(asked, "yes") & working.asked_if & working.is_pulled & may & when, {signal: aspect})
+            builder.react(is_(asked, "yes"), {asked: "no"})
         for aspect, when in aspects:
-            b.settle(working.wanted & may & when, {signal: aspect})
+            builder.settle(working.wanted & may & when, {signal: aspect})
 
     def _watch_entry(self, working: Working, route: Route) -> None:
-        b, movements = self._b, self._movements
+        """When a train passes the signal, the signal falls and the route is held for that train."""
+        builder, movements = self._builder, self._movements
         watched = [run for run in route.runs if movements.watched([run.section])]
         if not watched:
             return
@@ -185,44 +204,44 @@ class SignalRules:
         passed = behind | working.on_entry | {working.signal.id: "stop"}
         # A move that turns back keeps what it held the other way, until it is seen to have left that.
         turned = working.on_entry | {working.signal.id: "stop"}
-        b.react(entering & turning & ~movements.held(route.sections[-1]), movements.hold(route) | turned)
+        builder.react(entering & turning & ~movements.held(route.sections[-1]), movements.hold(route) | turned)
         if working.on_sight != NEVER and len(route.runs) > 1:
             # The train that stands at the end keeps its section, or its stop section would come alive.
             up_to_it = movements.hold(Route(route.runs[:-1]))
             end_is_taken = entering & working.on_sight & movements.held(route.sections[-1])
-            b.react(end_is_taken & turning, up_to_it | turned)
-            b.react(end_is_taken, up_to_it | passed)
+            builder.react(end_is_taken & turning, up_to_it | turned)
+            builder.react(end_is_taken, up_to_it | passed)
             if route.runs[-1] in watched:
                 self._follow_second_train(*route.runs[-2:])
-        b.react(entering & ~working.switched_out, movements.hold(route) | passed)
+        builder.react(entering & ~working.switched_out, movements.hold(route) | passed)
         unheld = any_of(~movements.held(*run.course) for run in watched)
-        b.react(entering & working.switched_out & unheld, movements.hold(route) | behind)
+        builder.react(entering & working.switched_out & unheld, movements.hold(route) | behind)
 
     def _follow_second_train(self, before: Run, last: Run) -> None:
         """When the train that stood at the end of a route on sight goes on, its section passes to ours."""
-        b, movements, section = self._b, self._movements, last.section
+        builder, movements, section = self._builder, self._movements, last.section
         stage, is_occupied = stage_of(section), movements.occupied(section)
         coming = movements.held(*before.course) & movements.takes(before)
-        b.react(coming & matching(last.lies) & ~movements.held(section), movements.hold_ahead(last))
+        builder.react(coming & matching(last.lies) & ~movements.held(section), movements.hold_ahead(last))
         was_left = movements.held(*last.course) & is_(stage, "leaving") & BOARDS_ANSWER
-        b.settle(was_left & coming & ~is_occupied, {stage: "ahead"})
-        beyond = [run.section for run in b.plan.runs_after(last)]
-        if b.plan.main_signals_after(last) and movements.watched(beyond):
+        builder.settle(was_left & coming & ~is_occupied, {stage: "ahead"})
+        beyond = [run.section for run in builder.plan.runs_after(last)]
+        if builder.plan.main_signals_after(last) and movements.watched(beyond):
             has_gone = movements.takes(last) & ~any_of(map(movements.held, beyond))
-            b.settle(was_left & is_occupied & has_gone, {stage: "entered"})
+            builder.settle(was_left & is_occupied & has_gone, {stage: "entered"})
 
     def _sealed_release(self, working: Working, post: str) -> None:
-        b, movements, name = self._b, self._movements, working.signal.name
-        button = seal.sealed_button(b, post, f"release-{name}", Text("release {}", "vrijmaken {}").format(name))
+        builder, movements, name = self._builder, self._movements, working.signal.name
+        button = seal.sealed_button(builder, post, f"release-{name}", Text("release {}", "vrijmaken {}").format(name))
         courses = [*self._watched_approach(working), *(c for c in working.courses if movements.watched([c.section]))]
         freed = [
             (movements.held_last(*each) & ~movements.occupied(each.section), movements.release(each.section))
             for each in dict.fromkeys(courses)
         ]
-        effect = working.given_back | {working.signal.id: "stop", b.pulse(button, "releasing", *freed): "yes"}
+        effect = working.given_back | {working.signal.id: "stop", builder.pulse(button, "releasing", *freed): "yes"}
         needs = [
             replace(need, when=working.leads_over(route))
             for route in working.routes
             for need in movements.need_clear(route.sections)
         ]
-        seal.on_press(b, button, effect, [*needs, *working.release_needs])
+        seal.on_press(builder, button, effect, [*needs, *working.release_needs])

@@ -46,23 +46,26 @@ class Survey:
 
 
 class Site:
-    """What every station has. Apparatus finds it here, and adds its own rules through `builder`."""
+    """A station under construction, with the signals, held track and orders that every station has.
+
+    Apparatus finds those here, and adds its own rules through `builder`.
+    """
 
     def __init__(self, spec: CommonTables, survey: Survey, fitting: Fitting) -> None:
         self.spec, self.claimed = spec, survey.claimed
         neighbours = {str(name): each.name for name, each in spec.neighbours.items()}
-        self.builder = b = Builder(survey.plan, fitting, survey.posts | neighbours, spec.dutch, spec.time_scale)
-        halt.build(b)
-        self.movements = Movements(b)
-        movable.declare(b)
-        self.orders = Orders(b, self.movements)
-        self.workings = signal.declare(b, spec.signals)
+        self.builder = builder = Builder(survey.plan, fitting, survey.posts | neighbours, spec.dutch, spec.time_scale)
+        halt.build(builder)
+        self.movements = Movements(builder)
+        movable.declare(builder)
+        self.orders = Orders(builder, self.movements)
+        self.workings = signal.declare(builder, spec.signals)
         overlap_seconds = spec.overlap_time if spec.overlaps else None
-        self.protection = Protection(b, self.workings, self.movements, spec.flank_protection, overlap_seconds)
+        self.protection = Protection(builder, self.workings, self.movements, spec.flank_protection, overlap_seconds)
         self.lantern_levers: dict[str, str] = {}  # by the distant or lantern that each works
         self.blocks: dict[str, BlockToNeighbour] = {}
         self.roads: dict[str, TimedRoad] = {}
-        self._automatic_post = next(iter(b.posts))
+        self._automatic_post = next(iter(builder.posts))
 
     def work_lantern(self, name: str, lever: str) -> bool:
         """This lever works a signal that has no routes. Says whether it is the only one that does."""
@@ -91,34 +94,36 @@ class Site:
 
     def finish(self) -> None:
         """Makes the rules of the signals, the held track, the orders and the feeds from all that was asked of them."""
-        b, movements, orders = self.builder, self.movements, self.orders
-        polarity.build(b, self.workings, movements, orders)
-        rivals = Rivals(b.plan, self.workings.values())
-        rules = SignalRules(b, movements, orders, rivals, self.protection)
+        builder, movements, orders = self.builder, self.movements, self.orders
+        polarity.build(builder, self.workings, movements, orders)
+        rivals = Rivals(builder.plan, self.workings.values())
+        rules = SignalRules(builder, movements, orders, rivals, self.protection)
         for working in self.workings.values():
             rules.build(working)
         self.protection.build()
         movements.follow()
         signals = self.spec.signals.items()
         lanterns = [(self.lantern_levers[f"signal.{name}"], each) for name, each in signals if each.binds_orders_only]
-        orders.build(OrderConflicts(b.plan, lanterns, movements, rivals, self.protection).of)
-        feed.build(b, movements, orders)
+        orders.build(OrderConflicts(builder.plan, lanterns, movements, rivals, self.protection).of)
+        feed.build(builder, movements, orders)
 
     def _check_all_worked(self) -> None:
-        b, spec = self.builder, self.spec
-        hint = "" if b.worked or self.lantern_levers else "; give it a lever, or its post 'locking: derived'"
+        builder, spec = self.builder, self.spec
+        hint = "" if builder.worked or self.lantern_levers else "; give it a lever, or its post 'locking: derived'"
         for name in spec.signals:
             working = self.workings.get(f"signal.{name}")
-            if (working.routes and not working.post) if working else f"signal.{name}" not in b.variables:
-                b.report(name.problem(f"no lever or button works signal '{name}'{hint}"))
+            is_worked = bool(working.post or not working.routes) if working else f"signal.{name}" in builder.variables
+            if not is_worked:
+                builder.report(name.problem(f"no lever or button works signal '{name}'{hint}"))
             elif working and working.routes and spec.signals[name].calling_on and working.on_sight == NEVER:
-                b.report(name.problem(f"no lever or button calls on at '{name}'; add a lever with 'calls_on: {name}'"))
+                cause = f"no lever or button calls on at '{name}'; add a lever with 'calls_on: {name}'"
+                builder.report(name.problem(cause))
         for name, point in spec.points.items():
-            for half in (half for half in b.plan.points[point.at].halves if half not in b.worked):
-                b.report(name.problem(f"nothing works point '{half.removeprefix('point.')}'{hint}"))
-        for name in (name for name in spec.derailers if f"derailer.{name}" not in b.worked):
-            b.report(name.problem(f"nothing works derailer '{name}'{hint}"))
-        b.raise_problems()
+            for half in (half for half in builder.plan.points[point.at].halves if half not in builder.worked):
+                builder.report(name.problem(f"nothing works point '{half.removeprefix('point.')}'{hint}"))
+        for name in (name for name in spec.derailers if f"derailer.{name}" not in builder.worked):
+            builder.report(name.problem(f"nothing works derailer '{name}'{hint}"))
+        builder.raise_problems()
 
 
 class Apparatus(Generic[TablesT]):

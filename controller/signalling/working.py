@@ -19,24 +19,32 @@ class Working:
     signal: Signal
     routes: list[Route]
     post: str | None = None
+
+    # How the signal is asked to clear.
     asked_by: dict[str, Values] = field(default_factory=dict)  # each command, with what it is about to change
-    asked_if: Condition = ALWAYS
+    asked_if: Condition = ALWAYS  # of several signals on one lever, this one is meant
     levers: list[str] = field(default_factory=list)  # all must be reversed; the first is the signalman's own
     calling_on_lever: str | None = None
-    wanted: Condition = NEVER
-    chosen: Mapping[Route, Condition] = field(default_factory=dict)
-    awaits_train: Condition = ALWAYS
+    wanted: Condition = NEVER  # while this holds, it clears by itself
+    chosen: Mapping[Route, Condition] = field(default_factory=dict)  # when a panel has set each route
+    awaits_train: Condition = ALWAYS  # a panel's route is set, and its train has yet to come
     automatic: bool = False
+
+    # How it behaves when it is off.
     on_sight: Condition = NEVER
     switched_out: Condition = NEVER
     has_direction: Condition = ALWAYS
-    needs: list[Need] = field(default_factory=list)
-    keeps: list[Need] = field(default_factory=list)
-    pauses: list[Need] = field(default_factory=list)
-    to_clear_again: Values = field(default_factory=dict)
-    on_entry: dict[str, str] = field(default_factory=dict)
-    given_back: dict[str, str] = field(default_factory=dict)
-    release_needs: list[Need] = field(default_factory=list)
+
+    # What it needs.
+    needs: list[Need] = field(default_factory=list)  # only to clear
+    keeps: list[Need] = field(default_factory=list)  # to clear, and to stay off
+    pauses: list[Need] = field(default_factory=list)  # the same, but it clears again by itself
+    release_needs: list[Need] = field(default_factory=list)  # for its sealed release
+
+    # What else changes when it falls.
+    to_clear_again: Values = field(default_factory=dict)  # for a pause
+    on_entry: dict[str, str] = field(default_factory=dict)  # behind its train
+    given_back: dict[str, str] = field(default_factory=dict)  # before its train came
 
     @property
     def off(self) -> Condition:
@@ -44,7 +52,7 @@ class Working:
 
     @property
     def admits(self) -> Condition:
-        """A train may come past it. Switched out, that is only so for the way that has the direction."""
+        """A train may come past the signal. Switched out, that is only so for the way that has the direction."""
         return self.off & (~self.switched_out | self.has_direction)
 
     @property
@@ -75,6 +83,7 @@ class Working:
         return [Need(is_(lever, "normal")) for lever in (*self.levers[:1], self.calling_on_lever) if lever]
 
     def leads_over(self, route: Route) -> Condition:
+        """The points choose this one of the signal's routes."""
         return points_set(route) if len(self.routes) > 1 else ALWAYS
 
     def cleared_for(self, route: Route) -> Condition:
@@ -152,14 +161,15 @@ class Working:
         self.automatic, self.wanted, self.post = True, ALWAYS, post
         self.need_throughout(Need(any_of(map(points_set, self.routes))))
 
-    def ask(self, b: Builder) -> dict[str, str]:
-        """Gives the effect that has it try to clear, once. An arm never rises by itself."""
-        if (name := f"{self.signal.id}:asked") not in b.variables:
-            b.inner(self.signal.id, "asked", "no", "yes", role=Role.PULSE)
+    def ask(self, builder: Builder) -> dict[str, str]:
+        """Gives the effect that makes the signal try once to clear. An arm never rises by itself."""
+        if (name := f"{self.signal.id}:asked") not in builder.variables:
+            builder.inner(self.signal.id, "asked", "no", "yes", role=Role.PULSE)
         return {name: "yes"}
 
 
 def passing(signal: str) -> str:
+    """The variable that says that a train is still coming past this neighbour's exit signal."""
     return f"{signal}:passing"
 
 
@@ -168,4 +178,5 @@ def release_button(working: Working) -> str:
 
 
 def points_set(route: Route) -> Condition:
+    """The route's points have been told to lie for it. Its derailers and bridges are not asked about."""
     return matching({name: value for name, value in route.lies.items() if name.startswith("point.")})

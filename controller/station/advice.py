@@ -29,7 +29,8 @@ def _loose_track(plan: Plan) -> Iterator[str]:
         [own] = plan.meeting[node]
         joined = set(plan.meeting[own.far_from(node)])
         others = (piece for piece in plan.pieces if piece not in joined)
-        for piece in [piece for piece in others if distance(node, (piece.west, piece.east)) < _NEAR][:1]:
+        piece = next((piece for piece in others if distance(node, (piece.west, piece.east)) < _NEAR), None)
+        if piece:
             nearest = min(piece.west, piece.east, key=lambda end: math.dist(end, node))
             cure = f"end it at {spell(nearest)}" if math.dist(nearest, node) < _NEAR else "list that position in both"
             yield (
@@ -86,15 +87,18 @@ def _routes(station: Station, working: Working) -> Iterator[str]:
     plan, signal = station.plan, working.signal
     approach = plan.approach(signal)
     start = f"signal {signal.name}" if approach else signal.name
-    for way in () if signal.to and working.routes else plan.returning_ways(signal):
-        yield _returning(plan, start, way)
+    if not (signal.to and working.routes):
+        for way in plan.returning_ways(signal):
+            yield _returning(plan, start, way)
     if working.routes and all(approach in route.sections for route in working.routes):
         yield f"{start} leads only round to {approach}, so a waiting train keeps it at stop; add a second signal."
-    unguarded = (name for route in working.routes for name in route.lies if name.startswith("point."))
-    for point in dict.fromkeys(() if approach else unguarded):
-        if point not in station.parts.keyed:
-            yield f"no signal faces trains from {start} before {point}; add one, or see which way yours faces."
-    for route in working.routes if station.spec.overlaps and not (working.automatic or signal.shunting) else ():
+    if not approach:
+        for name in dict.fromkeys(name for route in working.routes for name in route.lies):
+            if name.startswith("point.") and name not in station.parts.keyed:
+                yield f"no signal faces trains from {start} before {name}; add one, or see which way yours faces."
+    if not station.spec.overlaps or working.automatic or signal.shunting:
+        return
+    for route in working.routes:
         if plan.main_signals_after(route.runs[-1]) and not station.protection.overlap(working, route):
             yield f"the route from {start} to {route.sections[-1]} has no overlap: it needs that track or its points."
 

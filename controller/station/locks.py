@@ -26,17 +26,19 @@ class Lock:
 
     @property
     def is_conditional(self) -> bool:
-        """It is one of several that will do, or applies only while something else is so."""
+        """This lock is one of several that will do, or applies only while something else is so."""
         elsewhere = any(leaf.variable != self.subject for leaf in self.need.when.leaves())
         return isinstance(self.need.condition, AnyOf) or (self.need.when != ALWAYS and elsewhere)
 
 
 def locks(station: Station) -> Iterator[Lock]:
-    """What the track shows, and the emergency stop, are no locks in this sense."""
+    """Lists every lock. What the track shows, and the emergency stop, are no locks in this sense."""
     model = station.model
     for command, rules in model.rules.items():
-        verb, subject, *_ = *command.split(), ""
-        for need in dict.fromkeys(need for rule in rules for need in rule.needs) if verb in ("set", "press") else ():
+        if not command.startswith(("set ", "press ")):
+            continue
+        subject = command.split()[1]
+        for need in dict.fromkeys(need for rule in rules for need in rule.needs):
             for leaf in need.condition.leaves():
                 other = model.elements.get(leaf.variable)
                 if leaf.variable in station.plan.movables and leaf not in conjuncts(need.condition):

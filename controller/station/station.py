@@ -91,5 +91,8 @@ class Station:
         """Where a command is given. A key is handled at the lock that it leaves or enters."""
         _, name, value, *_ = *command.split(), "", ""
         place = values.get(name) if value == HAND else value
-        controls = (c for c in self.parts.controls if name in (c.id, c.details.get("rings")))
-        return next((c.post for c in controls if c.details.get("place", place) == place), None)
+        for control in self.parts.controls:
+            is_named = name in (control.id, control.details.get("rings"))
+            if is_named and control.details.get("place", place) == place:
+                return control.post
+        return None

@@ -13,8 +13,9 @@ def meetings(pieces: list[Piece], passages: Mapping[Node, list[Passage]]) -> Ite
     beside: list[Piece] = []
     for piece in sorted(pieces, key=lambda piece: piece.box):
         left, top, _, bottom = piece.box
-        beside = [other for other in beside if other.box[2] + _MARGIN >= left]
-        for other in (each for each in beside if each.box[1] - _MARGIN <= bottom and top <= each.box[3] + _MARGIN):
+        beside = [other for other in beside if other.box.right + _MARGIN >= left]
+        near = [other for other in beside if other.box.top - _MARGIN <= bottom and top <= other.box.bottom + _MARGIN]
+        for other in near:
             shared = contacts((piece.west, piece.east), (other.west, other.east))
             apart = [node for node in shared if not _are_joined(piece, other, passages.get(node, []))]
             if apart:

@@ -83,7 +83,9 @@ def _meeting(lines: list[Line], specs: Mapping[str, SectionSpec]) -> dict[Node, 
     meeting: dict[Node, list[int]] = {}
     problems = []
     for number, (section, first, last) in enumerate(lines):
-        if first == last or any(lines[other][1:] == (first, last) for other in meeting.get(first, ())):
+        if first == last or any(
+            (lines[other].first, lines[other].last) == (first, last) for other in meeting.get(first, ())
+        ):
             problems.append(specs[section].problem(f"track is drawn twice at {spell(first)}"))
         for node in (first, last):
             meeting.setdefault(node, []).append(number)
@@ -96,6 +98,7 @@ def _meeting(lines: list[Line], specs: Mapping[str, SectionSpec]) -> dict[Node, 
 
 
 def misplaced(plan: Plan, spec: Spec, node: Node, suitable: list[Node], where: str) -> list[Problem]:
+    """Reports a position that is not among the suitable ones, with the likeliest cause."""
     if node in suitable:
         return []
     cause = f"{spell(node)} is not {where}"

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from controller.track.geometry import Node
+from controller.track.geometry import Box, Node
 
 Way = Literal["east", "west"]
 WAYS: tuple[Way, Way] = ("east", "west")
@@ -54,7 +54,8 @@ class Piece:
 
     def at(self, way: Way, distance: float) -> Node:
         """The place that a train reaches when it has come so far along it."""
-        (x0, y0), (x1, y1), part = self.end(opposite(way)), self.end(way), distance / self.length
+        (x0, y0), (x1, y1) = self.end(opposite(way)), self.end(way)
+        part = distance / self.length
         return x0 + (x1 - x0) * part, y0 + (y1 - y0) * part
 
     @cached_property
@@ -62,10 +63,9 @@ class Piece:
         return math.dist(self.west, self.east)
 
     @cached_property
-    def box(self) -> tuple[float, float, float, float]:
-        """Its left, top, right and bottom."""
+    def box(self) -> Box:
         xs, ys = zip(self.west, self.east, strict=True)
-        return min(xs), min(ys), max(xs), max(ys)
+        return Box(min(xs), min(ys), max(xs), max(ys))
 
 
 class Passage(NamedTuple):
@@ -126,6 +126,7 @@ class Signal:
 
     @cached_property
     def mast(self) -> tuple[Node, str | None]:
+        """The signal's place and the section in front of it. Signals that have the same stand on one mast."""
         return self.node, self.approach.section if self.approach else None
 
 

@@ -5,24 +5,25 @@ from controller.track.plan import Plan
 
 
 def flanks(plan: Plan, run: Run) -> Lies:
-    """The points that must lie away from it, and the derailers that must be on.
+    """The points that must lie away from the run, and the derailers that must be on.
 
-    It walks outward from each leg that the run does not use, and from each diamond, to the first thing that protects:
-    a derailer, a plain point that can turn a vehicle away, or a signal that faces one. A point that would have to lie
-    both ways is left out.
+    The search goes outward from each leg that the run does not use, and from each diamond, to the first thing that
+    protects: a derailer, a plain point that can turn a vehicle away, or a signal that faces one. A point that would
+    have to lie both ways is left out.
     """
     nodes = [piece.end(run.way) for piece in run.pieces[:-1]]
     unwalked = [(leg, leg.way_from(node)) for node in nodes if node in plan.points for leg in plan.meeting[node]]
     for diamond in plan.diamonds:
         for ours, theirs in ((diamond.one, diamond.other), (diamond.other, diamond.one)):
-            unwalked += [(theirs, way) for way in WAYS if ours in run.pieces]
+            if ours in run.pieces:
+                unwalked += [(theirs, way) for way in WAYS]
     wanted: dict[str, set[str]] = {}
     seen: set[tuple[Piece, Way]] = set()
     while unwalked:
-        piece, way = here = unwalked.pop()
-        if here in seen or piece in run.pieces:
+        piece, way = unwalked.pop()
+        if (piece, way) in seen or piece in run.pieces:
             continue
-        seen.add(here)
+        seen.add((piece, way))
         node, steps = piece.end(way), plan.onward(piece, way)
         if node in plan.derailers:
             wanted.setdefault(plan.derailers[node], set()).add("on")

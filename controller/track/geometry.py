@@ -1,11 +1,21 @@
 """Positions and straight lines on the drawing."""
 
 import math
+from typing import NamedTuple
 
 Node = tuple[float, float]
 Segment = tuple[Node, Node]
 
 _TOUCHING = 0.01  # in units of the drawing
+
+
+class Box(NamedTuple):
+    """The upright rectangle round something on the drawing."""
+
+    left: float
+    top: float
+    right: float
+    bottom: float
 
 
 def spell(node: Node) -> str:
@@ -42,6 +52,6 @@ def contacts(one: Segment, other: Segment) -> list[Node]:
 
 
 def _side(segment: Segment, node: Node) -> float:
-    """Its sign tells on which side of the segment's line the node lies."""
+    """A number whose sign tells on which side of the segment's line the node lies."""
     (x0, y0), (x1, y1) = segment
     return (x1 - x0) * (node[1] - y0) - (y1 - y0) * (node[0] - x0)

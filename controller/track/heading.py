@@ -6,7 +6,7 @@ from controller.track.plan import Plan
 
 
 def way_toward(plan: Plan, section: str, toward: str) -> Way:
-    """`toward` is a neighbour, or a way for a layout that has none."""
+    """The way of a train in this section. `toward` is a neighbour, or a way for a layout that has none."""
     if toward in WAYS:
         return next(way for way in WAYS if way == toward)
     seen = set[Course | None]()
@@ -17,7 +17,7 @@ def way_toward(plan: Plan, section: str, toward: str) -> Way:
             return way
         unwalked += [(way, end.onward) for end in ends if end.onward and end.onward not in seen]
         seen.update(end.onward for end in ends)
-    # It lies on another track, so the train faces that end of the station.
+    # The neighbour lies on another track, so the train faces that end of the station.
     for node in (node for node, name in plan.neighbours.items() if name == toward):
         return opposite(plan.meeting[node][0].way_from(node))
     raise InputError(f"no track leads from {section} to {toward}")

@@ -41,7 +41,7 @@ class _Agreement:
         self._is_against = [False] * len(lines)
 
     def find(self, line: int) -> tuple[int, bool]:
-        """Gives the first line of its group, and whether this one runs against that."""
+        """Gives the first line of this line's group, and whether the two run against each other."""
         leader, is_against = line, False
         while self._leader[leader] != leader:
             leader, is_against = self._leader[leader], is_against ^ self._is_against[leader]
@@ -49,7 +49,7 @@ class _Agreement:
         return leader, is_against
 
     def take(self, joins: Iterable[Join]) -> list[Join]:
-        """Gives those joins that contradict the ones before them."""
+        """Merges the groups of each join's two lines, and returns the joins that contradict the ones before them."""
         contradicting = []
         for join in joins:
             (one, one_against), (other, other_against) = self.find(join.one), self.find(join.other)
@@ -71,8 +71,8 @@ def orient(lines: Sequence[Line], joins: list[Join], reversing: Collection[str])
     inner = [join for join in joins if lines[join.one].section == lines[join.other].section]
     joints = [join for join in joins if lines[join.one].section != lines[join.other].section]
     agreement = _Agreement(lines)
-    for join in agreement.take(inner)[:1]:
-        raise TurnsInsideError(lines[join.one].section, join.node)
+    if turning := agreement.take(inner):
+        raise TurnsInsideError(lines[turning[0].one].section, turning[0].node)
     chosen = _choose(lines, inner, joints, list(reversing))
     gaps = agreement.take(sorted(joints, key=lambda join: not _sections(lines, join).isdisjoint(chosen)))
     found = [agreement.find(line) for line in range(len(lines))]
@@ -89,10 +89,11 @@ def _sections(lines: Sequence[Line], join: Join) -> set[str]:
 
 
 def _choose(lines: Sequence[Line], inner: list[Join], joints: list[Join], chosen: list[str]) -> list[str]:
-    """Takes sections out until the rest agrees. It prefers long ones without points, which a whole train fits in."""
+    """Picks reversing sections until the rest agrees. Long ones without points come first, since a train must fit."""
 
     def contradictions(without: Collection[str]) -> int:
-        return len(_Agreement(lines).take([*inner, *(j for j in joints if _sections(lines, j).isdisjoint(without))]))
+        kept = [joint for joint in joints if _sections(lines, joint).isdisjoint(without)]
+        return len(_Agreement(lines).take([*inner, *kept]))
 
     lengths: dict[str, float] = {}
     for line in lines:

@@ -110,12 +110,11 @@ class Plan:
 
         So where no signal can hold a train in it, the sections beside it must be clear once that train has left them.
         """
-        unheld = (
-            [end for end in self.ends(loop) if not self.main_signals_after(self.runs_out(end)[0])]
-            for loop in self.reversing
-            if any(end.beyond == section for end in self.ends(loop))
-        )
-        return section in self.reversing or any(end.beyond != section for ends in unheld for end in ends)
+        if section in self.reversing:
+            return True
+        loops_beside = [loop for loop in self.reversing if any(end.beyond == section for end in self.ends(loop))]
+        far_ends = [end for loop in loops_beside for end in self.ends(loop) if end.beyond != section]
+        return any(not self.main_signals_after(self.runs_out(end)[0]) for end in far_ends)
 
     def is_buffer(self, node: Node) -> bool:
         return len(self.meeting.get(node, ())) == 1 and node not in self.neighbours
@@ -156,7 +155,11 @@ class Plan:
     @cached_property
     def diamonds(self) -> list[Diamond]:
         """The meetings at which two trains could collide. No train gets as far as a buffer that touches a line."""
-        level = (m for m in self.meetings if m.other.section not in m.one.over and m.one.section not in m.other.over)
+        level = [
+            meeting
+            for meeting in self.meetings
+            if meeting.other.section not in meeting.one.over and meeting.one.section not in meeting.other.over
+        ]
         return [each for each in level if each.is_overlap or not self.is_buffer(each.at)]
 
     def crossed_by(self, run: Run) -> list[Run]:
@@ -170,7 +173,7 @@ class Plan:
         return self._runs[section, way]
 
     def ends(self, section: str) -> list[End]:
-        """Its western ends come first. A buffer is no end in this sense."""
+        """The places where a train can leave the section, the western ones first. A buffer is not among them."""
         ends = []
         for way in reversed(WAYS):
             last = dict.fromkeys(run.pieces[-1] for run in self.runs(section, way))
@@ -191,8 +194,12 @@ class Plan:
         return [run for run in self.runs(end.piece.section, opposite(end.way)) if run.pieces[0] is end.piece]
 
     def runs_after(self, run: Run) -> list[Run]:
-        steps = self.onward(run.pieces[-1], run.way)
-        return [each for step in steps for each in self.runs(step.piece.section, step.way) if each.pieces[0] is step[0]]
+        return [
+            following
+            for step in self.onward(run.pieces[-1], run.way)
+            for following in self.runs(step.piece.section, step.way)
+            if following.pieces[0] is step.piece
+        ]
 
     def run_back(self, run: Run) -> Run:
         """The same way across its section, from the other end."""
@@ -271,6 +278,8 @@ class Plan:
         return {(section, way): list(self._cross(section, way)) for section in self.sections for way in WAYS}
 
     def _cross(self, section: str, way: Way) -> Iterator[Run]:
+        """Every run across the section that the points allow."""
+
         def inside(piece: Piece, toward: Way) -> list[Step]:
             return [step for step in self.onward(piece, toward) if step.piece.section == section]
 

@@ -58,14 +58,15 @@ def _add(plan: Plan, name: str, spec: PointSpec) -> list[Problem]:
         point, passages = _slip(name, spec, first, second)
         settings = {"slip", "motors", "curve"} if spec.slip == "single" else {"slip", "motors"}
     elif len(second) == 3:
-        (point, passages), settings = _three_way(name, spec.at, first[0], second), set()
+        point, passages = _three_way(name, spec.at, first[0], second)
+        settings = set()
     else:
-        (point, passages), settings = _plain(name, spec, first[0], second), {"normal"}
+        point, passages = _plain(name, spec, first[0], second)
+        settings = {"normal"}
     plan.add_point(spec.at, point, passages)
     unsuited = sorted(spec.model_fields_set - settings - {"at"})
-    return [
-        spec.problem(f"the track at {spell(spec.at)} makes a {point.kind} point, which has no '{s}'") for s in unsuited
-    ]
+    made = f"the track at {spell(spec.at)} makes a {point.kind} point"
+    return [spec.problem(f"{made}, which has no '{setting}'") for setting in unsuited]
 
 
 def _plain(name: str, spec: PointSpec, toe: Piece, legs: list[Piece]) -> tuple[Point, list[Passage]]:
@@ -106,7 +107,9 @@ def _slip(name: str, spec: PointSpec, *both: list[Piece]) -> tuple[Point, list[P
     above, below = sorted(curves, key=lambda lies: direction(*curves[lies])[::-1])
     named = {"normal": ("normal", "normal"), "reverse": ("reverse", "reverse"), "above": above, "below": below}
     legs = {named["normal"]: normal, named["reverse"]: reverse, **curves}
-    missing = named.pop("below" if spec.curve == "above" else "above") if spec.slip == "single" else ()
+    missing: tuple[str, ...] = ()
+    if spec.slip == "single":
+        missing = named.pop("below" if spec.curve == "above" else "above")
     if spec.motors == 1:
         one_motor = {position: "normal" if position in ("normal", "reverse") else "reverse" for position in named}
         return Point(name, kind), [Passage(*legs[named[at]], {name: lie}) for at, lie in one_motor.items()]

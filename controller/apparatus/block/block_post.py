@@ -26,6 +26,7 @@ from controller.signalling.parts import BlockEntry
 from controller.signalling.words import BLOCKED, FREE, worded
 from controller.signalling.working import Working, passing
 
+_FREE_FOR = Text("the block is free for a train from {}", "het blok is vrij voor een trein van {}")
 _CHAIN = {"off": Text("taken off", "afgenomen"), "on": Text("round the levers", "om de handels")}
 
 
@@ -71,7 +72,7 @@ class Direction:
     receiver: neighbour.Neighbour
     working: Working
     key: str
-    boxed: Condition
+    boxed: Condition  # its key is in the box
     voorbijgang: str
     blokvenster: str
     used: str  # its signal has been cleared once for this block
@@ -83,30 +84,30 @@ class BlockPost:
 
     def __init__(
         self,
-        b: Builder,
+        builder: Builder,
         spec: BlockPostSpec,
         workings: Mapping[str, Working],
         movements: Movements,
         orders: Orders,
     ) -> None:
-        self._b, self._movements, self._orders = b, movements, orders
+        self._builder, self._movements, self._orders = builder, movements, orders
         self.post = str(spec.post)
         ends = list(map(str, spec.trains_from))
-        neighbour.declare_line(b, *ends)
+        neighbour.declare_line(builder, *ends)
         self.commutator = f"{self.post}.commutator"
         self.switched_in: Condition = is_(self.commutator, "in") if spec.commutator else ALWAYS
-        neighbours = [neighbour.declare(b, end, workings[f"signal.{end}"], FREE, spec.article) for end in ends]
+        neighbours = [neighbour.declare(builder, end, workings[f"signal.{end}"], FREE, spec.article) for end in ends]
         self.directions = {
             sender.name: self._direction(sender, receiver, spec, workings)
             for sender, receiver in (neighbours, neighbours[::-1])
         }
         rail = Text("rail", "spoorstaaf")
-        self.sper = window(b, self.post, spec.blokknopsper.window, BLOCKED, rail, "blokknopsper")
+        self.sper = window(builder, self.post, spec.blokknopsper.window, BLOCKED, rail, "blokknopsper")
         self.windows = [self.sper]
         self.sections: list[str] = []
         for each in self.directions.values():
             self.windows += [each.sender.window, each.voorbijgang, each.blokvenster]
-            self.sections += [s for s in each.working.sections if s not in self.sections]
+            self.sections += [section for section in each.working.sections if section not in self.sections]
         self._recalled = dict.fromkeys(ends, NEVER)
         self._spec = spec
         if spec.commutator:
@@ -114,7 +115,7 @@ class BlockPost:
                 "in": Text("switched in", "ingeschakeld"),
                 "out": Text("switched out", "uitgeschakeld"),
             }
-            b.handle(self.commutator, Text("the post", "de post"), positions)
+            builder.handle(self.commutator, Text("the post", "de post"), positions)
 
     def _direction(
         self,
@@ -123,24 +124,24 @@ class BlockPost:
         spec: BlockPostSpec,
         workings: Mapping[str, Working],
     ) -> Direction:
-        b = self._b
+        builder = self._builder
         own = next(each for end, each in spec.trains_from.items() if end == sender.name)
         working = workings.get(f"signal.{own.signal}")
-        if not working or working not in neighbour.entry_signals(b.plan, sender, workings):
+        if not working or working not in neighbour.entry_signals(builder.plan, sender, workings):
             raise InputError(own.signal.problem(f"'{own.signal}' is not the first home signal from {sender.name}"))
         working.switch_out(~self.switched_in, has_direction=is_(LINE, sender.name))
         # Only the sections on the way to the next station belong to the line; a siding does not.
-        working.keep_routes(lambda route: route.runs[-1].exit in b.plan.neighbours)
+        working.keep_routes(lambda route: route.runs[-1].exit in builder.plan.neighbours)
         key = f"key.{own.key}"
         caption = Text("from {}", "van {}").format(sender.name)
-        voorbijgang = window(b, self.post, own.voorbijgangsvenster, BLOCKED, caption)
-        blokvenster = window(b, self.post, own.blokvenster, FREE, Text("to {}", "naar {}").format(receiver.name))
-        boxed = b.named(own.key, key, "box")
-        used = neighbour.once_per_block(b, [working], blokvenster)
+        voorbijgang = window(builder, self.post, own.voorbijgangsvenster, BLOCKED, caption)
+        blokvenster = window(builder, self.post, own.blokvenster, FREE, Text("to {}", "naar {}").format(receiver.name))
+        boxed = builder.named(own.key, key, "box")
+        used = neighbour.once_per_block(builder, [working], blokvenster)
         return Direction(sender, receiver, working, key, boxed, voorbijgang, blokvenster, used, own.article)
 
     def add_windows(self, *windows: str) -> None:
-        """These too must be at rest for the line to be empty."""
+        """The line counts as empty only while these windows are at rest too."""
         self.windows += windows
 
     def recall(self, end: str, when: Condition) -> None:
@@ -151,14 +152,14 @@ class BlockPost:
         """No train is on the line or about to be, and every window is at rest."""
         idle = self._orders.need_idle(self.sections)
         quiet = [need for each in self.directions.values() for need in each.sender.need_quiet]
-        at_rest = [need_at_rest(self._b, name, source) for name in self.windows]
+        at_rest = [need_at_rest(self._builder, name, source) for name in self.windows]
         return [replace(need, source=source) for need in (*idle, *quiet, *at_rest)]
 
     def need_boxed(self, source: str = ASSUMED) -> list[Need]:
         return [Need(each.boxed, source) for each in self.directions.values()]
 
     def build(self) -> None:
-        """Call it once the sidings have added their windows."""
+        """Adds the post's rules. Call this after the sidings have added their windows."""
         for each in self.directions.values():
             self._send(each)
             self._pass(each)
@@ -168,13 +169,14 @@ class BlockPost:
         if self._spec.commutator:
             self._commutator(self._spec.commutator)
         announcing = any_of(is_(passing(f"signal.{name}"), "yes") for name in self.directions)
-        bell = self._b.indication(f"{self.post}.bell", Text("the bell", "de wekker"), "off", on=announcing)
-        self._b.control(bell, "bell", self.post, "block", "")
-        self._b.control(LINE, "direction", self.post, "block", "")
-        self._b.add_single_line(*(each.sender.working.signal for each in self.directions.values()))
+        bell = self._builder.indication(f"{self.post}.bell", Text("the bell", "de wekker"), "off", on=announcing)
+        self._builder.control(bell, "bell", self.post, "block", "")
+        self._builder.control(LINE, "direction", self.post, "block", "")
+        self._builder.add_single_line(*(each.sender.working.signal for each in self.directions.values()))
 
     def _send(self, each: Direction) -> None:
-        b, sender = self._b, each.sender
+        """What the neighbour needs to send a train, to block behind it, and to give up the direction."""
+        builder, sender = self._builder, each.sender
         whole_line = self._orders.need_idle(self.sections)
         opposing = [self._movements.need_unheld(s, each.receiver.working.signal.way) for s in self.sections]
         sender.working.need_to_clear(Need(each.working.has_direction), *opposing)
@@ -183,89 +185,89 @@ class BlockPost:
         sender.working.need_throughout(
             *(replace(need, when=~self.switched_in) for need in self._movements.need_clear(beyond))
         )
-        neighbour.block_button(b, sender, self._movements, {}, each.source)
+        neighbour.block_button(builder, sender, self._movements, {}, each.source)
         announced = is_(sender.window, BLOCKED) & self.switched_in
-        b.react(announced, {each.voorbijgang: FREE})
+        builder.react(announced, {each.voorbijgang: FREE})
         boxed = [replace(need, when=self.switched_in) for need in self.need_boxed()]
         needs = [Need(each.working.has_direction), *self.need_empty(), *boxed]
-        neighbour.button(b, sender.name, "yield", {LINE: each.receiver.name}, needs)
+        neighbour.button(builder, sender.name, "yield", {LINE: each.receiver.name}, needs)
         sender.working.need_to_release(*self._movements.need_clear(self.sections))
 
     def _pass(self, each: Direction) -> None:
-        b = self._b
+        """What our signalman needs to take the signal's key, and to block behind the train."""
+        builder = self._builder
         others = [Need(other.boxed) for other in self.directions.values() if other is not each]
         needs = [need_free(each.blokvenster, each.source), Need(each.working.has_direction), *others]
-        b.need_to_leave(each.key, "box", *(replace(need, when=self.switched_in) for need in needs))
-        b.react(~self.switched_in, {each.used: "no"})
+        builder.need_to_leave(each.key, "box", *(replace(need, when=self.switched_in) for need in needs))
+        builder.react(~self.switched_in, {each.used: "no"})
         self.operate(each, each.blokvenster)
 
     def _admit_orders(self, each: Direction) -> None:
         """An order passes our signal only as a train may, and sets back only into a block that is still its own."""
-        b, signal, sender = self._b, each.working.signal, each.sender
+        builder, signal, sender = self._builder, each.working.signal, each.sender
         needs = [Need(each.working.has_direction), need_free(each.blokvenster, each.source)]
         empty = self._movements.need_clear(each.working.sections)
-        b.add_block_entry(BlockEntry(self.post, lambda route: route.passes(signal), [*needs, *empty]))
+        builder.add_block_entry(BlockEntry(self.post, lambda route: route.passes(signal), [*needs, *empty]))
         own = is_(sender.window, BLOCKED) | is_(sender.sent, "yes") | self._recalled[sender.name]
-        reason = Text("the block is free for a train from {}", "het blok is vrij voor een trein van {}").format(
-            sender.name
-        )
+        reason = _FREE_FOR.format(sender.name)
         back = entering(sender.working.sections, each.receiver.working.signal.way)
-        b.add_block_entry(BlockEntry(self.post, back, [Need(own | ~each.working.has_direction, reason=reason)]))
+        builder.add_block_entry(BlockEntry(self.post, back, [Need(own | ~each.working.has_direction, reason=reason)]))
 
     def operate(self, each: Direction, pressed: str) -> None:
         """Pressing this window works the voorbijgangsvenster and the blokknopsper with it."""
         windows = (pressed, each.voorbijgang, self.sper)
         needs = [*(need_free(name, each.source) for name in windows), Need(each.boxed, each.source)]
         done = dict.fromkeys(windows, BLOCKED) | {each.sender.window: FREE, each.used: "no"}
-        self._b.rule(f"press {pressed}", done, needs)
+        self._builder.rule(f"press {pressed}", done, needs)
 
     def _report(self, each: Direction) -> None:
         """The far end reports the train arrived: to us, or past us when we are switched out."""
-        b, name = self._b, each.receiver.name
+        builder, name = self._builder, each.receiver.name
         clear = self._movements.need_clear
         held = [self._movements.need_unheld(s, each.working.signal.way) for s in each.working.sections]
         arrived = [replace(need, source=each.source) for need in (*clear(each.working.sections), *held)]
         none = Text("no train has been blocked toward {}", "er is geen trein naar {} geblokt").format(name)
         here = [Need(self.switched_in, reason=none), Need(is_(each.blokvenster, BLOCKED), each.source, none)]
-        neighbour.button(b, name, "unblock", {each.blokvenster: FREE}, [*here, *arrived])
+        neighbour.button(builder, name, "unblock", {each.blokvenster: FREE}, [*here, *arrived])
         through = [Need(~self.switched_in, reason=none), Need(is_(each.sender.window, BLOCKED), reason=none)]
         needs = [*through, *arrived, *clear(each.sender.working.sections)]
         if self._spec.commutator:
-            b.rule(f"press {name}.unblock", {each.sender.window: FREE}, needs)
+            builder.rule(f"press {name}.unblock", {each.sender.window: FREE}, needs)
 
     def _blokknopsper(self) -> None:
-        b, movements = self._b, self._movements
+        builder, movements = self._builder, self._movements
         signals = [each.working for each in self.directions.values()]
-        train = neighbour.blokknopsper(b, self.sper, signals, self._spec.blokknopsper.rail, movements)
-        windows, senders = zip(*((each.voorbijgang, each.sender) for each in self.directions.values()), strict=True)
+        train = neighbour.blokknopsper(builder, self.sper, signals, self._spec.blokknopsper.rail, movements)
+        windows = [each.voorbijgang for each in self.directions.values()]
+        senders = [each.sender for each in self.directions.values()]
         unseen = [*movements.need_clear(self.sections), *self.need_boxed()]
-        neighbour.sealed_blokknopsper(b, self.sper, train, list(windows), list(senders), unseen)
+        neighbour.sealed_blokknopsper(builder, self.sper, train, windows, senders, unseen)
 
     def _commutator(self, spec: CommutatorSpec) -> None:
-        b = self._b
+        builder = self._builder
         name = Text.both("Spermagn.")
         button = f"{self.post}.button.{spec.button}"
-        b.handle(button, Text("button '{}'", "drukknop '{}'").format(name), worded("up", "down"))
+        builder.handle(button, Text("button '{}'", "drukknop '{}'").format(name), worded("up", "down"))
         energised = [Need(is_(button, "down"), spec.article), *self.need_empty(spec.article)]
-        b.need_to_move(self.commutator, *energised, *self.need_boxed(spec.article))
+        builder.need_to_move(self.commutator, *energised, *self.need_boxed(spec.article))
         lit = all_of(need.as_condition for need in energised)
         lamp = f"{self.post}.lamp.{spec.button}"
-        b.indication(lamp, Text("lamp '{}'", "lampje '{}'").format(name), "off", on=lit)
-        b.control(lamp, "lamp", self.post, "commutator", name.nl)
-        b.control(button, "latch", self.post, "commutator", name.nl)
-        b.control(self.commutator, "knob", self.post, "commutator", "")
+        builder.indication(lamp, Text("lamp '{}'", "lampje '{}'").format(name), "off", on=lit)
+        builder.control(lamp, "lamp", self.post, "commutator", name.nl)
+        builder.control(button, "latch", self.post, "commutator", name.nl)
+        builder.control(self.commutator, "knob", self.post, "commutator", "")
         if spec.chain:
             self._chain(spec.chain)
 
     def _chain(self, source: str) -> None:
         """An unmanned post has its signal levers chained in the reversed position, under a padlock."""
-        b, name = self._b, Word("chain")
-        chain = b.handle(f"{self.post}.chain", Text("the chain", "de ketting"), _CHAIN)
-        b.control(chain, "chain", self.post, "commutator", "", caption=Text("chain", "ketting"))
-        b.interlock(chain, "on", self.commutator, "out", source)
+        builder, name = self._builder, Word("chain")
+        chain = builder.handle(f"{self.post}.chain", Text("the chain", "de ketting"), _CHAIN)
+        builder.control(chain, "chain", self.post, "commutator", "", caption=Text("chain", "ketting"))
+        builder.interlock(chain, "on", self.commutator, "out", source)
         for lever in (lever for each in self.directions.values() for lever in each.working.levers):
-            b.interlock(chain, "on", lever, "reverse", source)
-        key = add_key(b, name, "Hangslot", "lock", "hook")
-        b.need_to_move(chain, Need(fit_lock(b, name, "lock", self.post, "commutator"), source))
-        b.need_to_leave(key, "lock", Need(is_(chain, "on"), source))
-        fit_lock(b, name, "hook", self.post, "commutator")
+            builder.interlock(chain, "on", lever, "reverse", source)
+        key = add_key(builder, name, "Hangslot", "lock", "hook")
+        builder.need_to_move(chain, Need(fit_lock(builder, name, "lock", self.post, "commutator"), source))
+        builder.need_to_leave(key, "lock", Need(is_(chain, "on"), source))
+        fit_lock(builder, name, "hook", self.post, "commutator")

@@ -16,7 +16,7 @@ class BlockPostTables(Spec):
 
 
 class BlockPostAndSidings(Apparatus[BlockPostTables]):
-    """The sidings add their windows to the post before its own rules are made."""
+    """The station's block post and sidings. The sidings add their windows to the post before its rules are made."""
 
     tables = BlockPostTables
 
@@ -26,11 +26,11 @@ class BlockPostAndSidings(Apparatus[BlockPostTables]):
             survey.claim([f"point.{siding.point}", f"derailer.{siding.derailer}"])
 
     def declare(self, site: Site) -> None:
-        b, spec = site.builder, self.spec
+        builder, spec = site.builder, self.spec
         if not spec.block_post:
-            b.report(*(name.problem("a siding on the open line needs a 'block_post'") for name in spec.sidings))
+            builder.report(*(name.problem("a siding on the open line needs a 'block_post'") for name in spec.sidings))
             return
-        block = BlockPost(b, spec.block_post, site.workings, site.movements, site.orders)
+        block = BlockPost(builder, spec.block_post, site.workings, site.movements, site.orders)
         for name, siding in spec.sidings.items():
-            Siding(b, str(name), siding, block, site.movements, site.orders).build()
+            Siding(builder, str(name), siding, block, site.movements, site.orders).build()
         block.build()

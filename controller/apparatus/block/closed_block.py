@@ -59,7 +59,7 @@ class ClosedBlock:
 
     def __init__(
         self,
-        b: Builder,
+        builder: Builder,
         name: Word,
         spec: ClosedBlockSpec,
         workings: Mapping[str, Working],
@@ -67,56 +67,64 @@ class ClosedBlock:
         orders: Orders,
     ) -> None:
         self.name, self.post = str(name), str(spec.post)
-        self.neighbour = neighbour.declare(b, self.name, workings[f"signal.{name}"], BLOCKED, spec.arrivals.article)
-        self.entries = neighbour.entry_signals(b.plan, self.neighbour, workings)
-        self.exits = neighbour.exit_signals(b.plan, self.name, workings)
+        sender = workings[f"signal.{name}"]
+        self.neighbour = neighbour.declare(builder, self.name, sender, BLOCKED, spec.arrivals.article)
+        self.entries = neighbour.entry_signals(builder.plan, self.neighbour, workings)
+        self.exits = neighbour.exit_signals(builder.plan, self.name, workings)
         if not (self.entries and self.exits):
             raise InputError(name.problem(f"a block needs an entry signal from '{name}' and an exit signal to it"))
         self.line = [f"track.{section}" for section in spec.departures.line]
         self.rail = f"track.{spec.arrivals.rail}"
         inward, outward = Text("from {}", "van {}").format(name), Text("to {}", "naar {}").format(name)
-        self.entry_window = window(b, self.post, spec.arrivals.window, FREE, inward)
-        self.sper = window(b, self.post, spec.arrivals.blokknopsper, FREE, Text("rail", "sper"), "blokknopsper")
-        self.blokvenster = window(b, self.post, spec.departures.window, BLOCKED, outward, white=FREE)
+        self.entry_window = window(builder, self.post, spec.arrivals.window, FREE, inward)
+        self.sper = window(builder, self.post, spec.arrivals.blokknopsper, FREE, Text("rail", "sper"), "blokknopsper")
+        self.blokvenster = window(builder, self.post, spec.departures.window, BLOCKED, outward, white=FREE)
         first_axle = spec.arrivals.frees_on == "first axle"
-        self.train = neighbour.blokknopsper(b, self.sper, self.entries, spec.arrivals.rail, movements, first_axle)
-        self._arrivals(b, spec.arrivals, movements, orders)
-        self._departures(b, spec.departures.article, movements, orders)
+        self.train = neighbour.blokknopsper(builder, self.sper, self.entries, spec.arrivals.rail, movements, first_axle)
+        self._arrivals(builder, spec.arrivals, movements, orders)
+        self._departures(builder, spec.departures.article, movements, orders)
 
     def offer(self) -> BlockToNeighbour:
         at_rest: list[Condition] = [is_(self.blokvenster, BLOCKED), is_(self.entry_window, FREE), is_(self.sper, FREE)]
-        signals = (self.neighbour.working, self.entries, self.exits)
         return BlockToNeighbour(
-            self.name, self.post, self.line, self.rail, *signals, at_rest, is_(self.train, "coming")
+            name=self.name,
+            post=self.post,
+            line=self.line,
+            rail=self.rail,
+            sender=self.neighbour.working,
+            entries=self.entries,
+            exits=self.exits,
+            at_rest=at_rest,
+            train_is_coming=is_(self.train, "coming"),
         )
 
-    def _arrivals(self, b: Builder, spec: ArrivalsSpec, movements: Movements, orders: Orders) -> None:
+    def _arrivals(self, builder: Builder, spec: ArrivalsSpec, movements: Movements, orders: Orders) -> None:
         ours, sender = (self.entry_window, self.sper), self.neighbour
         restored = [replace(need, source=spec.article) for each in self.entries for need in each.restored]
         needs = [*(need_free(name, spec.article) for name in ours), *restored]
-        b.rule(f"press {self.entry_window}", dict.fromkeys(ours, BLOCKED) | {sender.window: FREE}, needs)
-        neighbour.block_button(b, sender, movements, {self.entry_window: FREE}, spec.article)
+        builder.rule(f"press {self.entry_window}", dict.fromkeys(ours, BLOCKED) | {sender.window: FREE}, needs)
+        neighbour.block_button(builder, sender, movements, {self.entry_window: FREE}, spec.article)
         plate = Text("block from {}", "blok van {}").format(self.name)
-        button = seal.sealed_button(b, self.post, f"release-{spec.blokknopsper}", plate)
+        button = seal.sealed_button(builder, self.post, f"release-{spec.blokknopsper}", plate)
         at_rest = dict.fromkeys(ours, FREE) | {sender.window: BLOCKED, self.train: "none"}
         unseen = movements.need_clear([*sender.working.sections, self.rail])
-        seal.on_press(b, button, at_rest, [*sender.need_quiet, *unseen])
+        seal.on_press(builder, button, at_rest, [*sender.need_quiet, *unseen])
         theirs = Text("that line is for trains from {}", "dat spoor is voor treinen van {}").format(self.name)
         wrong_way = entering(sender.working.sections, opposite(sender.working.signal.way))
-        b.add_block_entry(BlockEntry(self.post, wrong_way, [orders.need_override(theirs)]))
+        builder.add_block_entry(BlockEntry(self.post, wrong_way, [orders.need_override(theirs)]))
 
-    def _departures(self, b: Builder, source: str, movements: Movements, orders: Orders) -> None:
+    def _departures(self, builder: Builder, source: str, movements: Movements, orders: Orders) -> None:
         for each in self.exits:
             each.need_to_clear(need_free(self.blokvenster, source))
-        out = Departures(b, self.name, self.exits, self.blokvenster, self.line, movements, orders)
+        out = Departures(builder, self.name, self.exits, self.blokvenster, self.line, movements, orders)
         out.admit_orders(self.post, source)
         restored = [replace(need, source=source) for each in self.exits for need in each.restored]
         unordered = orders.need_none_over(self.line[0]).only_when(is_(out.used, "no"))
         needs = [need_free(self.blokvenster, source), *restored, out.need_left(source), unordered]
-        b.rule(f"press {self.blokvenster}", {self.blokvenster: BLOCKED}, needs)
+        builder.rule(f"press {self.blokvenster}", {self.blokvenster: BLOCKED}, needs)
         empty = [*movements.need_clear(self.line, source), *map(movements.need_unheld, self.line)]
         needs = [Need(is_(self.blokvenster, BLOCKED), source), *empty, out.need_arrived(source)]
-        neighbour.button(b, self.name, "unblock", {self.blokvenster: FREE}, needs)
+        neighbour.button(builder, self.name, "unblock", {self.blokvenster: FREE}, needs)
 
 
 class ClosedBlockTables(Spec):
@@ -132,4 +140,5 @@ class ClosedBlocks(Apparatus[ClosedBlockTables]):
 
     def declare(self, site: Site) -> None:
         for name, each in self.spec.closed_blocks.items():
-            site.offer_block(ClosedBlock(site.builder, name, each, site.workings, site.movements, site.orders).offer())
+            block = ClosedBlock(site.builder, name, each, site.workings, site.movements, site.orders)
+            site.offer_block(block.offer())

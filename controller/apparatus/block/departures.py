@@ -20,11 +20,14 @@ _NO_TOKEN = Token(NEVER, NEVER)
 
 
 class Departures:
-    """Its train is `awaited` once a signal has cleared, `out` past that, and `leaving` in the last section."""
+    """Follows the one train that a block section admits.
+
+    The train is `awaited` once a signal has cleared, `out` when it has passed that, and `leaving` in the last section.
+    """
 
     def __init__(
         self,
-        b: Builder,
+        builder: Builder,
         name: str,
         exits: list[Working],
         blokvenster: str,
@@ -33,10 +36,10 @@ class Departures:
         orders: Orders,
     ) -> None:
         """`line` lists the sections of the open line to the neighbour `name`, in order."""
-        self._b, self._name, self._exits, self._blokvenster = b, name, exits, blokvenster
+        self._builder, self._name, self._exits, self._blokvenster = builder, name, exits, blokvenster
         self._line, self._way, self._movements, self._orders = line, exits[0].signal.way, movements, orders
-        self.used = neighbour.once_per_block(b, exits, blokvenster)
-        self._train = b.inner(blokvenster, "train", "none", "awaited", "out", "leaving")
+        self.used = neighbour.once_per_block(builder, exits, blokvenster)
+        self._train = builder.inner(blokvenster, "train", "none", "awaited", "out", "leaving")
         self._follow()
 
     def need_left(self, source: str) -> Need:
@@ -53,33 +56,33 @@ class Departures:
         """An order onto the line takes the place of a signal, and so uses up the block."""
         unused = Need(is_(self.used, "no") | is_(self._train, "awaited"), reason=_USED)
         given = [*needs, need_free(self._blokvenster, source), unused]
-        token = self._b.tokens.get(self._line[0], _NO_TOKEN)
+        token = self._builder.tokens.get(self._line[0], _NO_TOKEN)
         needed = [need.only_when(~token.admits) for need in given]
-        self._b.add_block_entry(BlockEntry(post, entering(self._line, self._way), needed))
+        self._builder.add_block_entry(BlockEntry(post, entering(self._line, self._way), needed))
         on_the_block = is_(self._blokvenster, FREE) & ~token.is_away
         sent = self._orders.taking_onto(self._line, self._way) & on_the_block
-        self._b.react(sent, {self.used: "yes"})
+        self._builder.react(sent, {self.used: "yes"})
         if self._movements.watched(self._line):
-            self._b.react(sent & is_(self._train, "none", "awaited"), {self._train: "out"})
+            self._builder.react(sent & is_(self._train, "none", "awaited"), {self._train: "out"})
         back = self._orders.bringing_back(self._line, self._way)
-        self._b.react(back & is_(self._train, "out", "leaving"), {self._train: "none"})
+        self._builder.react(back & is_(self._train, "out", "leaving"), {self._train: "none"})
 
     def _follow(self) -> None:
-        b, movements, train = self._b, self._movements, self._train
+        builder, movements, train = self._builder, self._movements, self._train
         for each in self._exits:
-            routes = [route for route in each.routes if b.plan.neighbours.get(route.runs[-1].exit) == self._name]
+            routes = [route for route in each.routes if builder.plan.neighbours.get(route.runs[-1].exit) == self._name]
             # With no detector behind the signal, the person who blocks is the one who saw the train go.
             if len(routes) == len(each.routes) and all(movements.watched(route.sections) for route in routes):
-                b.react(each.off & is_(train, "none"), {train: "awaited"})
+                builder.react(each.off & is_(train, "none"), {train: "awaited"})
                 each.when_passed(train, "out")
             each.when_given_back(train, "none")
         routes = [route for each in self._exits for route in each.routes if self._line[-1] in route.sections]
-        ends = {movements.watched(route.sections)[-1]: route for route in routes if movements.watched(route.sections)}
+        ends = {seen[-1]: route for route in routes if (seen := movements.watched(route.sections))}
         at_the_end = any_of(movements.occupied(last) & _set_from(last, route) for last, route in ends.items())
         on_the_line = any_of(map(movements.occupied, self._line))
-        b.settle(is_(train, "out") & at_the_end & BOARDS_ANSWER, {train: "leaving"})
+        builder.settle(is_(train, "out") & at_the_end & BOARDS_ANSWER, {train: "leaving"})
         # Behind a short train, the last section may read clear before the one in rear does.
-        b.settle(is_(train, "leaving") & ~at_the_end & ~on_the_line, {train: "none"})
+        builder.settle(is_(train, "leaving") & ~at_the_end & ~on_the_line, {train: "none"})
 
 
 def _set_from(section: str, route: Route) -> Condition:

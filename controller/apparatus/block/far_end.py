@@ -39,34 +39,33 @@ def asks(name: str) -> Condition:
 
 
 def is_single(workings: Mapping[str, Working], plan: Plan, name: str) -> bool:
-    """Its trains come to us over the same track as ours go there."""
+    """The neighbour's trains come to us over the same track as ours go there."""
     arriving = workings[f"signal.{name}"].signal.beyond.section
     return any(arriving in each.sections for each in neighbour.exit_signals(plan, name, workings))
 
 
-def _build(b: Builder, name: str, workings: Mapping[str, Working]) -> None:
-    if name not in b.plan.neighbours.values():
-        raise InputError(unknown("neighbour", name, set(b.plan.neighbours.values())))
-    label = Text("the seinhuis at {}", "het seinhuis te {}").format(b.posts[name])
-    state = b.element(link(name), label, _STATES, Role.INPUT)
-    coming = b.inner(state, "expected", "no", "yes")
-    sender, exits = workings[f"signal.{name}"], neighbour.exit_signals(b.plan, name, workings)
+def _build(builder: Builder, name: str, workings: Mapping[str, Working]) -> None:
+    if name not in builder.plan.neighbours.values():
+        raise InputError(unknown("neighbour", name, set(builder.plan.neighbours.values())))
+    label = Text("the seinhuis at {}", "het seinhuis te {}").format(builder.title(name))
+    state = builder.element(link(name), label, _STATES, Role.INPUT)
+    coming = builder.inner(state, "expected", "no", "yes")
+    sender, exits = workings[f"signal.{name}"], neighbour.exit_signals(builder.plan, name, workings)
     sender.need_to_clear(Need(asks(name)))
     sender.when_passed(coming, "no")
-    b.react(sender.off, {coming: "yes"})
-    b.rule(f"withdrawn {name}", {coming: "no", sender.signal.id: "stop"})
+    builder.react(sender.off, {coming: "yes"})
+    builder.rule(f"withdrawn {name}", {coming: "no", sender.signal.id: "stop"})
     for route in sender.routes:  # even while its signal has fallen, for the far end may not know that
-        b.reserve(sender.signal, route, is_(coming, "yes"))
-    sending = Text("{} is sending us a train", "{} zendt ons een trein").format(b.posts[name])
+        builder.reserve(sender.signal, route, is_(coming, "yes"))
+    sending = Text("{} is sending us a train", "{} zendt ons een trein").format(builder.title(name))
     for each in exits:
         each.need_to_clear(Need(is_(state, "accepted", "both")))
-        if is_single(workings, b.plan, name):
+        if is_single(workings, builder.plan, name):
             each.need_to_clear(Need(is_(coming, "no"), reason=sending))
-    offer = b.handle(
-        offered(name), Text("the offer of a train to {}", "het aanbod aan {}").format(name), worded("off", "on")
-    )
-    b.react(any_of(each.off for each in exits), {offer: "off"})
-    b.control(offer, "latch", name, "desk", "", caption=Text("offer a train", "trein aanbieden"))
+    label = Text("the offer of a train to {}", "het aanbod aan {}").format(name)
+    offer = builder.handle(offered(name), label, worded("off", "on"))
+    builder.react(any_of(each.off for each in exits), {offer: "off"})
+    builder.control(offer, "latch", name, "desk", "", caption=Text("offer a train", "trein aanbieden"))
 
 
 class NoTables(Spec):

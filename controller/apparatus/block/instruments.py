@@ -18,7 +18,8 @@ from controller.signalling.order import Orders
 from controller.signalling.parts import Token
 from controller.signalling.site import Apparatus, Site
 from controller.signalling.words import BLOCKED, FREE, worded
-from controller.track.elements import WAYS
+from controller.track.elements import Way
+from controller.track.plan import Plan
 
 _RING_SECONDS = 1.5
 
@@ -43,80 +44,89 @@ class SidingReleaseSpec(Cited):
     line: OneOrMore[SectionName] = Field(description="Must be empty for our key to go to the guard of a train.")
 
 
-def _post_of(b: Builder, name: Word) -> str:
-    if name not in b.posts:
-        raise InputError(name.unknown("post", b.posts))
+def _post_of(builder: Builder, name: Word) -> str:
+    if name not in builder.posts:
+        raise InputError(name.unknown("post", builder.posts))
     return str(name)
 
 
-def _pair(b: Builder, first: str, second: str, source: str) -> None:
+def _pair(builder: Builder, first: str, second: str, source: str) -> None:
     for own, other in ((first, second), (second, first)):
-        b.rule(f"press {own}", {own: BLOCKED, other: FREE}, [need_free(own, source)])
+        builder.rule(f"press {own}", {own: BLOCKED, other: FREE}, [need_free(own, source)])
 
 
-def _window_pair(b: Builder, spec: WindowPairSpec) -> None:
+def _window_pair(builder: Builder, spec: WindowPairSpec) -> None:
     ends = []
     for written, rests in ((spec.free, FREE), (spec.blocked, BLOCKED)):
         post, _, number = written.partition(".")
-        _post_of(b, written.respelt(post))
+        _post_of(builder, written.respelt(post))
         white = FREE if post == spec.white_at else BLOCKED
-        ends.append(window(b, post, number, rests, Text.both(spec.caption), white=white))
-    _pair(b, ends[0], ends[1], spec.article)
+        ends.append(window(builder, post, number, rests, Text.both(spec.caption), white=white))
+    _pair(builder, ends[0], ends[1], spec.article)
 
 
-def _siding_release(b: Builder, spec: SidingReleaseSpec) -> None:
+def _siding_release(builder: Builder, spec: SidingReleaseSpec) -> None:
     source = spec.article
-    ours = window(b, spec.post, spec.window, FREE, Text.both(b.posts[spec.siding]))
-    theirs = window(b, spec.siding, "", BLOCKED, Text("give back", "teruggeven"))
-    _pair(b, ours, theirs, source)
+    ours = window(builder, spec.post, spec.window, FREE, builder.title(spec.siding))
+    theirs = window(builder, spec.siding, "", BLOCKED, Text("give back", "teruggeven"))
+    _pair(builder, ours, theirs, source)
     for name, key, place, post in (
         (ours, spec.key, "instrument", spec.post),
         (theirs, spec.siding_key, "cabinet", spec.siding),
     ):
-        in_place = fit_lock(b, key, place, post, "keys" if name == ours else "block")
-        b.need(f"press {name}", Need(in_place, source))
-        b.need_to_leave(in_place.variable, place, need_free(name, source))
+        in_place = fit_lock(builder, key, place, post, "keys" if name == ours else "block")
+        builder.need(f"press {name}", Need(in_place, source))
+        builder.need_to_leave(in_place.variable, place, need_free(name, source))
 
 
-def _token(b: Builder, spec: SidingReleaseSpec, orders: Orders) -> None:
+def _way_onto(plan: Plan, line: list[str]) -> Way:
+    """The way of the trains that our signals send onto this stretch of open line."""
+    for signal in plan.signals:
+        is_in_the_station = plan.approach(signal) not in (None, *line)
+        if is_in_the_station and any(line[0] in route.sections for route in plan.routes_of(signal)):
+            return signal.way
+    return "east"
+
+
+def _token(builder: Builder, spec: SidingReleaseSpec, orders: Orders) -> None:
     """A key with a place 'train' goes out once the train before is gone, and comes home only with its own."""
     key, source = f"key.{spec.key}", spec.article
-    places = b.variables[key].values
+    places = builder.variables[key].values
     if "train" not in places:
         return
-    with_guard, home = fit_lock(b, spec.key, "train", spec.post, "keys"), b.variables[key].rest
-    away, train = b.inner(key, "away", "no", "yes"), b.inner(key, "train", "home", "out")
-    b.react(with_guard, {away: "yes"})
-    b.react(is_(key, home), {away: "no"})
+    with_guard = fit_lock(builder, spec.key, "train", spec.post, "keys")
+    home = builder.variables[key].rest
+    away = builder.inner(key, "away", "no", "yes")
+    train = builder.inner(key, "train", "home", "out")
+    builder.react(with_guard, {away: "yes"})
+    builder.react(is_(key, home), {away: "no"})
     line = [f"track.{section}" for section in spec.line]
-    b.add_token(line[0], Token(with_guard & is_(train, "home"), is_(away, "yes")))
-    exits = (s for s in b.plan.signals if b.plan.approach(s) not in (None, *line))
-    outward = next((s.way for s in exits if any(line[0] in r.sections for r in b.plan.routes_of(s))), WAYS[0])
-    b.react(is_(away, "yes") & orders.taking_onto(line, outward), {train: "out"})
-    b.react(orders.bringing_back(line, outward), {train: "home"})
+    builder.add_token(line[0], Token(with_guard & is_(train, "home"), is_(away, "yes")))
+    outward = _way_onto(builder.plan, line)
+    builder.react(is_(away, "yes") & orders.taking_onto(line, outward), {train: "out"})
+    builder.react(orders.bringing_back(line, outward), {train: "home"})
 
     idle = [replace(need, source=source) for need in orders.need_idle(line)]
     not_back = Need(is_(train, "home"), source, Text("its train is not back", "zijn trein is nog niet terug"))
-    b.need(f"set {key} train", *(need.only_when(is_(away, "no")) for need in idle))
+    builder.need(f"set {key} train", *(need.only_when(is_(away, "no")) for need in idle))
     for place in (home, "instrument"):
-        b.need(f"set {key} {place}", *(need.only_when(is_(away, "yes")) for need in (*idle, not_back)))
+        builder.need(f"set {key} {place}", *(need.only_when(is_(away, "yes")) for need in (*idle, not_back)))
     if "lock" in places:
         not_there = Text("no train has taken it to {}", "geen trein heeft hem naar {} gebracht").format(spec.siding)
-        b.need(f"set {key} lock", Need(is_(train, "out"), source, not_there))
-    button = seal.sealed_button(b, spec.post, f"release-{spec.key}", b.label(key))
-    seal.on_press(b, button, {train: "home"}, idle)
+        builder.need(f"set {key} lock", Need(is_(train, "out"), source, not_there))
+    button = seal.sealed_button(builder, spec.post, f"release-{spec.key}", builder.label(key))
+    seal.on_press(builder, button, {train: "home"}, idle)
 
 
-def _bells(b: Builder, first: Word, second: Word) -> None:
+def _bells(builder: Builder, first: Word, second: Word) -> None:
     """A bell and a plunger at each end."""
-    for here, there in ((_post_of(b, first), second), (_post_of(b, second), first)):
-        bell = b.element(
-            f"{here}.bell.{there}", Text("the bell from {}", "de wekker van {}").format(there), worded("off", "on")
-        )
-        b.after(_RING_SECONDS, is_(bell, "on"), {bell: "off"})
+    for here, there in ((_post_of(builder, first), second), (_post_of(builder, second), first)):
+        label = Text("the bell from {}", "de wekker van {}").format(there)
+        bell = builder.element(f"{here}.bell.{there}", label, worded("off", "on"))
+        builder.after(_RING_SECONDS, is_(bell, "on"), {bell: "off"})
         label = Text("the plunger that rings {}", "de wekknop naar {}").format(there)
-        plunger = b.button(f"{here}.ring.{there}", label, {f"{there}.bell.{here}": "on"}, [])
-        b.control(bell, "wekker", here, "block", there, rings=plunger)
+        plunger = builder.button(f"{here}.ring.{there}", label, {f"{there}.bell.{here}": "on"}, [])
+        builder.control(bell, "wekker", here, "block", there, rings=plunger)
 
 
 class InstrumentTables(Spec):
@@ -133,12 +143,12 @@ class Instruments(Apparatus[InstrumentTables]):
     tables = InstrumentTables
 
     def declare(self, site: Site) -> None:
-        b = site.builder
+        builder = site.builder
         for pair in self.spec.window_pairs:
-            _window_pair(b, pair)
+            _window_pair(builder, pair)
         for release in self.spec.siding_releases.values():
-            _token(b, release, site.orders)
-            _siding_release(b, release)
+            _token(builder, release, site.orders)
+            _siding_release(builder, release)
         for post, others in self.spec.bells.items():
             for other in others:
-                _bells(b, post, other)
+                _bells(builder, post, other)

@@ -49,63 +49,69 @@ class TerminusSpec(Spec):
     departures: OutboundSpec
 
 
-def _need_restored(b: Builder, post: str, workings: list[Working], handles: list[Word], source: str) -> list[Need]:
+def _need_restored(
+    builder: Builder, post: str, workings: list[Working], handles: list[Word], source: str
+) -> list[Need]:
     levers = [replace(need, source=source) for each in workings for need in each.restored]
-    return [*levers, *(need_at_rest(b, b.find(name, post), source) for name in handles)]
+    return [*levers, *(need_at_rest(builder, builder.find(name, post), source) for name in handles)]
 
 
 def _build(
-    b: Builder, spec: TerminusSpec, workings: Mapping[str, Working], movements: Movements, orders: Orders
+    builder: Builder, spec: TerminusSpec, workings: Mapping[str, Working], movements: Movements, orders: Orders
 ) -> None:
     post, name = str(spec.post), str(spec.neighbour)
     arriving, departing = spec.arrivals.article, spec.departures.article
-    neighbour.declare_line(b, name, post)
-    sender = neighbour.declare(b, name, workings[f"signal.{name}"], FREE, arriving)
-    entries, exits = neighbour.entry_signals(b.plan, sender, workings), neighbour.exit_signals(b.plan, name, workings)
+    neighbour.declare_line(builder, name, post)
+    sender = neighbour.declare(builder, name, workings[f"signal.{name}"], FREE, arriving)
+    entries = neighbour.entry_signals(builder.plan, sender, workings)
+    exits = neighbour.exit_signals(builder.plan, name, workings)
     if not (entries and exits):
         raise InputError(spec.problem(f"a block needs an entry signal from '{name}' and an exit signal to it"))
-    direction = window(
-        b, post, spec.departures.enkelspoorvenster, BLOCKED, Text("single line", "enkelspoor"), white=FREE
-    )
-    blokvenster = window(b, post, spec.departures.blokvenster, FREE, Text("to {}", "naar {}").format(name))
-    voorbijgang = window(b, post, spec.arrivals.voorbijgangsvenster, BLOCKED, Text("from {}", "van {}").format(name))
-    sper = window(b, post, spec.arrivals.blokknopsper.window, BLOCKED, Text("rail", "spoorstaaf"), "blokknopsper")
-    b.control(LINE, "direction", post, "block", "")
-    b.add_single_line(sender.working.signal, *(each.signal for each in exits))
+    caption = Text("single line", "enkelspoor")
+    direction = window(builder, post, spec.departures.enkelspoorvenster, BLOCKED, caption, white=FREE)
+    blokvenster = window(builder, post, spec.departures.blokvenster, FREE, Text("to {}", "naar {}").format(name))
+    caption = Text("from {}", "van {}").format(name)
+    voorbijgang = window(builder, post, spec.arrivals.voorbijgangsvenster, BLOCKED, caption)
+    sper = window(builder, post, spec.arrivals.blokknopsper.window, BLOCKED, Text("rail", "spoorstaaf"), "blokknopsper")
+    builder.control(LINE, "direction", post, "block", "")
+    builder.add_single_line(sender.working.signal, *(each.signal for each in exits))
     line = sender.working.sections
 
+    # A train arrives.
     sender.working.need_to_clear(Need(is_(LINE, name)))
-    neighbour.block_button(b, sender, movements, {voorbijgang: FREE}, arriving)
-    train = neighbour.blokknopsper(b, sper, entries, spec.arrivals.blokknopsper.rail, movements)
-    restored = _need_restored(b, post, entries, spec.arrivals.restored, arriving)
+    neighbour.block_button(builder, sender, movements, {voorbijgang: FREE}, arriving)
+    train = neighbour.blokknopsper(builder, sper, entries, spec.arrivals.blokknopsper.rail, movements)
+    restored = _need_restored(builder, post, entries, spec.arrivals.restored, arriving)
     needs = [need_free(voorbijgang, arriving), need_free(sper, arriving), *restored]
-    b.rule(f"press {voorbijgang}", {voorbijgang: BLOCKED, sper: BLOCKED, sender.window: FREE}, needs)
+    builder.rule(f"press {voorbijgang}", {voorbijgang: BLOCKED, sper: BLOCKED, sender.window: FREE}, needs)
     throat = [section for each in entries for route in each.routes for section in route.sections[:-1]]
-    neighbour.sealed_blokknopsper(
-        b, sper, train, [voorbijgang], [sender], movements.need_clear(dict.fromkeys([*line, *throat]))
-    )
+    unseen = movements.need_clear(dict.fromkeys([*line, *throat]))
+    neighbour.sealed_blokknopsper(builder, sper, train, [voorbijgang], [sender], unseen)
 
+    # A train departs.
     ours = Need(is_(LINE, post), departing)
     for each in exits:
         each.need_to_clear(ours, need_free(blokvenster, departing))
-    out = Departures(b, name, exits, blokvenster, line[::-1], movements, orders)
+    out = Departures(builder, name, exits, blokvenster, line[::-1], movements, orders)
     out.admit_orders(post, departing, ours)
-    restored = _need_restored(b, post, exits, spec.departures.restored, departing)
+    restored = _need_restored(builder, post, exits, spec.departures.restored, departing)
     needs = [ours, need_free(blokvenster, departing), *restored, out.need_used(departing), out.need_left(departing)]
-    b.rule(f"press {blokvenster}", {blokvenster: BLOCKED}, needs)
+    builder.rule(f"press {blokvenster}", {blokvenster: BLOCKED}, needs)
     empty = orders.need_idle(line)
     arrived = [Need(is_(blokvenster, BLOCKED), departing), *empty, out.need_arrived(departing)]
-    neighbour.button(b, name, "unblock", {blokvenster: FREE}, arrived)
+    neighbour.button(builder, name, "unblock", {blokvenster: FREE}, arrived)
 
-    at_rest = [*empty, *(need_at_rest(b, each, departing) for each in (blokvenster, voorbijgang, sper, sender.window))]
-    neighbour.button(
-        b, name, "yield", {LINE: post, direction: FREE}, [Need(is_(LINE, name)), *sender.need_quiet, *at_rest]
-    )
+    # The direction changes hands.
+    at_rest = [
+        *empty,
+        *(need_at_rest(builder, each, departing) for each in (blokvenster, voorbijgang, sper, sender.window)),
+    ]
+    needs = [Need(is_(LINE, name)), *sender.need_quiet, *at_rest]
+    neighbour.button(builder, name, "yield", {LINE: post, direction: FREE}, needs)
     unblocked = Text("block behind the train first", "blok eerst achter de trein")
     at_rest.append(Need(is_(out.used, "no"), departing, unblocked))
-    b.rule(
-        f"press {direction}", {LINE: name, direction: BLOCKED}, [need_free(direction, departing), *restored, *at_rest]
-    )
+    needs = [need_free(direction, departing), *restored, *at_rest]
+    builder.rule(f"press {direction}", {LINE: name, direction: BLOCKED}, needs)
 
 
 class TerminusTables(Spec):

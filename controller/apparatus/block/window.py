@@ -11,16 +11,18 @@ _LABELS = {
 }
 
 
-def window(b: Builder, post: str, name: str, rests: str, caption: Text, kind: str = "window", white: str = "") -> str:
-    """Declares one. `kind` is 'window' or 'blokknopsper'; it has a plunger if a rule presses it.
+def window(
+    builder: Builder, post: str, name: str, rests: str, caption: Text, kind: str = "window", white: str = ""
+) -> str:
+    """Declares a window, or with that `kind` a blokknopsper. The panel gives it a plunger if a rule presses it.
 
     It shows white at the value `white`, or else at rest.
     """
     element = f"{post}.window.{name}".removesuffix(".")
     label = _LABELS[kind].format(name, post) if name else Text("{}'s window", "het venster van {}").format(post)
     values = worded(rests, FREE if rests == BLOCKED else BLOCKED)
-    b.element(element, label, values)
-    b.control(element, kind, post, "block", name, caption=caption, white=white or rests)
+    builder.element(element, label, values)
+    builder.control(element, kind, post, "block", name, caption=caption, white=white or rests)
     return element
 
 
@@ -28,5 +30,5 @@ def need_free(name: str, source: str) -> Need:
     return Need(is_(name, FREE), source)
 
 
-def need_at_rest(b: Builder, name: str, source: str) -> Need:
-    return Need(is_(name, b.variables[name].rest), source)
+def need_at_rest(builder: Builder, name: str, source: str) -> Need:
+    return Need(is_(name, builder.variables[name].rest), source)

@@ -29,27 +29,28 @@ class BridgeSpec(Cited):
     permission: PermissionSpec | None = Field(None, description="Instead of a bolt: a kruk, under permission.")
 
 
-def _build(b: Builder, bridge: str, spec: BridgeSpec, orders: Orders) -> str:
-    """Returns the handle that frees it."""
-    idle = orders.need_idle(b.plan.movables[bridge])
+def _build(builder: Builder, bridge: str, spec: BridgeSpec, orders: Orders) -> str:
+    """Adds the rules of one bridge, and returns the handle that frees it."""
+    idle = orders.need_idle(builder.plan.movables[bridge])
     if spec.bolt and spec.key and not (spec.lever or spec.permission):
-        in_lock = fit_lock(b, spec.key, "lock", spec.post, "bridge")
-        handle = b.handle(f"{spec.post}.{spec.bolt}", Text("the bolt", "de seinschieter"), worded("normal", "reverse"))
-        b.need(f"set {handle} reverse", Need(in_lock, spec.article))
-        b.need_to_leave(in_lock.variable, "lock", Need(is_(handle, "normal"), spec.article))
-        b.unlock_with(bridge, [in_lock])
-        b.control(handle, "bolt", spec.post, "bridge", spec.bolt)
+        in_lock = fit_lock(builder, spec.key, "lock", spec.post, "bridge")
+        label = Text("the bolt", "de seinschieter")
+        handle = builder.handle(f"{spec.post}.{spec.bolt}", label, worded("normal", "reverse"))
+        builder.need(f"set {handle} reverse", Need(in_lock, spec.article))
+        builder.need_to_leave(in_lock.variable, "lock", Need(is_(handle, "normal"), spec.article))
+        builder.unlock_with(bridge, [in_lock])
+        builder.control(handle, "bolt", spec.post, "bridge", spec.bolt)
     elif spec.lever and not (spec.bolt or spec.permission):
-        handle = b.named(spec.lever, b.find(spec.lever, spec.post), "reverse").variable
+        handle = builder.named(spec.lever, builder.find(spec.lever, spec.post), "reverse").variable
     elif spec.permission and not (spec.bolt or spec.lever):
-        handle = bridge_kruk.kruk(b, spec.post, spec.article)
+        handle = bridge_kruk.kruk(builder, spec.post, spec.article)
     else:
         raise InputError(spec.problem("a bridge has a 'bolt' with its 'key', or a 'lever', or a 'permission'"))
-    b.need_to_leave(handle, "normal", *idle)
-    b.need_to_leave(handle, "reverse", *movable.need_lying(b, bridge, "closed", spec.article))
-    movable.worked_directly(b, bridge)
-    b.need_to_move(bridge, Need(is_(handle, "reverse"), spec.article), *idle)
-    b.control(bridge, "winch", spec.post, "bridge", bridge)
+    builder.need_to_leave(handle, "normal", *idle)
+    builder.need_to_leave(handle, "reverse", *movable.need_lying(builder, bridge, "closed", spec.article))
+    movable.worked_directly(builder, bridge)
+    builder.need_to_move(bridge, Need(is_(handle, "reverse"), spec.article), *idle)
+    builder.control(bridge, "winch", spec.post, "bridge", bridge)
     return handle
 
 

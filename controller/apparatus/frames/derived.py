@@ -25,9 +25,8 @@ def complete(posts: Mapping[Word, PostSpec], site: Site) -> dict[Word, PostSpec]
     deriving = [name for name, post in posts.items() if post.locking == DERIVED]
     if not deriving:
         return dict(posts)
-    if len(deriving) > 1 or any(
-        lever.signal for name, post in posts.items() if name not in deriving for lever in post.levers.values()
-    ):
+    elsewhere = [lever for name, post in posts.items() if name not in deriving for lever in post.levers.values()]
+    if len(deriving) > 1 or any(lever.signal for lever in elsewhere):
         raise InputError(deriving[-1].problem("with derived locking, one post works all the signals"))
     plan = site.builder.plan
     levers = dict(posts[deriving[0]].levers)
@@ -58,20 +57,23 @@ def _signal_levers(posts: Mapping[Word, PostSpec], workings: Mapping[str, Workin
                 yield f"{post}.lever.{name}", working
 
 
-def reserve(b: Builder, posts: Mapping[Word, PostSpec], workings: Mapping[str, Working]) -> None:
+def reserve(builder: Builder, posts: Mapping[Word, PostSpec], workings: Mapping[str, Working]) -> None:
     for lever, working in _signal_levers(posts, workings):
         for route in working.routes:
-            b.reserve(working.signal, route, is_(lever, "reverse") & points_set(route))
+            builder.reserve(working.signal, route, is_(lever, "reverse") & points_set(route))
 
 
-def lock(b: Builder, posts: Mapping[Word, PostSpec], workings: Mapping[str, Working], movements: Movements) -> None:
+def lock(
+    builder: Builder, posts: Mapping[Word, PostSpec], workings: Mapping[str, Working], movements: Movements
+) -> None:
     for lever, working in _signal_levers(posts, workings):
-        reason = _NO_ROUTE.format(b.label(working.signal.id))
-        b.need(f"set {lever} reverse", Need(any_of(matching(route.lies) for route in working.routes), DERIVED, reason))
-        if lever == working.calling_on_lever:
-            for own in working.levers[:1]:
-                b.interlock(lever, "reverse", own, "normal", DERIVED)
+        reason = _NO_ROUTE.format(builder.label(working.signal.id))
+        has_a_route = any_of(matching(route.lies) for route in working.routes)
+        builder.need(f"set {lever} reverse", Need(has_a_route, DERIVED, reason))
+        if lever == working.calling_on_lever and working.levers:
+            builder.interlock(lever, "reverse", working.levers[0], "normal", DERIVED)
         for route in working.routes:
             needs = [movements.need_unreserved(section) for section in route.sections]
-            needs += [Need(~in_lock) for name in route.lies for in_lock in b.keyed.get(name, ())]
-            b.need(f"set {lever} reverse", *(replace(need, source=DERIVED, when=points_set(route)) for need in needs))
+            needs += [Need(~in_lock) for name in route.lies for in_lock in builder.keyed.get(name, ())]
+            for_this_route = [replace(need, source=DERIVED, when=points_set(route)) for need in needs]
+            builder.need(f"set {lever} reverse", *for_this_route)

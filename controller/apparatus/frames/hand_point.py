@@ -28,31 +28,28 @@ class ChainSpec(Cited):
     waits_on: SectionName | None = Field(None, description="On the open line: where the train stands meanwhile.")
 
 
-def _build_chain(b: Builder, spec: ChainSpec, movements: Movements, orders: Orders) -> None:
+def _build_chain(builder: Builder, spec: ChainSpec, movements: Movements, orders: Orders) -> None:
     group, stands = f"ground:{spec.key[0]}", NEVER
-    first, second = movable_named(b, spec.kz), movable_named(b, spec.z)
-    in_kz = [fit_lock(b, key, "lock", spec.post, group) for key in spec.key]
+    first, second = movable_named(builder, spec.kz), movable_named(builder, spec.z)
+    in_kz = [fit_lock(builder, key, "lock", spec.post, group) for key in spec.key]
     if spec.waits_on:
         section = f"track.{spec.waits_on}"
-        ways = [
-            way
-            for way in WAYS
-            if any(Course(section, way) in movements.behind(s, way) for s in b.plan.movables[second])
-        ]
+        under_it = builder.plan.movables[second]
+        ways = [way for way in WAYS if any(Course(section, way) in movements.behind(each, way) for each in under_it)]
         if not ways and movements.watched([section]):
-            b.report(spec.waits_on.problem(f"{section} does not lie right before {second}"))
-        stands = halt_train(b, movements, section, ways[0] if ways else "east", any_of(in_kz))
-    lock_with(b, first, in_kz, orders, stands, spec.article)
-    draw(b, first, spec.post, group)
+            builder.report(spec.waits_on.problem(f"{section} does not lie right before {second}"))
+        stands = halt_train(builder, movements, section, ways[0] if ways else "east", any_of(in_kz))
+    lock_with(builder, first, in_kz, orders, stands, spec.article)
+    draw(builder, first, spec.post, group)
 
     name = spec.z.respelt(second.partition(".")[2])
-    key = add_key(b, name, name, "Kz", "lock")
-    in_place = fit_lock(b, name, "Kz", spec.post, group)
-    rest, thrown = b.plan.mechanisms[first]
-    b.need_to_leave(key, "Kz", *movable.need_lying(b, first, thrown, spec.article))
-    b.need(f"set {first} {rest}", Need(in_place, spec.article))
-    lock_with(b, second, [fit_lock(b, name, "lock", spec.post, group)], orders, stands, spec.article)
-    draw(b, second, spec.post, group)
+    key = add_key(builder, name, name, "Kz", "lock")
+    in_place = fit_lock(builder, name, "Kz", spec.post, group)
+    rest, thrown = builder.plan.mechanisms[first]
+    builder.need_to_leave(key, "Kz", *movable.need_lying(builder, first, thrown, spec.article))
+    builder.need(f"set {first} {rest}", Need(in_place, spec.article))
+    lock_with(builder, second, [fit_lock(builder, name, "lock", spec.post, group)], orders, stands, spec.article)
+    draw(builder, second, spec.post, group)
 
 
 class HandPointTables(Spec):
@@ -62,7 +59,7 @@ class HandPointTables(Spec):
 
 
 class HandPoints(Apparatus[HandPointTables]):
-    """A hand point is for shunting, so no signal leads over it while it is thrown."""
+    """The station's hand points. A hand point is for shunting, so no signal leads over it while it is thrown."""
 
     tables = HandPointTables
 
@@ -70,9 +67,9 @@ class HandPoints(Apparatus[HandPointTables]):
         survey.claim(name for chain in self.spec.hand_points.values() for name in (chain.kz, chain.z))
 
     def declare(self, site: Site) -> None:
-        b = site.builder
+        builder = site.builder
         for chain in self.spec.hand_points.values():
-            _build_chain(b, chain, site.movements, site.orders)
-        thrown = {(name, b.plan.mechanisms[name][1]) for name in b.keyed}
+            _build_chain(builder, chain, site.movements, site.orders)
+        thrown = {(name, builder.plan.mechanisms[name][1]) for name in builder.keyed}
         for working in site.workings.values():
             working.keep_routes(lambda route: thrown.isdisjoint(route.lies.items()))

@@ -36,31 +36,31 @@ class KeySpec(Spec):
     leaves_box_with: list[ReleaseSpec] = Field(default_factory=list)
 
 
-def _declare(b: Builder, keys: Mapping[Word, KeySpec]) -> None:
+def _declare(builder: Builder, keys: Mapping[Word, KeySpec]) -> None:
     for name, spec in keys.items():
-        add_key(b, name, spec.tag, *map(str, spec.places))
+        add_key(builder, name, spec.tag, *map(str, spec.places))
         if ("box" in spec.places) != bool(spec.box) or (spec.leaves_box_with and not spec.box):
-            b.report(spec.problem("a key with a box has 'box' among its places, and names that post"))
+            builder.report(spec.problem("a key with a box has 'box' among its places, and names that post"))
         elif spec.box:
-            fit_lock(b, name, "box", spec.box, "keybox")
+            fit_lock(builder, name, "box", spec.box, "keybox")
         if spec.frame:
-            fit_lock(b, name, "frame", spec.frame, "keys")
+            fit_lock(builder, name, "frame", spec.frame, "keys")
 
 
-def _lock_in_boxes(b: Builder, keys: Mapping[Word, KeySpec], movements: Movements, orders: Orders) -> None:
+def _lock_in_boxes(builder: Builder, keys: Mapping[Word, KeySpec], movements: Movements, orders: Orders) -> None:
     for name, spec in keys.items():
         key, approaching = f"key.{name}", []
         for release in spec.leaves_box_with:
             sections = [f"track.{section}" for section in release.clear]
-            needs = [Need(b.named(at, f"key.{other}", at), release.article) for other, at in release.keys.items()]
+            needs = [Need(builder.named(at, f"key.{other}", at), release.article) for other, at in release.keys.items()]
             needs += [replace(need, source=release.article) for need in orders.need_idle(sections, routes=False)]
-            applies = all_of(b.named(value, other, value) for other, value in release.when.items())
-            b.need_to_leave(key, "box", *(need.only_when(applies) for need in needs))
+            applies = all_of(builder.named(value, other, value) for other, value in release.when.items())
+            builder.need_to_leave(key, "box", *(need.only_when(applies) for need in needs))
             approaching.append(applies & any_of(map(movements.occupied, sections)))
         if spec.warning_bell and spec.box:
             ringing = ~is_(key, "box") & any_of(approaching)
-            bell = b.indication(f"{spec.box}.bell", Text("the bell", "de schel"), "off", on=ringing)
-            b.control(bell, "bell", spec.box, "keybox", "")
+            bell = builder.indication(f"{spec.box}.bell", Text("the bell", "de schel"), "off", on=ringing)
+            builder.control(bell, "bell", spec.box, "keybox", "")
 
 
 class KeyTables(Spec):

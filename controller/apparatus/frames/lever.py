@@ -19,8 +19,12 @@ from controller.signalling.keys import fit_lock
 from controller.signalling.site import Site
 from controller.signalling.working import Working
 
-_KINDS = {"krukje": Text.both("krukje {}"), "trekker": Text.both("trekker {}")}
-_KINDS |= {"grendel": Text.both("grendel {}"), "lever": Text("lever {}", "handel {}")}
+_KINDS = {
+    "krukje": Text.both("krukje {}"),
+    "trekker": Text.both("trekker {}"),
+    "grendel": Text.both("grendel {}"),
+    "lever": Text("lever {}", "handel {}"),
+}
 
 
 def calling_on(signal: str) -> str:
@@ -46,7 +50,9 @@ class LeverSpec(HandleSpec):
     @property
     def works(self) -> list[str]:
         signals = [f"signal.{self.signal}"] if self.signal else []
-        return [*self.throws, *signals, *([calling_on(self.calls_on)] if self.calls_on else [])]
+        if self.calls_on:
+            signals.append(calling_on(self.calls_on))
+        return [*self.throws, *signals]
 
 
 class PostSpec(Spec):
@@ -75,41 +81,45 @@ class Frames:
     """The handles of all the posts."""
 
     def __init__(self, site: Site) -> None:
-        self._site, self._b, self._orders = site, site.builder, site.orders
+        self._site, self._builder, self._orders = site, site.builder, site.orders
         self._signals, self._workings = site.spec.signals, site.workings
         self.throws: dict[str, list[str]] = {}  # by point lever
 
     def declare(self, posts: Mapping[Word, PostSpec]) -> None:
+        has_several_frames = sum(any(each.handles()) for each in posts.values()) > 1
         for post, post_spec in posts.items():
             for kind, name, spec in post_spec.handles():
                 plate = (spec.plate if isinstance(spec, LeverSpec) else None) or name
                 label = _KINDS[kind].format(plate)
-                if sum(any(each.handles()) for each in posts.values()) > 1:
+                if has_several_frames:
                     label = Text.both("{} in {}").format(label, post)
-                handle = self._b.handle(f"{post}.{kind}.{name}", label, spec.positions)
+                handle = self._builder.handle(f"{post}.{kind}.{name}", label, spec.positions)
                 if isinstance(spec, LeverSpec):
                     self._lever(str(post), handle, plate, spec)
                 elif kind == "grendel":
-                    self._b.control(handle, "lever", post, "frame", plate, works="lock")
+                    self._builder.control(handle, "lever", post, "frame", plate, works="lock")
                 else:
-                    self._b.control(handle, kind, post, "frame", plate)
+                    self._builder.control(handle, kind, post, "frame", plate)
 
     def lock(self, posts: Mapping[Word, PostSpec]) -> None:
         for post, post_spec in posts.items():
             for kind, name, spec in post_spec.handles():
                 handle = f"{post}.{kind}.{name}"
-                locking.build(self._b, post, handle, spec)
+                locking.build(self._builder, post, handle, spec)
                 if kind == "grendel" or spec.either_way:
-                    locking.keep_bolted(self._b, post, handle, spec, self.throws, self._orders)
+                    locking.keep_bolted(self._builder, post, handle, spec, self.throws, self._orders)
 
     def _lever(self, post: str, lever: str, plate: str, spec: LeverSpec) -> None:
-        b = self._b
+        builder = self._builder
         thrown = spec.throws
         is_lantern = bool(spec.signal and self._signals[spec.signal].kind in ("lantern", "marker", "shunt"))
-        works = (
-            "lantern" if is_lantern else "signal" if spec.signal or spec.calls_on else "points" if thrown else "lock"
-        )
-        b.control(lever, "lever", post, "frame", plate, works=works)
+        if is_lantern:
+            works = "lantern"
+        elif spec.signal or spec.calls_on:
+            works = "signal"
+        else:
+            works = "points" if thrown else "lock"
+        builder.control(lever, "lever", post, "frame", plate, works=works)
         if spec.signal:
             self._work_signal(post, lever, spec.signal)
         if spec.calls_on:
@@ -118,17 +128,17 @@ class Frames:
             self._throw(lever, thrown, spec)
         if spec.key:
             at_stop = is_(lever, "reverse" if is_lantern else "normal")
-            b.need_to_move(lever, Need(fit_lock(b, spec.key, "frame", post, "frame"), spec.article))
-            b.need_to_leave(f"key.{spec.key}", "frame", Need(at_stop, spec.article))
+            builder.need_to_move(lever, Need(fit_lock(builder, spec.key, "frame", post, "frame"), spec.article))
+            builder.need_to_leave(f"key.{spec.key}", "frame", Need(at_stop, spec.article))
         if spec.lock:
-            b.need_to_move(lever, Need(fit_lock(b, spec.lock, "lock", post, "frame"), spec.article))
-            b.need_to_leave(f"key.{spec.lock}", "lock", Need(is_(lever, spec.rests), spec.article))
+            builder.need_to_move(lever, Need(fit_lock(builder, spec.lock, "lock", post, "frame"), spec.article))
+            builder.need_to_leave(f"key.{spec.lock}", "lock", Need(is_(lever, spec.rests), spec.article))
 
     def _work_signal(self, post: str, lever: str, name: Word) -> None:
-        b, spec = self._b, self._signals[name]
+        builder, spec = self._builder, self._signals[name]
         if spec.kind not in ("home", "light", "group", "shunt") or spec.binds_orders_only:
             if spec.kind == "board" or not self._site.work_lantern(f"signal.{name}", lever):
-                b.report(name.problem(f"'{name}' takes no other lever"))
+                builder.report(name.problem(f"'{name}' takes no other lever"))
             return
         for working in (self._workings[f"signal.{each}"] for each in spec.of or [name]):
             working.add_lever(post, lever)
@@ -142,24 +152,25 @@ class Frames:
         self._pull(lever, working, on_sight=True)
 
     def _pull(self, lever: str, working: Working, on_sight: bool) -> None:
-        b = self._b
-        b.also(f"set {lever} reverse", working.ask(b))
-        b.also(f"set {lever} normal", {working.signal.id: "stop"})
+        builder = self._builder
+        builder.also(f"set {lever} reverse", working.ask(builder))
+        builder.also(f"set {lever} normal", {working.signal.id: "stop"})
         if on_sight:
-            b.run_slowly(is_(lever, "reverse"))
+            builder.run_slowly(is_(lever, "reverse"))
 
     def _throw(self, lever: str, thrown: list[str], spec: LeverSpec) -> None:
-        b = self._b
+        builder = self._builder
         self.throws[lever] = thrown
-        for name in (name for name in thrown if name not in b.plan.movables):
-            whole = (point for point in b.plan.points.values() if name.startswith(point.id))
+        for name in (name for name in thrown if name not in builder.plan.movables):
+            whole = (point for point in builder.plan.points.values() if name.startswith(point.id))
             halves = " and ".join(half.removeprefix("point.") for point in whole for half in point.halves)
             raise InputError(spec.problem(f"no one motor moves {name}; a lever can work {halves}"))
-        b.couple([{name: b.plan.mechanisms[name][index] for name in thrown} for index in (0, 1)])
-        if spec.rests != "normal" or b.worked.intersection(thrown):
-            b.report(spec.problem("a point or derailer has one lever, and that rests normal"))
-        sections = (section for name in thrown for section in b.plan.movables[name])
-        b.need_to_move(lever, BOARDS_PRESENT, *self._orders.need_idle(sections))
+        builder.couple([{name: builder.plan.mechanisms[name][index] for name in thrown} for index in (0, 1)])
+        if spec.rests != "normal" or builder.worked.intersection(thrown):
+            builder.report(spec.problem("a point or derailer has one lever, and that rests normal"))
+        sections = (section for name in thrown for section in builder.plan.movables[name])
+        builder.need_to_move(lever, BOARDS_PRESENT, *self._orders.need_idle(sections))
         for index, position in enumerate(("normal", "reverse")):
             for name in thrown:
-                b.also(f"set {lever} {position}", movable.moved(b, name, b.plan.mechanisms[name][index]))
+                lie = builder.plan.mechanisms[name][index]
+                builder.also(f"set {lever} {position}", movable.moved(builder, name, lie))

@@ -14,7 +14,7 @@ from controller.signalling.words import FREE, worded
 
 
 class HandleSpec(Cited):
-    """All that it locks, it locks while it is reversed. Names need not repeat the post's."""
+    """A handle in a frame, and what it locks while it is reversed. Names need not repeat the post's."""
 
     rests: Literal["normal", "reverse"] = "normal"
     holds: dict[Name, Value] = Field(default_factory=dict, description="It needs these so, and holds them so.")
@@ -29,37 +29,42 @@ class HandleSpec(Cited):
         return worded(self.rests, "normal" if self.rests == "reverse" else "reverse")
 
 
-def build(b: Builder, post: str, handle: str, spec: HandleSpec) -> None:
-    tables = [(spec.holds, "reverse", spec.article), (spec.assumed, "reverse", ASSUMED)]
-    for table, position, source in (*tables, (spec.normal_holds, "normal", spec.article)):
+def build(builder: Builder, post: str, handle: str, spec: HandleSpec) -> None:
+    for table, position, source in (
+        (spec.holds, "reverse", spec.article),
+        (spec.assumed, "reverse", ASSUMED),
+        (spec.normal_holds, "normal", spec.article),
+    ):
         for name, value in table.items():
-            other = b.find(name, post)
-            b.named(value, other, value)
-            b.interlock(handle, position, other, str(value), source)
-            if spec.rests == position and b.variables[other].rest != value:
-                b.report(value.problem(f"{handle} rests in {position}, but {other} does not rest in {value}"))
+            other = builder.find(name, post)
+            builder.named(value, other, value)
+            builder.interlock(handle, position, other, str(value), source)
+            if spec.rests == position and builder.variables[other].rest != value:
+                builder.report(value.problem(f"{handle} rests in {position}, but {other} does not rest in {value}"))
     for name in spec.either_way:
-        b.need_to_move(b.find(name, post), Need(is_(handle, "normal"), spec.article))
-    if choices := [b.named(name, b.find(name, post), "reverse") for name in spec.one_of]:
+        builder.need_to_move(builder.find(name, post), Need(is_(handle, "normal"), spec.article))
+    if choices := [builder.named(name, builder.find(name, post), "reverse") for name in spec.one_of]:
         reason = Text("first choose a route: {}", "kies eerst een rijweg: {}")
         numbers = ", ".join(name.rpartition(".")[2] for name in spec.one_of)
-        b.need(f"set {handle} reverse", Need(any_of(choices), spec.article, reason.format(numbers)))
+        builder.need(f"set {handle} reverse", Need(any_of(choices), spec.article, reason.format(numbers)))
         for choice in choices:
-            b.hold(choice.variable, "reverse", Need(is_(handle, "normal"), spec.article))
+            builder.hold(choice.variable, "reverse", Need(is_(handle, "normal"), spec.article))
     for name in spec.frees:
-        freed = b.find(name, post)
-        if FREE in b.variables[freed].values:
-            b.need(f"press {freed}", Need(is_(handle, "reverse"), spec.article))
-            b.need(f"set {handle} normal", Need(is_(freed, FREE), spec.article))
+        freed = builder.find(name, post)
+        if FREE in builder.variables[freed].values:
+            builder.need(f"press {freed}", Need(is_(handle, "reverse"), spec.article))
+            builder.need(f"set {handle} normal", Need(is_(freed, FREE), spec.article))
         else:
-            b.named(name, freed, "reverse")
-            b.interlock(freed, "reverse", handle, "reverse", spec.article)
+            builder.named(name, freed, "reverse")
+            builder.interlock(freed, "reverse", handle, "reverse", spec.article)
 
 
 def keep_bolted(
-    b: Builder, post: str, grendel: str, spec: HandleSpec, throws: dict[str, list[str]], orders: Orders
+    builder: Builder, post: str, grendel: str, spec: HandleSpec, throws: dict[str, list[str]], orders: Orders
 ) -> None:
     """A grendel is not drawn under a train, or ahead of one. `throws` gives the movables of each point lever."""
-    levers = (b.find(name, post) for name in (*spec.holds, *spec.assumed, *spec.either_way))
-    sections = (section for lever in levers for name in throws.get(lever, ()) for section in b.plan.movables[name])
-    b.need(f"set {grendel} normal", *orders.need_idle(sections))
+    levers = (builder.find(name, post) for name in (*spec.holds, *spec.assumed, *spec.either_way))
+    sections = (
+        section for lever in levers for name in throws.get(lever, ()) for section in builder.plan.movables[name]
+    )
+    builder.need(f"set {grendel} normal", *orders.need_idle(sections))

@@ -25,29 +25,30 @@ class RouteSperSpec(Cited):
     rail: SectionName = Field(description="The bell rings while the train is on it, and they are free after.")
 
 
-def _build(b: Builder, specs: list[RouteSperSpec], workings: Mapping[str, Working], movements: Movements) -> None:
+def _build(builder: Builder, specs: list[RouteSperSpec], workings: Mapping[str, Working], movements: Movements) -> None:
     ringing: dict[str, list[str]] = {}
     for spec in specs:
         rail, post = f"track.{spec.rail}", str(spec.post)
-        pulled = [b.named(name, b.find(name, post), "reverse") for name in spec.handles]
-        sper = b.inner(pulled[0].variable, "sper", "free", "engaged", "on")
+        pulled = [builder.named(name, builder.find(name, post), "reverse") for name in spec.handles]
+        sper = builder.inner(pulled[0].variable, "sper", "free", "engaged", "on")
         ringing.setdefault(post, []).append(sper)
         signals = [each for each in workings.values() if each.levers and rail in each.sections]
-        b.react(is_(sper, "free") & any_of(pulled) & any_of(each.off for each in signals), {sper: "engaged"})
-        for _ in movements.watched([rail]):
-            ways = dict.fromkeys(c.way for each in signals for c in each.courses if c.section == rail)
-            b.react(is_(sper, "engaged") & any_of(movements.reached(rail, way) for way in ways), {sper: "on"})
-            b.react(is_(sper, "on") & ~movements.occupied(rail) & ~is_(stage_of(rail), "entered"), {sper: "free"})
+        builder.react(is_(sper, "free") & any_of(pulled) & any_of(each.off for each in signals), {sper: "engaged"})
+        if movements.watched([rail]):
+            ways = dict.fromkeys(way for each in signals for section, way in each.courses if section == rail)
+            builder.react(is_(sper, "engaged") & any_of(movements.reached(rail, way) for way in ways), {sper: "on"})
+            builder.react(is_(sper, "on") & ~movements.occupied(rail) & ~is_(stage_of(rail), "entered"), {sper: "free"})
         reason = Text("the wisselstraatsper holds it until the train is by", "de wisselstraatsper houdt hem vast")
         for handle in pulled:
-            b.hold(handle.variable, "reverse", Need(is_(sper, "free"), spec.article, reason))
+            builder.hold(handle.variable, "reverse", Need(is_(sper, "free"), spec.article, reason))
         number = spec.handles[0].rpartition(".")[2]
-        button = seal.sealed_button(b, post, f"release-sper-{number}", Text.both("sper {}").format(number))
+        button = seal.sealed_button(builder, post, f"release-sper-{number}", Text.both("sper {}").format(number))
         quiet = [*(Need(~each.off) for each in signals), *movements.need_clear([rail]), movements.need_unheld(rail)]
-        seal.on_press(b, button, {sper: "free"}, quiet)
+        seal.on_press(builder, button, {sper: "free"}, quiet)
     for post, spers in ringing.items():
-        bell = b.indication(f"{post}.bell", Text("the bell", "de schel"), "off", on=any_of(is_(s, "on") for s in spers))
-        b.control(bell, "bell", post, "block", "")
+        is_on_a_rail = any_of(is_(sper, "on") for sper in spers)
+        bell = builder.indication(f"{post}.bell", Text("the bell", "de schel"), "off", on=is_on_a_rail)
+        builder.control(bell, "bell", post, "block", "")
 
 
 class RouteSperTables(Spec):

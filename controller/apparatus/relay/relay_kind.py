@@ -50,10 +50,10 @@ class RelayInterlocking(Apparatus[RelayTables]):
             site.mind_automatic_block(self.panel.post)
 
     def connect(self, site: Site) -> None:
-        b, platforms = site.builder, self.spec.stop_or_door
+        builder, platforms = site.builder, self.spec.stop_or_door
         if self.panel:
             stop_or_door.defer_routes(platforms, self.panel)
             self.panel.build(site)
-            stop_or_door.build(b, platforms, self.panel, site.roads, site.workings, site.movements)
+            stop_or_door.build(builder, platforms, self.panel, site.roads, site.workings, site.movements)
         else:
-            b.report(*(each.problem("this needs a 'relay_panel'") for each in platforms.values()))
+            builder.report(*(each.problem("this needs a 'relay_panel'") for each in platforms.values()))

@@ -21,6 +21,7 @@ from controller.signalling.site import Site
 from controller.signalling.words import worded
 from controller.signalling.working import Working
 from controller.track.elements import Route
+from controller.track.geometry import Node
 
 _BUZZ_SECONDS = 3
 Thrown = OneOrMore[Name]
@@ -35,7 +36,7 @@ class KnobSpec(Cited):
     releases: Thrown = Field(default_factory=list, description="Instead: what it unlocks, to be thrown by hand.")
 
     def can_lay(self, route: Route) -> bool:
-        """It cannot stand to the left and to the right at once."""
+        """The knob cannot stand to the left and to the right at once."""
         return not all(any(route.lies.get(name) == "reverse" for name in side) for side in (self.left, self.right))
 
 
@@ -62,14 +63,14 @@ class RelayPanelSpec(Cited):
 class RelayPanel:
     """The desk of one post, with its knobs, its buttons and its lamps."""
 
-    def __init__(self, b: Builder, spec: RelayPanelSpec, workings: Mapping[str, Working]) -> None:
-        self._b, self._spec, self._workings, self.post = b, spec, workings, str(spec.post)
+    def __init__(self, builder: Builder, spec: RelayPanelSpec, workings: Mapping[str, Working]) -> None:
+        self._builder, self._spec, self._workings, self.post = builder, spec, workings, str(spec.post)
         self.entrances = {
-            str(name): Entrance(b, self.post, str(name), each, self._working(name, each.positions))
+            str(name): Entrance(builder, self.post, str(name), each, self._working(name, each.positions))
             for name, each in spec.buttons.items()
         }
         label = Text("the exit buttons", "de eindknoppen")
-        b.element(f"{self.post}.exit", label, worded("none", *self.entrances))
+        builder.element(f"{self.post}.exit", label, worded("none", *self.entrances))
         self.asking = f"{self.post}.exit"
 
     def _working(self, name: Word, positions: Collection[str] = ()) -> Working:
@@ -78,7 +79,7 @@ class RelayPanel:
             raise InputError(name.problem(f"'{name}' must be a signal with routes, that nothing else works"))
         if working.signal.shunting and list(positions) != ["down"]:
             raise InputError(name.problem(f"'{name}' is a shunt signal, so it has a button with 'positions: down'"))
-        if "down" in positions and working.sight_aspect not in self._b.variables[working.signal.id].values:
+        if "down" in positions and working.sight_aspect not in self._builder.variables[working.signal.id].values:
             cause = f"'{name}' cannot show on sight; make it of the kind 'light', or give it 'positions: [in, up]'"
             raise InputError(name.problem(cause))
         for knob in self._spec.knobs.values():
@@ -86,64 +87,75 @@ class RelayPanel:
         return working
 
     def build(self, site: Site) -> None:
-        b, spec, movements, orders = self._b, self._spec, site.movements, site.orders
+        builder, spec, movements, orders = self._builder, self._spec, site.movements, site.orders
         for name, block in spec.automatic.items():
             working = self._working(name)
             working.automate(self.post)
             if block.key:
-                working.need_throughout(Need(b.named(block.key, f"key.{block.key}", "box"), block.article))
+                working.need_throughout(Need(builder.named(block.key, f"key.{block.key}", "box"), block.article))
             if block.departure_light:
                 self._departure_light(name)
         knobs = {}
         for name, each in spec.knobs.items():
             knobs[f"{self.post}.knob.{name}"] = self._knob(name, each, orders)
         throw = Thrower(site, knobs, spec.routes_call_points)
-        exits: dict[str, tuple[float, float]] = {}
+        exits: dict[str, Node] = {}
         for entrance in self.entrances.values():
             entrance.build(self.asking, throw, movements, orders)
-            for end, route in () if entrance.spec.no_exit_button else entrance.exits:
-                last = route.runs[-1]
-                piece = max(last.pieces, key=lambda piece: piece.length)
-                middle = ((piece.west[0] + piece.east[0]) / 2, (piece.west[1] + piece.east[1]) / 2)
-                exits.setdefault(end, middle if b.plan.runs_after(last) else last.exit)
+            if not entrance.spec.no_exit_button:
+                for end, route in entrance.exits:
+                    exits.setdefault(end, self._place_of_exit(route))
             if entrance.spec.departure_light:
                 self._departure_light(entrance.name)
         for end, at in exits.items():
-            button = b.element(f"{self.post}.exit.{end}", Text("exit {}", "eindknop {}").format(end), worded("up"))
-            b.control(button, "exit", self.post, "tableau", end, at=at)
+            label = Text("exit {}", "eindknop {}").format(end)
+            button = builder.element(f"{self.post}.exit.{end}", label, worded("up"))
+            builder.control(button, "exit", self.post, "tableau", end, at=at)
         self._announce(movements)
 
+    def _place_of_exit(self, route: Route) -> Node:
+        """An exit button is drawn on the longest straight of the route's last section, or at the end of the track."""
+        last = route.runs[-1]
+        if not self._builder.plan.runs_after(last):
+            return last.exit
+        piece = max(last.pieces, key=lambda piece: piece.length)
+        return (piece.west[0] + piece.east[0]) / 2, (piece.west[1] + piece.east[1]) / 2
+
     def _knob(self, name: Word, spec: KnobSpec, orders: Orders) -> dict[str, dict[str, str]]:
-        b = self._b
-        throws = {
-            p: names for p, names in (("reverse", spec.reverse), ("left", spec.left), ("right", spec.right)) if names
-        }
+        """Adds one knob, and returns how each of its positions lays the points."""
+        builder = self._builder
+        listed = {"reverse": spec.reverse, "left": spec.left, "right": spec.right}
+        throws = {position: thrown for position, thrown in listed.items() if thrown}
         if bool(throws) == bool(spec.releases):
             raise InputError(spec.problem("a knob throws points ('reverse', or 'left' and 'right') or 'releases' them"))
-        names = [ground.movable_named(b, each) for some in (*throws.values(), spec.releases) for each in some]
+        names = [ground.movable_named(builder, each) for some in (*throws.values(), spec.releases) for each in some]
         label = Text("knob {}", "wisselknop {}").format(name)
-        knob = b.handle(f"{self.post}.knob.{name}", label, worded("normal", *(throws or ["reverse"])))
-        idle = orders.need_idle(section for each in names for section in b.plan.movables[each])
+        knob = builder.handle(f"{self.post}.knob.{name}", label, worded("normal", *(throws or ["reverse"])))
+        idle = orders.need_idle(section for each in names for section in builder.plan.movables[each])
         lamp = f"{self.post}.lamp.knob.{name}"
-        b.indication(lamp, label, "off", red=~all_of(need.as_condition for need in idle))
-        b.control(knob, "knob", self.post, "knobs", name, lamp=lamp)
+        builder.indication(lamp, label, "off", red=~all_of(need.as_condition for need in idle))
+        builder.control(knob, "knob", self.post, "knobs", name, lamp=lamp)
         for each in map(str, spec.releases):
-            ground.lock_with(b, each, [is_(knob, "reverse")], orders, NEVER, spec.article)
-            ground.draw(b, each, self.post, "ground")
-        positions = {
-            position: {each: b.plan.mechanisms[each][each in throws.get(position, ())] for each in names}
-            for position in (b.variables[knob].values if throws else ())
-        }
-        b.couple([*positions.values()])
+            ground.lock_with(builder, each, [is_(knob, "reverse")], orders, NEVER, spec.article)
+            ground.draw(builder, each, self.post, "ground")
+        if not throws:
+            return {}
+
+        def lie_of(name: str, position: str) -> str:
+            at_rest, thrown = builder.plan.mechanisms[name]
+            return thrown if name in throws.get(position, ()) else at_rest
+
+        positions = {position: {each: lie_of(each, position) for each in names} for position in ("normal", *throws)}
+        builder.couple([*positions.values()])
         for position, laid in positions.items():
-            b.need(f"set {knob} {position}", BOARDS_PRESENT, *idle)
+            builder.need(f"set {knob} {position}", BOARDS_PRESENT, *idle)
             for each, value in laid.items():
-                b.also(f"set {knob} {position}", movable.moved(b, each, value))
+                builder.also(f"set {knob} {position}", movable.moved(builder, each, value))
         return positions
 
     def _departure_light(self, name: str) -> None:
         label = Text("the departure light of {}", "het vertrekseinlicht van {}").format(name)
-        self._b.indication(f"departure.{name}", label, "off", on=is_(f"signal.{name}", "proceed", "caution"))
+        self._builder.indication(f"departure.{name}", label, "off", on=is_(f"signal.{name}", "proceed", "caution"))
 
     def _open_line(self, sender: Working, announced_at: str) -> list[str]:
         """The sections after this one, up to the first signal for which the signalman has to choose a route."""
@@ -151,7 +163,7 @@ class RelayPanel:
         routes = sender.routes
         while len(routes) == 1 and routes[0].sections[-1] not in sections:
             sections += routes[0].sections
-            after = [self._workings[signal.id] for signal in self._b.plan.main_signals_after(routes[0].runs[-1])]
+            after = [self._workings[signal.id] for signal in self._builder.plan.main_signals_after(routes[0].runs[-1])]
             routes = [route for each in after if self._needs_no_choice(each) for route in each.routes]
         return sections[sections.index(announced_at) + 1 :] if announced_at in sections else []
 
@@ -160,21 +172,21 @@ class RelayPanel:
         return entrance.spec.no_exit_button if entrance else working.automatic
 
     def _announce(self, movements: Movements) -> None:
-        b, buzzing = self._b, []
+        builder, buzzing = self._builder, []
         for name, section in self._spec.announced.items():
             sender = self._workings[f"signal.{name}"]
             coming = movements.reached(f"track.{section}", sender.signal.way)
             beyond = self._open_line(sender, f"track.{section}")
             lit = coming | any_of(movements.reached(each, sender.signal.way) for each in beyond)
             caption = Text("from {}", "van {}").format(name)
-            lamp = b.indication(
-                f"{self.post}.lamp.{name}", Text("lamp '{}'", "lampje '{}'").format(caption), "off", on=lit
-            )
-            b.control(lamp, "lamp", self.post, "lamps", "", caption=caption)
-            heard = b.inner(lamp, "heard", "no", "yes")
-            b.after(_BUZZ_SECONDS, coming, {heard: "yes"})
-            b.react(~coming, {heard: "no"})
+            label = Text("lamp '{}'", "lampje '{}'").format(caption)
+            lamp = builder.indication(f"{self.post}.lamp.{name}", label, "off", on=lit)
+            builder.control(lamp, "lamp", self.post, "lamps", "", caption=caption)
+            heard = builder.inner(lamp, "heard", "no", "yes")
+            builder.after(_BUZZ_SECONDS, coming, {heard: "yes"})
+            builder.react(~coming, {heard: "no"})
             buzzing.append(coming & is_(heard, "no"))
         if buzzing:
-            buzzer = b.indication(f"{self.post}.buzzer", Text("the buzzer", "de zoemer"), "off", on=any_of(buzzing))
-            b.control(buzzer, "bell", self.post, "lamps", "")
+            label = Text("the buzzer", "de zoemer")
+            buzzer = builder.indication(f"{self.post}.buzzer", label, "off", on=any_of(buzzing))
+            builder.control(buzzer, "bell", self.post, "lamps", "")

@@ -1,6 +1,8 @@
 """The routes of a relay panel, type AR: an entrance button, an exit button, and release behind the train."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Literal
 
 from pydantic import Field
@@ -21,6 +23,7 @@ from controller.signalling.working import Working, points_set
 from controller.track.elements import Route
 
 Position = Literal["in", "down", "up"]
+_Setting = Callable[[int], tuple[dict[str, str], list[Need]]]  # gives the effect that sets a route, and its needs
 _POSITIONS = {
     "normal": Text("normal", "normaal"),
     "in": Text("pressed", "gedrukt"),
@@ -52,42 +55,46 @@ class EntranceSpec(Cited):
 class Entrance:
     """One entrance button, and the route that it sets."""
 
-    def __init__(self, b: Builder, post: str, name: str, spec: EntranceSpec, working: Working) -> None:
+    def __init__(self, builder: Builder, post: str, name: str, spec: EntranceSpec, working: Working) -> None:
         self.name, self.spec, self.working = name, spec, working
-        self._b, self._post = b, post
+        self._builder, self._post = builder, post
         self.exits = self._find_exits()
-        self.button = b.element(f"{post}.button.{name}", Text("button {}", "beginknop {}").format(name), _POSITIONS)
+        label = Text("button {}", "beginknop {}").format(name)
+        self.button = builder.element(f"{post}.button.{name}", label, _POSITIONS)
         label = Text("the route from {}", "de rijweg vanaf {}").format(name)
-        self.route = b.element(f"route.{name}", label, worded("free", "set", "held"))
-        self._phase = b.inner(self.route, "phase", "waiting", "cleared", "entered")
-        self.chosen = b.inner(self.route, "chosen", "none", *map(str, range(len(self.exits))))
+        self.route = builder.element(f"route.{name}", label, worded("free", "set", "held"))
+        self._phase = builder.inner(self.route, "phase", "waiting", "cleared", "entered")
+        self.chosen = builder.inner(self.route, "chosen", "none", *map(str, range(len(self.exits))))
         self.waits_for_answer = False
         self.deferred: list[tuple[Condition, dict[str, str], list[Need]]] = []  # when each is keyed, and how it is set
         self.is_set = is_(self.route, "set")
         self.awaits_train = ~is_(self._phase, "entered") | is_(self.button, "up")
         chosen = {route: self.has(index) for index, (_, route) in enumerate(self.exits)}
         for index, (_, route) in enumerate(self.exits):
-            b.reserve(working.signal, route, self.has(index) & self.awaits_train)
+            builder.reserve(working.signal, route, self.has(index) & self.awaits_train)
         wanted = self.is_set & is_(self._phase, "waiting") & ~is_(self.button, "normal")
         working.follow_routes(post, chosen, wanted, self.awaits_train, again={self._phase: "waiting"})
         working.when_passed(self._phase, "entered")
         if "down" in spec.positions:
             if not working.signal.shunting:
                 working.admit_on_sight(is_(self.button, "down"))
-            b.run_slowly(working.on_sight & self.is_set)
+            builder.run_slowly(working.on_sight & self.is_set)
 
     def has(self, index: int) -> Condition:
+        """The route that is set is the one at this place in `exits`."""
         return is_(self.chosen, str(index))
 
     def wait_for_answer(self) -> None:
-        """Its exit button only keys the route, and another button sets it."""
+        """From this entrance, the exit button only keys a route, and another button sets it."""
         self.waits_for_answer = True
 
     def _find_exits(self) -> list[tuple[str, Route]]:
-        plan, routes = self._b.plan, self.working.routes
+        plan, routes = self._builder.plan, self.working.routes
         if not self.spec.exits:
-            ends = (plan.neighbours.get(r.runs[-1].exit) or r.sections[-1].removeprefix("track.") for r in routes)
-            return list(zip(ends, routes, strict=True))
+            return [
+                (plan.neighbours.get(route.runs[-1].exit) or route.sections[-1].removeprefix("track."), route)
+                for route in routes
+            ]
         exits = []
         for button, sections in self.spec.exits.items():
             for section in sections:
@@ -99,39 +106,51 @@ class Entrance:
         return exits
 
     def build(self, asking: str, throw: Thrower, movements: Movements, orders: Orders) -> None:
-        b, spec, button = self._b, self.spec, self.button
+        """`asking` is the variable that remembers which entrance button was worked last."""
+        setting = partial(self._setting, throw=throw, movements=movements, orders=orders)
+        self._entrance_button(asking, setting)
+        self._exit_buttons(asking, setting, [] if self.spec.no_exit_button else self._choices(throw))
+        self._release(movements)
+        self._lamps()
+
+    def _entrance_button(self, asking: str, setting: _Setting) -> None:
+        builder, spec, button = self._builder, self.spec, self.button
         for position in ("in", "down", "up"):
             command = f"set {button} {position}"
             needs = [Need(is_(button, "normal"), spec.article), Need(is_(self.route, "free"), spec.article)]
             if position not in spec.positions:
-                reason = Text("{} cannot be {}", "{} kan niet worden {}").format(b.label(button), _POSITIONS[position])
-                b.rule(command, {button: "normal"}, [Need(~is_(button, *_POSITIONS), spec.article, reason)])
+                cannot = Text("{} cannot be {}", "{} kan niet worden {}")
+                reason = cannot.format(builder.label(button), _POSITIONS[position])
+                builder.rule(command, {button: "normal"}, [Need(~is_(button, *_POSITIONS), spec.article, reason)])
             elif not spec.no_exit_button:
-                b.rule(command, {button: position, asking: self.name}, needs, moves=button)
-            for index in range(len(self.exits)) if spec.no_exit_button and position in spec.positions else ():
-                effect, route_needs = self._setting(index, throw, movements, orders)
-                b.rule(command, {button: position, **effect}, [*needs, *route_needs], moves=button)
-        b.rule(f"set {button} normal", {button: "normal", self.working.signal.id: "stop"}, moves=button)
-        b.react(is_(button, "normal") & is_(asking, self.name), {asking: "none"})
+                builder.rule(command, {button: position, asking: self.name}, needs, moves=button)
+            else:
+                for index in range(len(self.exits)):
+                    effect, route_needs = setting(index)
+                    builder.rule(command, {button: position, **effect}, [*needs, *route_needs], moves=button)
+        builder.rule(f"set {button} normal", {button: "normal", self.working.signal.id: "stop"}, moves=button)
+        builder.react(is_(button, "normal") & is_(asking, self.name), {asking: "none"})
+
+    def _exit_buttons(self, asking: str, setting: _Setting, choices: list[tuple[int, Condition]]) -> None:
+        builder, spec, button = self._builder, self.spec, self.button
         if self.waits_for_answer:
-            keyed = b.inner(self.route, "keyed", *b.variables[self.chosen].values)
-            b.react(is_(button, "normal"), {keyed: "none"})
-        for index, is_meant in () if spec.no_exit_button else self._choices(throw):
+            keyed = builder.inner(self.route, "keyed", *builder.variables[self.chosen].values)
+            builder.react(is_(button, "normal"), {keyed: "none"})
+        for index, is_meant in choices:
             exit_ = self.exits[index][0]
-            effect, needs = self._setting(index, throw, movements, orders)
+            effect, needs = setting(index)
             needs += [Need(~is_(button, "normal")), Need(is_(self.route, "free"))]
             if exit_ in spec.on_sight_only:
                 needs.append(Need(is_(button, "down"), spec.article))
-            command, is_asking = f"press {self._post}.exit.{exit_}", is_(asking, self.name) & is_meant
+            command = f"press {self._post}.exit.{exit_}"
+            is_asking = is_(asking, self.name) & is_meant
             at_once = is_asking & is_(button, "up") if self.waits_for_answer else is_asking
-            b.rule(command, effect | {asking: "none"}, needs, only_if=Need(at_once, reason=_UNASKED))
+            builder.rule(command, effect | {asking: "none"}, needs, only_if=Need(at_once, reason=_UNASKED))
             if self.waits_for_answer:
                 later = Need(is_asking & ~is_(button, "up"), reason=_UNASKED)
-                b.rule(command, {keyed: str(index), asking: "none"}, needs, only_if=later)
+                builder.rule(command, {keyed: str(index), asking: "none"}, needs, only_if=later)
                 if is_meant == ALWAYS:
                     self.deferred.append((is_(keyed, str(index)), effect | {keyed: "none"}, needs))
-        self._release(movements)
-        self._lamps()
 
     def _choices(self, throw: Thrower) -> list[tuple[int, Condition]]:
         """The routes in the order in which they are tried. Of several to one exit, one that is laid goes first."""
@@ -143,7 +162,7 @@ class Entrance:
     def _setting(
         self, index: int, throw: Thrower, movements: Movements, orders: Orders
     ) -> tuple[dict[str, str], list[Need]]:
-        b, route = self._b, self.exits[index][1]
+        builder, route = self._builder, self.exits[index][1]
         effect, needs = throw(self.working, route)
         on_sight = self.working.on_sight
         for section in route.sections:
@@ -151,38 +170,35 @@ class Entrance:
             needs += [movements.need_unreserved(section), orders.need_none_over(section)]
             needs.append(movements.need_unheld(section, unless=unless))
             needs += [replace(need, when=is_(self.button, "in")) for need in movements.need_clear([section])]
-        needs += diamonds.need_uncrossed(b.plan, movements, route, self.working.signal)
-        needs += [
-            Need(~key) for name in route.lies if name not in b.plan.bridges.values() for key in b.keyed.get(name, ())
-        ]
+        needs += diamonds.need_uncrossed(builder.plan, movements, route, self.working.signal)
+        points = [name for name in route.lies if name not in builder.plan.bridges.values()]
+        needs += [Need(~in_lock) for name in points for in_lock in builder.keyed.get(name, ())]
         return effect | {self.route: "set", self.chosen: str(index)}, [NOT_HALTED, *needs]
 
     def _release(self, movements: Movements) -> None:
-        b, spec, working = self._b, self.spec, self.working
+        builder, spec, working = self._builder, self.spec, self.working
         free = {self.route: "free", self.chosen: "none", self._phase: "waiting"}
         automatic, cancelled = is_(self.button, "up"), is_(self.button, "normal")
-        b.react(working.off & ~automatic, {self._phase: "cleared"})
-        b.react(automatic, {self._phase: "waiting"})
+        builder.react(working.off & ~automatic, {self._phase: "cleared"})
+        builder.react(automatic, {self._phase: "waiting"})
         # After a halt nothing clears by itself, not even a signal that had yet to clear for the first time.
-        b.react(self.is_set & ~RUNNING & ~automatic & is_(self._phase, "waiting"), {self._phase: "cleared"})
-        b.react(self.is_set & cancelled & self.awaits_train, {self.route: "held"})
-        b.after(spec.release * b.time_scale, is_(self.route, "held"), free)
+        builder.react(self.is_set & ~RUNNING & ~automatic & is_(self._phase, "waiting"), {self._phase: "cleared"})
+        builder.react(self.is_set & cancelled & self.awaits_train, {self.route: "held"})
+        builder.after(spec.release * builder.time_scale, is_(self.route, "held"), free)
         if spec.at_once_if_clear:
             unseen = all_of(~movements.occupied(f"track.{section}") for section in spec.at_once_if_clear)
-            b.also(
-                f"set {self.button} normal",
-                {b.pulse(self.route, "cancelling", (is_(self.route, "held") & unseen, free)): "yes"},
-            )
+            cancelling = builder.pulse(self.route, "cancelling", (is_(self.route, "held") & unseen, free))
+            builder.also(f"set {self.button} normal", {cancelling: "yes"})
         for index, (_, route) in enumerate(self.exits):
             behind = movements.watched(route.sections)[:-1]
             through = all_of(~movements.held(section, route.way_in(section)) for section in behind)
-            b.react(self.has(index) & ~self.awaits_train & through, free | {self.button: "normal"})
+            builder.react(self.has(index) & ~self.awaits_train & through, free | {self.button: "normal"})
 
     def _lamps(self) -> None:
-        b, signal, post = self._b, self.working.signal.id, self._post
-        label = Text("the lamp in {}", "het lampje in {}").format(b.label(self.button))
-        sight = is_(signal, "sight") if "sight" in b.variables[signal].values else self.working.shows_sight
-        lamp = b.indication(
+        builder, signal, post = self._builder, self.working.signal.id, self._post
+        label = Text("the lamp in {}", "het lampje in {}").format(builder.label(self.button))
+        sight = is_(signal, "sight") if "sight" in builder.variables[signal].values else self.working.shows_sight
+        lamp = builder.indication(
             f"{post}.lamp.{self.name}",
             label,
             "off",
@@ -190,6 +206,9 @@ class Entrance:
             yellow=self.working.off,
             red=~is_(self.button, "normal"),
         )
-        node, [run, *_] = self.working.signal.node, b.plan.runs_beyond(self.working.signal)
+        node = self.working.signal.node
+        run = builder.plan.runs_beyond(self.working.signal)[0]
         at = {"at": node, "way": "east" if run.pieces[0].far_from(node)[0] >= node[0] else "west"}
-        b.control(self.button, "entrance", post, "tableau", self.name, lamp=lamp, positions=self.spec.positions, **at)
+        builder.control(
+            self.button, "entrance", post, "tableau", self.name, lamp=lamp, positions=self.spec.positions, **at
+        )

@@ -38,22 +38,26 @@ class StopOrDoorSpec(Cited):
 def defer_routes(specs: Mapping[Word, StopOrDoorSpec], panel: RelayPanel) -> None:
     """Where the answer comes after the exit button, the route waits for it. Call it before the panel is built."""
     for spec in specs.values():
-        for name in () if spec.before_exit else panel.entrances.keys() & set(spec.asked_at):
-            panel.entrances[name].wait_for_answer()
+        if not spec.before_exit:
+            for name in panel.entrances.keys() & set(spec.asked_at):
+                panel.entrances[name].wait_for_answer()
 
 
 def build(
-    b: Builder,
+    builder: Builder,
     specs: Mapping[Word, StopOrDoorSpec],
     panel: RelayPanel,
     crossings: Mapping[str, TimedRoad],
     workings: Mapping[str, Working],
     movements: Movements,
 ) -> None:
-    """`specs` goes by the signal at the platform."""
-    for choice in ("stop", "door") if specs else ():
-        button = b.element(f"{panel.post}.button.{choice}", Text.both("'{}'").format(choice.upper()), worded("up"))
-        b.control(button, "button", panel.post, "lamps", "", caption=Text.both(choice.upper()))
+    """Adds the two buttons, and the rules for each platform. `specs` goes by the signal at the platform."""
+    if not specs:
+        return
+    for choice in ("stop", "door"):
+        label = Text.both("'{}'").format(choice.upper())
+        button = builder.element(f"{panel.post}.button.{choice}", label, worded("up"))
+        builder.control(button, "button", panel.post, "lamps", "", caption=Text.both(choice.upper()))
     for name, spec in specs.items():
         working = workings.get(f"signal.{name}")
         if spec.crossing not in crossings:
@@ -61,41 +65,44 @@ def build(
         if not working or not working.post or not panel.entrances.keys() >= set(spec.asked_at):
             raise InputError(name.problem("it needs a signal on the relay panel, and entrance buttons in 'asked_at'"))
         entrances = [panel.entrances[at] for at in spec.asked_at]
-        state = b.inner(working.signal.id, "calling", "no", "stop", "asked", "due", "door")
+        state = builder.inner(working.signal.id, "calling", "no", "stop", "asked", "due", "door")
         if any(each.working is working for each in entrances):
-            stops = _at_the_platform(b, spec, panel, panel.entrances[name], state)
+            stops = _at_the_platform(builder, spec, panel, panel.entrances[name], state)
         else:
-            stops = _Expected(b, working, workings, movements, spec, panel).next_train_stops
-        _call(b, spec, working, state, stops, crossings[spec.crossing], movements, panel.post)
+            stops = _Expected(builder, working, workings, movements, spec, panel).next_train_stops
+        _call(builder, spec, working, state, stops, crossings[spec.crossing], movements, panel.post)
 
 
-def _ask(b: Builder, spec: StopOrDoorSpec, panel: RelayPanel, entrance: Entrance) -> str:
+def _ask(builder: Builder, spec: StopOrDoorSpec, panel: RelayPanel, entrance: Entrance) -> str:
     """Makes the two buttons answer this entrance. Gives the variable that keeps the answer: 'given' is DOOR."""
-    keyed = b.inner(entrance.route, "criterion", "none", "given", "stop")
+    keyed = builder.inner(entrance.route, "criterion", "none", "given", "stop")
     reason = Text("no route asks for stop or door", "geen rijweg vraagt om stop of door")
     by_hand = ~is_(entrance.button, "up")  # on automatic, every train runs through
     # A stored state may hold a route that is set and still lacks its answer.
     moment = is_(panel.asking, entrance.name) if spec.before_exit else entrance.is_set & is_(keyed, "none")
     for choice, answer in (("door", "given"), ("stop", "stop")):
         command = f"press {panel.post}.button.{choice}"
-        b.rule(command, {keyed: answer}, only_if=Need(moment, spec.article, reason))
+        builder.rule(command, {keyed: answer}, only_if=Need(moment, spec.article, reason))
         for is_keyed, effect, needs in entrance.deferred:
-            b.rule(command, effect | {keyed: answer}, needs, only_if=Need(is_keyed, spec.article, reason))
-    b.react(is_(entrance.button, "normal"), {keyed: "none"})
-    b.react(~by_hand & is_(keyed, "stop"), {keyed: "given"})
+            builder.rule(command, effect | {keyed: answer}, needs, only_if=Need(is_keyed, spec.article, reason))
+    builder.react(is_(entrance.button, "normal"), {keyed: "none"})
+    builder.react(~by_hand & is_(keyed, "stop"), {keyed: "given"})
     reason = Text("press STOP or DOOR first", "druk eerst STOP of DOOR")
     given = Need(~is_(keyed, "none"), spec.article, reason, by_hand)
     entrance.working.need_to_clear(given)
-    for exit_ in dict(entrance.exits) if spec.before_exit else ():
-        b.need(f"press {panel.post}.exit.{exit_}", given.only_when(moment))
+    if spec.before_exit:
+        for exit_ in dict(entrance.exits):
+            builder.need(f"press {panel.post}.exit.{exit_}", given.only_when(moment))
     return keyed
 
 
-def _at_the_platform(b: Builder, spec: StopOrDoorSpec, panel: RelayPanel, entrance: Entrance, state: str) -> Condition:
+def _at_the_platform(
+    builder: Builder, spec: StopOrDoorSpec, panel: RelayPanel, entrance: Entrance, state: str
+) -> Condition:
     """The route starts at the platform's own signal, so the answer has no way to travel."""
-    keyed = _ask(b, spec, panel, entrance)
-    b.react(is_(keyed, "stop") & entrance.is_set & entrance.awaits_train & is_(state, "no"), {state: "stop"})
-    b.settle(is_(entrance.button, "normal") | ~entrance.awaits_train, {state: "no"})
+    keyed = _ask(builder, spec, panel, entrance)
+    builder.react(is_(keyed, "stop") & entrance.is_set & entrance.awaits_train & is_(state, "no"), {state: "stop"})
+    builder.settle(is_(entrance.button, "normal") | ~entrance.awaits_train, {state: "no"})
     return is_(state, "stop", "asked")
 
 
@@ -104,7 +111,7 @@ class _Expected:
 
     def __init__(
         self,
-        b: Builder,
+        builder: Builder,
         working: Working,
         workings: Mapping[str, Working],
         movements: Movements,
@@ -114,25 +121,25 @@ class _Expected:
         ahead: tuple[Working, ...] = (),
     ) -> None:
         """`onward` is the signal after this one, and `ahead` lists all up to the platform."""
-        self._b, signal = b, working.signal
-        self._first = b.inner(signal.id, "calling", "no", "stop", "door") if onward else f"{signal.id}:calling"
-        self._second = b.inner(signal.id, "next", "no", "stop", "door")
+        self._builder, signal = builder, working.signal
+        self._first = builder.inner(signal.id, "calling", "no", "stop", "door") if onward else f"{signal.id}:calling"
+        self._second = builder.inner(signal.id, "next", "no", "stop", "door")
         self._hand_on(working, onward)
         behind_stops, courses = NEVER, []
-        for each in _signals_before(b, working, workings):
+        for each in _signals_before(builder, working, workings):
             entrance = panel.entrances.get(each.signal.name)
             if entrance and entrance.name in spec.asked_at:
-                keyed = _ask(b, spec, panel, entrance)
+                keyed = _ask(builder, spec, panel, entrance)
                 each.when_passed(self.receive(entrance.route, is_(keyed, "stop")), "yes")
                 behind_stops |= is_(keyed, "stop") & entrance.is_set & entrance.awaits_train
-            elif _leads_back_to(b, each, spec.asked_at, workings, (working, *ahead)):
-                before = _Expected(b, each, workings, movements, spec, panel, self, (working, *ahead))
+            elif _leads_back_to(builder, each, spec.asked_at, workings, (working, *ahead)):
+                before = _Expected(builder, each, workings, movements, spec, panel, self, (working, *ahead))
                 behind_stops |= before.next_train_stops
             courses += each.courses
         # A train that has turned back, or was lifted off, takes its answer with it.
         held = any_of(movements.held(*course) for course in dict.fromkeys(courses))
-        b.settle(~held, {self._first: "no", self._second: "no"})
-        nobody = is_(self._first, "no") & ~movements.occupied(b.plan.approach(signal) or "")
+        builder.settle(~held, {self._first: "no", self._second: "no"})
+        nobody = is_(self._first, "no") & ~movements.occupied(builder.plan.approach(signal) or "")
         first_stops = is_(self._first, "stop") if onward else is_(self._first, "stop", "asked")
         self.next_train_stops: Condition = first_stops | nobody & behind_stops
 
@@ -142,7 +149,7 @@ class _Expected:
         places = ((self._first, is_(self._first, "no")), (self._second, ~is_(self._first, "no")))
         answers = (("stop", stops), ("door", ~stops))
         adding = ((free & so, {place: answer, pulse: "no"}) for place, free in places for answer, so in answers)
-        return self._b.pulse(owner, "handing-on", *adding)
+        return self._builder.pulse(owner, "handing-on", *adding)
 
     def _hand_on(self, working: Working, onward: "_Expected | None") -> None:
         signal = working.signal.id
@@ -150,28 +157,28 @@ class _Expected:
             working.when_passed(onward.receive(signal, is_(self._first, "stop")), "yes")
         done = {self._second: "no", f"{signal}:moving-up": "no"}
         moving_up = ((is_(self._second, each), {self._first: each, **done}) for each in ("no", "stop", "door"))
-        working.when_passed(self._b.pulse(signal, "moving-up", *moving_up), "yes")
+        working.when_passed(self._builder.pulse(signal, "moving-up", *moving_up), "yes")
 
 
-def _signals_before(b: Builder, working: Working, workings: Mapping[str, Working]) -> list[Working]:
+def _signals_before(builder: Builder, working: Working, workings: Mapping[str, Working]) -> list[Working]:
     def leads_to_it(other: Working) -> bool:
-        return any(working.signal in b.plan.main_signals_after(route.runs[-1]) for route in other.routes)
+        return any(working.signal in builder.plan.main_signals_after(route.runs[-1]) for route in other.routes)
 
     return list(filter(leads_to_it, workings.values()))
 
 
 def _leads_back_to(
-    b: Builder, working: Working, names: list[Word], workings: Mapping[str, Working], seen: tuple[Working, ...]
+    builder: Builder, working: Working, names: list[Word], workings: Mapping[str, Working], seen: tuple[Working, ...]
 ) -> bool:
     """Trains from one of these entrances come past this signal."""
-    before = () if working in seen else _signals_before(b, working, workings)
+    before = () if working in seen else _signals_before(builder, working, workings)
     return any(
-        each.signal.name in names or _leads_back_to(b, each, names, workings, (working, *seen)) for each in before
+        each.signal.name in names or _leads_back_to(builder, each, names, workings, (working, *seen)) for each in before
     )
 
 
 def _call(
-    b: Builder,
+    builder: Builder,
     spec: StopOrDoorSpec,
     working: Working,
     state: str,
@@ -180,21 +187,23 @@ def _call(
     movements: Movements,
     post: str,
 ) -> None:
-    signal, approach = working.signal.id, b.plan.approach(working.signal) or ""
+    """Keeps the signal at stop and the road open while a train calls at the platform."""
+    signal, approach = working.signal.id, builder.plan.approach(working.signal) or ""
     if spec.conductor:
         name = signal.removeprefix("signal.")
         caption = Text("conductor {}", "conducteur {}").format(name)
         unasked = Text("the white lamp is not lit", "het witte lampje brandt niet")
         ready = Need(is_(state, "stop") & is_(f"route.{name}", "set"), spec.article, unasked)
-        switch = b.button(f"conductor.{name}", caption, {state: "asked"}, [ready])
-        lamp = b.indication(f"conductor.{name}.lamp", caption, "off", white=ready.condition)
-        b.control(switch, "button", post, "lamps", "", caption=caption, lamp=lamp)
+        switch = builder.button(f"conductor.{name}", caption, {state: "asked"}, [ready])
+        lamp = builder.indication(f"conductor.{name}.lamp", caption, "off", white=ready.condition)
+        builder.control(switch, "button", post, "lamps", "", caption=caption, lamp=lamp)
     else:
         # While the train before it is still leaving, what is in the section is not ours.
         coming = working.signal.approach or working.signal.beyond
         has_come = any_of(is_(stage_of(section), "entered") for section in movements.watched([approach]))
-        b.settle(is_(state, "stop") & movements.held(*coming) & has_come, {state: "asked"})
-    b.after(max(spec.time - crossing.closing_seconds, 0) * b.time_scale, is_(state, "asked"), {state: "due"})
+        builder.settle(is_(state, "stop") & movements.held(*coming) & has_come, {state: "asked"})
+    until_the_warning = max(spec.time - crossing.closing_seconds, 0)
+    builder.after(until_the_warning * builder.time_scale, is_(state, "asked"), {state: "due"})
     crossing.wait_for_departure(signal, stops, is_(state, "due"))
     working.need_throughout(Need(~stops))
     working.need_to_clear(Need(crossing.warned_for(crossing.closing_seconds), when=is_(state, "due")))

@@ -49,39 +49,43 @@ def element(name: str, spec: BarriersSpec) -> str:
     return f"{spec.post}.{name}"
 
 
-def _declare(b: Builder, name: Word, spec: BarriersSpec) -> None:
+def _declare(builder: Builder, name: Word, spec: BarriersSpec) -> None:
     barriers = element(name, spec)
-    movable.worked_directly(b, barriers)
-    b.control(barriers, "barriers", spec.post, "road", "", caption=Text.both(spec.name))
-    lights = Text("the lights of {}", "de lichten van {}").format(b.label(barriers))
-    up = is_(barriers, "open") & movable.detected(b, barriers)
-    b.indication(f"{barriers}.lights", lights, "off", on=~up)
+    movable.worked_directly(builder, barriers)
+    builder.control(barriers, "barriers", spec.post, "road", "", caption=Text.both(spec.name))
+    lights = Text("the lights of {}", "de lichten van {}").format(builder.label(barriers))
+    up = is_(barriers, "open") & movable.detected(builder, barriers)
+    builder.indication(f"{barriers}.lights", lights, "off", on=~up)
     if spec.interlocked or spec.ebo:
-        b.wait_for_barriers(barriers)
+        builder.wait_for_barriers(barriers)
 
 
 def _lock(
-    b: Builder, name: Word, spec: BarriersSpec, workings: Mapping[str, Working], movements: Movements, orders: Orders
+    builder: Builder,
+    name: Word,
+    spec: BarriersSpec,
+    workings: Mapping[str, Working],
+    movements: Movements,
+    orders: Orders,
 ) -> None:
     barriers = element(name, spec)
-    sections = b.plan.barriers[barriers]
+    sections = builder.plan.barriers[barriers]
     if not (spec.interlocked or spec.ebo):
         return
-    over = {
-        w: any_of(points_set(r) for r in w.routes if not set(sections).isdisjoint(r.sections))
-        for w in workings.values()
-    }
-    over = {working: when for working, when in over.items() if not set(sections).isdisjoint(working.sections)}
-    b.need(f"set {barriers} open", *orders.need_idle(sections, routes=False))
+    over: dict[Working, Condition] = {}  # each signal that can lead over the road, and when it does
+    for working in workings.values():
+        if routes := [route for route in working.routes if not set(sections).isdisjoint(route.sections)]:
+            over[working] = any_of(map(points_set, routes))
+    builder.need(f"set {barriers} open", *orders.need_idle(sections, routes=False))
     if spec.ebo:
         held = any_of(movements.held(section) | orders.over(section) for section in sections)
-        _ebo(b, spec, spec.ebo, barriers, over, held, movements)
+        _ebo(builder, spec, spec.ebo, barriers, over, held, movements)
     else:
-        b.need(f"set {barriers} open", *(Need(~each.off, spec.article, when=when) for each, when in over.items()))
+        builder.need(f"set {barriers} open", *(Need(~each.off, spec.article, when=when) for each, when in over.items()))
 
 
 def _ebo(
-    b: Builder,
+    builder: Builder,
     spec: BarriersSpec,
     ebo: EboSpec,
     barriers: str,
@@ -89,10 +93,11 @@ def _ebo(
     held: Condition,
     movements: Movements,
 ) -> None:
+    """A signal needs the keeper's Medewerking, and then locks the barriers until its train is by or its time is up."""
     post, closed, source = spec.post, is_(barriers, "closed"), ebo.article
-    button = b.element(f"{post}.button.medewerking", Text.both("'Medewerking'"), worded("up", "down"))
-    b.rule(f"press {button}", {button: "down"})
-    b.react(~closed, {button: "up"})
+    button = builder.element(f"{post}.button.medewerking", Text.both("'Medewerking'"), worded("up", "down"))
+    builder.rule(f"press {button}", {button: "down"})
+    builder.react(~closed, {button: "up"})
     for working, when in over.items():
         working.need_throughout(Need(closed, source, when=when), Need(is_(button, "down"), source, when=when))
 
@@ -102,23 +107,24 @@ def _ebo(
     for working, when in over.items():
         name = working.signal.name
         automatic = any_of(auto for run, auto in runs if name in run.signals)
-        state = b.inner(barriers, f"locked-{name}", "no", "yes", "timing")
+        state = builder.inner(barriers, f"locked-{name}", "no", "yes", "timing")
         locks.append(~is_(state, "no"))
         working.when_passed(state, "no")
-        b.settle(working.off & when & (~automatic | by_train), {state: "yes"})
-        b.settle(is_(state, "yes") & automatic & ~by_train, {state: "no"})
-        b.settle(is_(state, "yes") & ~working.off & ~is_(f"route.{name}", "set"), {state: "timing"})
-        b.after(ebo.release * b.time_scale, is_(state, "timing"), {state: "no"})
+        builder.settle(working.off & when & (~automatic | by_train), {state: "yes"})
+        builder.settle(is_(state, "yes") & automatic & ~by_train, {state: "no"})
+        builder.settle(is_(state, "yes") & ~working.off & ~is_(f"route.{name}", "set"), {state: "timing"})
+        builder.after(ebo.release * builder.time_scale, is_(state, "timing"), {state: "no"})
     locked = closed & (any_of(locks) | by_train | held)
     label = Text("lamp VERGRENDELD", "lampje VERGRENDELD")
-    lamp = b.indication(f"{post}.lamp.vergrendeld", label, "off", red=locked & movable.detected(b, barriers))
-    lit = b.inner(lamp, "lit", "no", "yes")
-    b.mark_incidental(lit)
-    b.settle(locked, {lit: "yes"})
-    b.settle(~locked, {lit: "no"})
-    b.need(f"set {barriers} open", Need(is_(lit, "no"), source, Text("{} is lit", "{} brandt").format(label)))
-    b.control(button, "button", post, "road", "", caption=Text.both("Medewerking"))
-    b.control(lamp, "lamp", post, "road", "", caption=Text.both("Vergrendeld"))
+    is_down_and_locked = locked & movable.detected(builder, barriers)
+    lamp = builder.indication(f"{post}.lamp.vergrendeld", label, "off", red=is_down_and_locked)
+    lit = builder.inner(lamp, "lit", "no", "yes")
+    builder.mark_incidental(lit)
+    builder.settle(locked, {lit: "yes"})
+    builder.settle(~locked, {lit: "no"})
+    builder.need(f"set {barriers} open", Need(is_(lit, "no"), source, Text("{} is lit", "{} brandt").format(label)))
+    builder.control(button, "button", post, "road", "", caption=Text.both("Medewerking"))
+    builder.control(lamp, "lamp", post, "road", "", caption=Text.both("Vergrendeld"))
 
 
 class BarrierTables(Spec):

@@ -53,8 +53,8 @@ class CrossingSpec(Cited):
 class Crossing:
     """One road, over one or more tracks."""
 
-    def __init__(self, b: Builder, name: str, spec: CrossingSpec) -> None:
-        self._b, self._spec = b, spec
+    def __init__(self, builder: Builder, name: str, spec: CrossingSpec) -> None:
+        self._builder, self._spec = builder, spec
         self.name = f"crossing.{name}"
         self.sections = [f"track.{section}" for section in spec.section]
         self.closing_seconds: float = _LIGHTS_SECONDS + _LOWERING_SECONDS
@@ -63,10 +63,10 @@ class Crossing:
         self._demands: list[Condition] = []
         self._label = Text("crossing {}", "overweg {}").format(name)
         self._active = f"{self.name}:active"
-        self._marks: dict[float, str] = {}
+        self._marks: dict[float, str] = {}  # by seconds: the variable that says that it has warned for so long
 
     def warned_for(self, seconds: float) -> Condition:
-        """Time that it has already warned counts, whatever train that was for."""
+        """The crossing has been warning for so long, whichever train it began for."""
         return is_(self._marks.setdefault(seconds, f"{self.name}:warned-{seconds:g}"), "yes")
 
     def wait_for_departure(self, signal: str, stands: Condition, is_due: Condition) -> None:
@@ -74,7 +74,7 @@ class Crossing:
         self._demands.append(is_due)
 
     def build(self, workings: Mapping[str, Working], movements: Movements, orders: Orders) -> None:
-        b, spec = self._b, self._spec
+        builder, spec = self._builder, self._spec
         for section in self.sections:
             self._demands += [movements.occupied(section), movements.held(section), orders.over(section)]
         over = [each for each in workings.values() if not set(self.sections).isdisjoint(each.sections)]
@@ -87,16 +87,16 @@ class Crossing:
         if spec.kind == "ahob":
             self._stop_section([each for each in over if not self._can_hold(each)], down, movements)
         closed = {"closed": down} if spec.kind == "ahob" else {}
-        b.indication(self.name, self._label, "idle", **closed, warning=is_(self._active, "yes"))
+        builder.indication(self.name, self._label, "idle", **closed, warning=is_(self._active, "yes"))
         if spec.kind == "ahob":
             label = Text("the barriers of {}", "de bomen van {}").format(self._label)
-            b.indication(f"{self.name}.barriers", label, "open", closed=self.warned_for(_LIGHTS_SECONDS))
-        b.mark_incidental(b.inner(self.name, "active", "no", "yes"), *self._marks.values())
-        b.settle(any_of(self._demands), {self._active: "yes"})
-        b.settle(~any_of(self._demands), dict.fromkeys([self._active, *self._marks.values()], "no"))
+            builder.indication(f"{self.name}.barriers", label, "open", closed=self.warned_for(_LIGHTS_SECONDS))
+        builder.mark_incidental(builder.inner(self.name, "active", "no", "yes"), *self._marks.values())
+        builder.settle(any_of(self._demands), {self._active: "yes"})
+        builder.settle(~any_of(self._demands), dict.fromkeys([self._active, *self._marks.values()], "no"))
         for seconds, mark in self._marks.items():
-            b.inner(self.name, mark.partition(":")[2], "no", "yes")
-            b.after(seconds * b.time_scale, is_(self._active, "yes"), {mark: "yes"})
+            builder.inner(self.name, mark.partition(":")[2], "no", "yes")
+            builder.after(seconds * builder.time_scale, is_(self._active, "yes"), {mark: "yes"})
 
     def _is_routed(self, working: Working) -> Condition:
         """The signal's route is set over the crossing, for a train that is not to wait first."""
@@ -106,27 +106,30 @@ class Crossing:
 
     def _is_announced(self, working: Working, workings: Mapping[str, Working], movements: Movements) -> Condition:
         """A train stands before the signal, or is coming to it from an early one."""
-        b, spec = self._b, self._spec
-        approach = b.plan.approach(working.signal)
+        builder, spec = self._builder, self._spec
+        approach = builder.plan.approach(working.signal)
         if approach is None:
             return NEVER
         if spec.delay and working.signal.name in spec.delay.always:
             return ALWAYS
         announced = movements.occupied(approach)
         if not movements.watched([approach]) and spec.kind == "ahob":  # a train may be there unseen
-            announced = movements.held(approach) if working.automatic else ALWAYS if working.chosen else NEVER
-        lying = all_of(b.named(value, name, value) for name, value in spec.early_when.items())
+            if working.automatic:
+                announced = movements.held(approach)
+            elif working.chosen:
+                announced = ALWAYS
+        lying = all_of(builder.named(value, name, value) for name, value in spec.early_when.items())
         for early in filter(None, (workings.get(f"signal.{name}") for name in spec.early)):
-            waiting = movements.occupied(b.plan.approach(early.signal) or "")
+            waiting = movements.occupied(builder.plan.approach(early.signal) or "")
             for route, chosen in early.chosen.items():
-                if working.signal in b.plan.main_signals_after(route.runs[-1]):
+                if working.signal in builder.plan.main_signals_after(route.runs[-1]):
                     coming = chosen & early.awaits_train & waiting
                     announced |= lying & (coming | movements.held(*route.runs[-1].course))
         return announced
 
     def _can_hold(self, working: Working) -> bool:
-        """It sees a train coming, and clears again by itself. An arm does not."""
-        return working.wanted != NEVER and self._b.plan.approach(working.signal) is not None
+        """The signal sees a train coming, and clears again by itself. An arm does not."""
+        return working.wanted != NEVER and self._builder.plan.approach(working.signal) is not None
 
     def _delay(self, working: Working, announced: Condition, down: Condition) -> None:
         name, delay = working.signal.name, self._spec.delay
@@ -139,12 +142,12 @@ class Crossing:
             working.pause_for(Need(down, when=announced))
 
     def _stop_section(self, unheld: list[Working], down: Condition, movements: Movements) -> None:
-        """It lies right before the road, on the tracks where no signal can hold a train."""
+        """Adds a stop section right before the road, on the tracks where no signal can hold a train."""
         ways = {course for each in unheld for course in each.courses if course.section in self.sections}
         if ways:
             coming = any_of(movements.held(section, way) for section, way in sorted(ways))
             label = Text("the stop section of {}", "de stopsectie van {}").format(self._label)
-            self._b.indication(feed_of(self.name), label, "off", on=RUNNING & (down | ~coming))
+            self._builder.indication(feed_of(self.name), label, "off", on=RUNNING & (down | ~coming))
 
 
 class CrossingTables(Spec):

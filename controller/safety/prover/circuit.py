@@ -12,8 +12,9 @@ TRUE, FALSE = 1, -1
 
 
 class Circuit:
-    """An atom says that one variable has one value. A variable with two values has one atom, and its opposite.
+    """A circuit of and-gates over atoms, in which a wire is the number of a gate or its negative.
 
+    An atom says that one variable has one value. A variable with two values has one atom, and its opposite.
     One variable is `wide`: it has thousands of values. An atom of that one stands for a whole set of them.
     """
 
@@ -86,7 +87,7 @@ class Circuit:
             yield wire
 
     def cube(self, wires: Iterable[Wire]) -> list[Wire]:
-        """All their conjuncts, with those on the wide variable joined into one."""
+        """All the conjuncts of these wires, with those on the wide variable joined into one."""
         return list(self.conjuncts(self.all(part for wire in wires for part in self.conjuncts(wire))))
 
     def reads(self, wire: Wire) -> int:
@@ -105,20 +106,18 @@ class Circuit:
             mask ^= 1 << index
 
     def given(self, wire: Wire, values: Values, touched: int) -> Wire:
-        """What is left of it when these variables, whose mask is `touched`, have these values."""
+        """What is left of the wire when these variables, whose mask is `touched`, have these values."""
         done: dict[Wire, Wire] = {}
 
         def rewrite(wire: Wire) -> Wire:
             gate = abs(wire)
             if not self._reads[gate] & touched:
                 return wire
-            if gate not in done and gate in self.meaning:
-                name, value = self.meaning[gate]
-                done[gate] = TRUE if values[name] == value else FALSE
-            elif gate not in done and gate in self.sets:
-                done[gate] = TRUE if self.holds(gate, values) else FALSE
-            elif gate not in done:
-                done[gate] = self.all(map(rewrite, self.inputs[gate]))
+            if gate not in done:
+                if gate in self.meaning or gate in self.sets:
+                    done[gate] = TRUE if self.holds(gate, values) else FALSE
+                else:
+                    done[gate] = self.all(map(rewrite, self.inputs[gate]))
             return done[gate] if wire > 0 else -done[gate]
 
         return rewrite(wire)
@@ -153,6 +152,7 @@ class Circuit:
         self.sets |= {wire: members, -wire: self._everything ^ members}
 
     def _leaf(self, leaf: Is) -> Wire:
+        """A comparison that lists most of a variable's values is built from the few that it leaves out."""
         if leaf.variable == self.wide:
             atom = self._set_atom(sum(self.members[value] for value in leaf.among))
             return atom if leaf.wanted else -atom

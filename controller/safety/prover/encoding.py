@@ -17,7 +17,10 @@ Partition = Mapping[str, Bdd]  # for each value of a variable, the states in whi
 
 
 class Encoding:
-    """Bit 2n is a bit of the present state, and 2n + 1 the same bit of the next. At rest every bit is off."""
+    """The code in which the decision diagrams hold the variables of the locking.
+
+    Bit 2n is a bit of the present state, and 2n + 1 the same bit of the next. At rest every bit is off.
+    """
 
     def __init__(self, variables: Sequence[Variable], rest: Values) -> None:
         self.rest = {each.name: rest[each.name] for each in variables}
@@ -52,8 +55,8 @@ class Encoding:
         return bits
 
     def cube(self, values: Values) -> Bdd:
-        var, not_var = self.manager.var, self.manager.not_var
-        return self.all((var if on else not_var)(bit) for bit, on in sorted(self.pattern(values)))
+        manager = self.manager
+        return self.all(manager.var(bit) if on else manager.not_var(bit) for bit, on in sorted(self.pattern(values)))
 
     def functions(self, name: str, partition: Partition) -> dict[int, Bdd]:
         """For each bit of the variable, the states in which it is on."""
@@ -70,8 +73,9 @@ class Encoding:
         return [bit for name in names for bit in self.bits[name]]
 
     def count(self, states: Bdd, names: Iterable[str]) -> int:
-        """How many they are, if they speak of these variables only."""
-        return states.sat_count(self.manager.num_vars()) >> self.manager.num_vars() - len(self.bits_of(names))
+        """The number of these states, which must speak of the named variables only."""
+        other_bits = self.manager.num_vars() - len(self.bits_of(names))
+        return states.sat_count(self.manager.num_vars()) >> other_bits
 
     def off_rest(self, states: Bdd) -> dict[str, str]:
         """One of the states, by those of its variables that are not at rest."""
@@ -91,5 +95,6 @@ class Encoding:
 def _in_pairs(join: Callable[[Bdd, Bdd], Bdd], parts: list[Bdd]) -> Bdd:
     """Joining them one by one would build the growing result anew for each part."""
     while len(parts) > 1:
-        parts = [*map(join, parts[::2], parts[1::2]), *parts[len(parts) // 2 * 2 :]]
+        odd_one = parts[-1:] if len(parts) % 2 else []
+        parts = [*map(join, parts[::2], parts[1::2]), *odd_one]
     return parts[0]

@@ -23,7 +23,7 @@ class _GivenUpError(Exception):
 
 
 class Search(NamedTuple):
-    """What a proof that is slow to come may ask, since there is none if the states are really reached."""
+    """Three ways to ask whether some states are really reached, in which case no proof is worth waiting for."""
 
     needs_no_train: Callable[[Cube], bool]
     by_hand: Callable[[Cube], bool]
@@ -47,7 +47,7 @@ class Induction:
         return not self._knowledge.possible(stretch, [stretch.turn_of(rank), *map(stretch.literal, bad)])
 
     def never(self, bad: Cube, rank: int, is_reached: Callable[[], bool] = _never) -> bool:
-        """`is_reached` is asked when the proof is slow to come, and may know that there is none."""
+        """Tries to show that these states never occur. If that is slow, `is_reached` may know that they do."""
 
         def show(stretch: Stretch) -> None:
             if self._knowledge.possible(stretch, [stretch.turn_of(rank), *map(stretch.literal, bad)]):
@@ -58,9 +58,9 @@ class Induction:
         return not is_reached() and self._attempt(bad, show, _MOST_CUBES)
 
     def together(self, bads: Collection[Cube], rank: int, search: Search) -> Iterator[Cube]:
-        """Gives those that cannot be ruled out, where each may lean on all the others.
+        """Gives the cubes that cannot be ruled out, when the proof of each may lean on all the others.
 
-        Most are never so even between two reactions. That is the easier thing to show, and it is tried first.
+        Most never occur even between two reactions. That is the easier thing to show, and it is tried first.
         """
         knowledge, known = self._knowledge, len(self._knowledge.supposed)
         others: list[Cube] = []
@@ -78,7 +78,8 @@ class Induction:
                 slow.append(bad)
                 if search.with_trains(bad):
                     yield bad
-            if not (failed := list(self._resisting(slow, _MOST_CUBES))):
+            failed = list(self._resisting(slow, _MOST_CUBES))
+            if not failed:
                 break
             knowledge.take_back(known)
             others += failed
@@ -94,7 +95,8 @@ class Induction:
         def show(stretch: Stretch) -> None:
             question = [stretch.literal(before), stretch.literal(after, AFTER)]
             while self._knowledge.possible(stretch, question):
-                found.append(step := stretch.step_taken())
+                step = stretch.step_taken()
+                found.append(step)
                 if counts(step):
                     self._take_up_step(stretch, step, [before, *self._steps.before(step, [after])])
                 else:
@@ -110,17 +112,18 @@ class Induction:
         return stretch.step_taken() if self._knowledge.possible(stretch, question) else None
 
     def _suppose(self, bads: Iterable[Cube], rank: int) -> Iterator[Cube]:
-        """Supposes each that does not follow from those before it, and gives those."""
+        """Supposes each cube unreachable that does not follow from the ones before it, and gives those."""
         for bad in bads:
             if not self.follows(bad, rank):
                 self._knowledge.supposed.append(bad)
                 yield bad
 
     def _attempt(self, about: Cube, show: Callable[[Stretch], None], cubes: int) -> bool:
-        """Tries it on one stretch, and in a long attempt then on the whole station. A failure is taken back."""
+        """Tries `show` on one stretch, and in a long attempt on the whole station too. A failure is taken back."""
         knowledge, known = self._knowledge, len(self._knowledge.supposed)
         near = knowledge.scope_of(about)
-        for scope in dict.fromkeys((near, knowledge.whole if cubes == _MOST_CUBES else near)):
+        scopes = (near, knowledge.whole) if cubes == _MOST_CUBES else (near,)
+        for scope in dict.fromkeys(scopes):
             self._cubes_left = cubes
             try:
                 show(knowledge.stretch(scope))
@@ -131,7 +134,7 @@ class Induction:
         return False
 
     def _exclude(self, stretch: Stretch, cube: Cube) -> None:
-        """Shows it of a cube that is supposed already."""
+        """Shows that no step leads into a cube that is already supposed unreachable."""
         if self._has_start(cube):
             raise _GivenUpError
         while self._knowledge.possible(stretch, [stretch.literal(wire, AFTER) for wire in cube]):
@@ -142,6 +145,7 @@ class Induction:
         self._take_up(stretch, self._circuit.cube(stretch.inside([*wires, *step.needs])), step.rank)
 
     def _take_up(self, stretch: Stretch, cube: Cube, rank: int) -> None:
+        """Supposes these states unreachable too, and goes on to show that they are."""
         self._cubes_left -= 1
         if self._cubes_left < 0:
             raise _GivenUpError

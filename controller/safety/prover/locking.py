@@ -21,12 +21,15 @@ class View:
         self._places = [bit // 2 for bit in encoding.bits_of(names)]
 
     def admits(self, state: list[tuple[int, bool]]) -> bool:
-        """The diagram is handed only its own bits of the state, since handing them over is most of the work."""
+        """Says whether the set holds this state. It is given only its own bits, as passing them is most of the work."""
         return self.reachable.eval([state[place] for place in self._places])
 
 
 class Locking:
-    """Leaving a variable free can only add states, so each view holds every state that is really reached."""
+    """The reachable states of a station's locking, as one or more views of some of its variables.
+
+    Leaving a variable free can only add states, so each view holds every state that is really reached.
+    """
 
     def __init__(
         self, steps: Steps, encoding: Encoding, groups: Iterable[set[str]], shared: set[str], tick: Callable[[], None]
@@ -65,8 +68,12 @@ class Locking:
             yield self._culprits(view.reachable, [(name, off_rest.get(name, encoding.rest[name])) for name in suspects])
 
     def _culprits(self, states: Bdd, suspects: list[tuple[str, str]]) -> Values:
-        """The suspect that leaves no state is one culprit, and the others are among those before it."""
-        having, false, culprits = self._encoding.having, self._encoding.false, {}
+        """Picks a few of the suspected values that no state has together.
+
+        The first suspect that leaves no state is one culprit, and the others are among those before it.
+        """
+        having, false = self._encoding.having, self._encoding.false
+        culprits = {}
         while states != false:
             left, count = states, 0
             while left != false:
@@ -83,7 +90,7 @@ class Locking:
         encoding, visible = self._encoding, self._circuit.mask(names)
         alike: dict[tuple[tuple[str, str], ...], tuple[Event | Reacting, Bdd, int]] = {}
         for step in (step for step in self._steps.all if step.writes & visible):
-            effect = tuple(sorted(each for each in step.effect.items() if each[0] in names))
+            effect = tuple(sorted((name, value) for name, value in step.effect.items() if name in names))
             _, possible, reads = alike.get(effect, (step.event, encoding.false, 0))
             possible |= encoding.all(self._loosely(need, visible) for need in step.needs)
             alike[effect] = (step.event, possible, reads | step.reads & visible)

@@ -25,11 +25,14 @@ class Outcome:
         self._gates.clear()
 
     def assign(self, when: Bdd, effect: Values) -> list[str]:
-        """Gives the variables that this changes in some state."""
-        changed, false, otherwise = [], self._encoding.false, ~when
+        """Writes the effect in the states `when`, and returns the variables that this changes in some state."""
+        changed = []
+        otherwise = ~when
         for name, new in effect.items():
             before = self[name]
-            if (grown := before.get(new, false) | when) != before.get(new, false):
+            had_it = before.get(new, self._encoding.false)
+            grown = had_it | when
+            if grown != had_it:
                 self[name] = {value: states & otherwise for value, states in before.items()} | {new: grown}
                 changed.append(name)
         return changed
@@ -45,7 +48,8 @@ class Outcome:
     def all_of(self, wires: tuple[Wire, ...]) -> Bdd:
         states, false = self._encoding.true, self._encoding.false
         for wire in wires:
-            if (states := states & self.of(wire)) == false:
+            states &= self.of(wire)
+            if states == false:
                 break
         return states
 

@@ -41,7 +41,7 @@ def to_explore(parts: list[Part], locking: set[str], steps: Steps) -> list[set[s
         own = {step for name in part.variables for step in steps.writers[name]}
         touched = {name for step in own for name in circuit.named(step.reads | step.writes)}
         seen[part] = part.variables & locking | common & touched
-    pairs = [pair for pair in combinations(parts, 2) if pair[0].track & pair[1].track]
+    pairs = [(one, other) for one, other in combinations(parts, 2) if one.track & other.track]
     alone = [(part,) for part in parts if not any(part in pair for pair in pairs)]
     return [common, *(set().union(*(seen[part] for part in some)) for some in (*pairs, *alone))]
 

@@ -39,7 +39,7 @@ class OutOfTimeError(Exception):
 
 @dataclass(frozen=True)
 class Flaw:
-    """With `steps`, a fault that they show. Without, only something that could not be shown either way."""
+    """A part of the proof that failed. With `steps` it is a real fault, and without it could not be decided."""
 
     what: str
     steps: list[Event] | None = None
@@ -47,7 +47,10 @@ class Flaw:
 
 
 class Proof:
-    """Each public method shows one part, and gives its flaw if it has one. The later ones lean on `standing_claims`."""
+    """The safety proof of one station.
+
+    Each public method shows one part, and gives its flaw if it has one. The later ones lean on `standing_claims`.
+    """
 
     def __init__(self, station: Station, seconds: float) -> None:
         self._station, self._model = station, station.model
@@ -103,11 +106,11 @@ class Proof:
         return Induction(self.steps, self.knowledge, self._rest)
 
     def states(self) -> int:
-        """Of the levers, keys, windows, buttons and signals."""
+        """The number of states of the levers, keys, windows, buttons and signals."""
         return self.locking.count()
 
     def never(self, condition: Condition) -> bool:
-        """It holds in no state that an output or a person can see."""
+        """The condition holds in no state that an output or a person can see."""
         condition = self._model.spelt_out(condition)
         bad = self.circuit.cube([self.circuit.of(condition)])
         return self._induction.never(bad, self.steps.event_rank, lambda: self._witness.is_quickly_reached(condition))
@@ -182,9 +185,11 @@ class Proof:
     def trains(self) -> Flaw | None:
         """Property 3, for a train that has passed a signal."""
         for working in self._station.workings.values():
+            ways_to_pass = (False,) if working.on_sight == NEVER else (False, True)
             for route in working.routes:
-                for on_sight in (False, True) if working.on_sight != NEVER else (False,):
-                    if when := Passage(self._station, self.steps, self._induction, working, route, on_sight).fault():
+                for on_sight in ways_to_pass:
+                    passage = Passage(self._station, self.steps, self._induction, working, route, on_sight)
+                    if when := passage.fault():
                         return Flaw(f"a train that passed {working.signal.id} may lose its route {when}")
         return None
 
@@ -212,7 +217,7 @@ class Proof:
         return Flaw(f"the reactions on {', '.join(names)} may never end") if names else None
 
     def routes(self) -> Flaw | None:
-        """Each is set in fact, on the engine."""
+        """Every route can be set. The engine itself is taken through the steps."""
         for working in self._station.workings.values():
             for route in working.routes:
                 self._tick()
@@ -230,7 +235,9 @@ class Proof:
         if not dead.satisfiable():
             return None
         steps = quiet.steps_to(dead)
-        off_rest = dict(sorted(self.encoding.off_rest(dead if steps is None else dead & quiet.from_rest()).items()))
+        if steps is not None:
+            dead &= quiet.from_rest()
+        off_rest = dict(sorted(self.encoding.off_rest(dead).items()))
         what = "there is no way back to rest from: " + ", ".join(f"{name} {value}" for name, value in off_rest.items())
         shown = next((name for name in off_rest if name in self._model.elements), HALT)
         return Flaw(what, steps, f"expect {shown} {self._rest[shown]}")

@@ -29,7 +29,7 @@ def _cancels(part: Part, relation: Relation) -> bool:
 
 
 class Quiet:
-    """The moves of the locking on such a station, in which to seek a way to a state or back to rest.
+    """The moves of the locking on a station without trains, in which to seek a way to a state or back to rest.
 
     A move is a command or a timer with all the reactions that follow it: the engine's step, on all states at once.
     """
@@ -80,7 +80,10 @@ class Quiet:
         return Graph(self._encoding, moves, self._shared, self._tick)
 
     def dead_ends(self, parts: Iterable[Part]) -> Bdd:
-        """Putting things back one by one leaves few states. Only if that shows no way to rest are all ways tried."""
+        """The states from which there is no way back to rest.
+
+        Putting things back one by one leaves few states. Only if that shows no way to rest are all ways tried.
+        """
         encoding = self._encoding
         cancelled = encoding.true
         for part in parts:
@@ -121,7 +124,8 @@ class Quiet:
         """In a real state no reaction is waiting, and the locking stands as it can."""
         views = []
         for step in self._reactions.values():
-            if (settled := ~self._before.all_of(step.needs)) != self._encoding.true and settled not in self._settled:
+            settled = ~self._before.all_of(step.needs)
+            if settled != self._encoding.true and settled not in self._settled:
                 self._settled[settled] = None
                 views.append(View(self._encoding, sorted(self._read_by(step.reads)), settled))
         for view in (*views, *self._locking.views):
@@ -129,7 +133,10 @@ class Quiet:
                 self._known[name].append(view)
 
     def _may_occur(self, states: Bdd) -> bool:
-        """Takes in only the knowledge that rules out an example, since all of it at once would not fit."""
+        """Says whether one of these states agrees with all that is known.
+
+        Only the knowledge that rules out an example is taken in, since all of it at once would not fit.
+        """
         while states.satisfiable():
             self._tick()
             example = self._encoding.off_rest(states)
@@ -163,14 +170,19 @@ class Quiet:
 
         Gives the states in which they come to an end, and the variables that they read.
         """
-        waiting, fired, reads = self._watchers.of(changed) & self._reactions.keys(), Counter[int](), 0
+        waiting = self._watchers.of(changed) & self._reactions.keys()
+        fired: Counter[int] = Counter()
+        reads = 0
         queue = sorted(waiting)
         while queue:
             step = self._reactions[heapq.heappop(queue)]
             waiting.remove(step.rank)
             fires = after.all_of(step.needs)
-            # In a real state it was at rest before the event. Leaving the others out keeps the functions small.
-            if fires.satisfiable() and self._may_occur((fires := fires & ~self.states(step.waiting)) & possible):
+            if not fires.satisfiable():
+                continue
+            # In a real state no reaction waited before the event. Leaving other states out keeps the functions small.
+            fires &= ~self.states(step.waiting)
+            if self._may_occur(fires & possible):
                 reads |= step.reads
                 fired[step.rank] += 1
                 if fired[step.rank] > _MOST_FIRINGS:

@@ -18,8 +18,9 @@ from controller.track.elements import WAYS, Way
 
 
 class Release:
-    """The argument is about a station that has been halted, whose trains are lifted off and whose seals are broken.
+    """The proof that held track can always be released.
 
+    It is about a station that has been halted, whose trains are lifted off and whose seals are broken.
     There some button frees the rearmost section that is held for a train. No reaction holds track anew, but to pass a
     section on to a train that holds the one before it. So all is freed, from the rear forward.
     """
@@ -68,7 +69,7 @@ class Release:
         return not self._induction.never(circuit.cube(about_to), reaction.rank)
 
     def _can_be_released(self, section: str, way: Way) -> bool:
-        """When it is the rearmost, some button wakes a reaction that frees it."""
+        """When this section is the rearmost that is held, some button wakes a reaction that frees it."""
         circuit, steps, name = self._circuit, self._steps, way_of(section)
         ways_out = [
             circuit.all([button.waiting, *steps.before(button, [freeing.waiting])])

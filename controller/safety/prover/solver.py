@@ -15,7 +15,10 @@ _FEW = 5
 
 
 class TwoStates:
-    """A wire's gates are given to the solver when it is first asked for, so the solver sees only what is near."""
+    """A SAT solver that holds the state before a step and the state after it.
+
+    A wire's gates are given to the solver when that wire is first asked for, so the solver sees only what is near.
+    """
 
     def __init__(self, circuit: Circuit, rest: Values) -> None:
         """An example that it finds leans toward `rest`."""
@@ -47,7 +50,7 @@ class TwoStates:
         return some
 
     def at_most_one(self, literals: list[Literal]) -> None:
-        """Many are set out in a square, of which at most one row and one column are used."""
+        """At most one literal is on. Many are set out in a square, of which one row and one column may be used."""
         if len(literals) <= _FEW:
             for one, other in combinations(literals, 2):
                 self.add([-one, -other])
@@ -71,7 +74,7 @@ class TwoStates:
         return bool(self._solver.solve(assumptions=list(assumed)))
 
     def is_on(self, literal: Literal) -> bool:
-        """In the example that was last found."""
+        """The literal is on in the example that was last found."""
         example = self._found()
         return (abs(literal) <= len(example) and example[abs(literal) - 1] > 0) == (literal > 0)
 
@@ -79,7 +82,7 @@ class TwoStates:
         return {name: self.literal(self.circuit.atoms[name][self._rest[name]]) for name in names}
 
     def off_rest(self, at_rest: dict[str, Literal]) -> dict[str, str]:
-        """The values of those that are not at rest before the step, in the example that was last found."""
+        """The values of the variables that are not at rest before the step, in the example that was last found."""
         example, atoms = self._found(), self.circuit.atoms
         moved = [name for name, literal in at_rest.items() if example[abs(literal) - 1] != literal]
         return {name: value for name in moved for value, atom in atoms[name].items() if self.is_on(self.literal(atom))}
@@ -116,10 +119,11 @@ class TwoStates:
         """Of two sets of values, the solver is told only whether one holds the other."""
         sets, literal = self.circuit.sets, self.literal(wire, state)
         members = sets[wire]
-        for other in self.sets[state] if state == BEFORE else ():
-            common = members & sets[other]
-            if common == members:
-                self.add([-literal, self.literal(other)])
-            if common == sets[other]:
-                self.add([literal, -self.literal(other)])
+        if state == BEFORE:
+            for other in self.sets[BEFORE]:
+                common = members & sets[other]
+                if common == members:
+                    self.add([-literal, self.literal(other)])
+                if common == sets[other]:
+                    self.add([literal, -self.literal(other)])
         self.sets[state].append(wire)

@@ -21,7 +21,7 @@ class Reacting:
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """A step can be taken when its needs are met, and no reaction of a lower rank is waiting for its turn."""
+    """One thing that can happen, once its needs are met and no reaction of a lower rank waits for its turn."""
 
     event: Event | Reacting
     needs: tuple[Wire, ...]
@@ -88,8 +88,10 @@ class Steps:
         """Only the output gate trips a signal, and the proof shows that it never has cause."""
         circuit = self.circuit
         for command, rules in self._model.rules.items():
-            undecided: list[Wire] = []
-            for rule in () if command.startswith(("trip ", "order ")) else rules:
+            if command.startswith(("trip ", "order ")):
+                continue
+            undecided: list[Wire] = []  # no earlier rule of this command has applied
+            for rule in rules:
                 if rule.moves:
                     undecided.append(-circuit.is_(rule.moves, rule.effect[rule.moves]))
                 needs = list(map(self.is_met, rule.needs))
@@ -100,15 +102,17 @@ class Steps:
         """All orders are one step. Its effect leaves out which is given, and `needs_of` says what that takes."""
         circuit, effects = self.circuit, []
         for command, rules in self._model.rules.items():
-            for rule in rules if command.startswith("order ") else ():
+            if not command.startswith("order "):
+                continue
+            for rule in rules:
                 order = circuit.members[rule.effect[circuit.wide]]
                 needs = self._needs_of_order[order.bit_length()] = list(map(self.is_met, rule.needs))
                 for need in needs:
                     self.orders_with[need] |= order
                 effects.append({name: value for name, value in rule.effect.items() if name != circuit.wide})
         assert all(effect == effects[0] for effect in effects) and len(effects) == len(circuit.members) - 1
-        for effect in effects[:1]:
-            yield from self._step(ANY_ORDER, self.needs_of(sum(circuit.members.values())), effect)
+        if effects:
+            yield from self._step(ANY_ORDER, self.needs_of(sum(circuit.members.values())), effects[0])
 
     def _timers(self) -> Iterator[Step]:
         for index, timer in enumerate(self._model.timers):
@@ -116,5 +120,6 @@ class Steps:
 
     def _readings(self) -> Iterator[Step]:
         for name, atoms in self.circuit.atoms.items():
-            for value, atom in atoms.items() if self._model.variables[name].role is Role.INPUT else ():
-                yield from self._step(Reading(name, value), [-atom], {name: value})
+            if self._model.variables[name].role is Role.INPUT:
+                for value, atom in atoms.items():
+                    yield from self._step(Reading(name, value), [-atom], {name: value})

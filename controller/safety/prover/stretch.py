@@ -52,11 +52,11 @@ class Stretch(TwoStates):
         return False
 
     def step_taken(self) -> Step:
-        """In the example that was last found."""
+        """The step that is taken in the example that was last found."""
         return next(step for step, literal in self.takes.items() if self.is_on(literal))
 
     def _near(self, wires: Iterable[Wire]) -> list[Wire]:
-        """Leaves out the sets of orders too. They seem to be inside every stretch, wherever their orders run."""
+        """The wires inside the stretch, but for the sets of orders, which seem to be inside every stretch."""
         return [wire for wire in self.inside(wires) if wire not in self.circuit.sets]
 
     def _take_in_turn(self) -> None:
@@ -94,25 +94,21 @@ class Stretch(TwoStates):
             self.add([-after, -self._gives_order, self.literal(need)])
 
     def _mixes_orders(self) -> bool:
-        """Tells the solver so, if in its example the order that stands is one of two sets that have none in common."""
+        """Corrects the solver if its example puts the order that stands in two sets that have no order in common."""
         sets = self.circuit.sets
-        on = (
-            [orders for orders in self.sets[BEFORE] if self.is_on(self.literal(orders))]
-            if self.is_on(self._stands)
-            else []
-        )
-        apart = [
-            (one, other)
-            for one in sorted(on, key=lambda each: sets[each].bit_count())[:1]
-            for other in on
-            if not sets[one] & sets[other]
-        ]
-        for pair in apart:
-            self.add([-self.literal(orders) for orders in pair])
+        if not self.is_on(self._stands):
+            return False
+        on = [orders for orders in self.sets[BEFORE] if self.is_on(self.literal(orders))]
+        if not on:
+            return False
+        smallest = min(on, key=lambda orders: sets[orders].bit_count())
+        apart = [other for other in on if not sets[smallest] & sets[other]]
+        for other in apart:
+            self.add([-self.literal(smallest), -self.literal(other)])
         return bool(apart)
 
     def _rules_out(self, orders: Wire) -> bool:
-        """Tells the solver so, if its example gives one of these orders although each of them lacks some need."""
+        """Corrects the solver if its example gives one of these orders although each of them lacks some need."""
         if not self.is_on(self.literal(orders, AFTER)):
             return False
         left, lacking = self.circuit.sets[orders], []

@@ -13,7 +13,7 @@ from controller.safety.prover.steps import Step, Steps
 
 
 class Termination:
-    """Strikes reactions off: first among them all, and then among those that one event can set going."""
+    """The proof that reactions end. It strikes them off among all, and then among those that one event can wake."""
 
     def __init__(self, model: Model, steps: Steps, induction: Induction) -> None:
         self._model, self._steps, self._circuit, self._induction = model, steps, steps.circuit, induction
@@ -27,7 +27,7 @@ class Termination:
         self._woken_by: dict[Step, Step | None] = {}
 
     def endless(self) -> set[Step]:
-        """Gives those that could not be struck off."""
+        """The reactions that could not be struck off."""
         suspects = self._strike_off(set(self._prompt.values()))
         if not suspects:
             return suspects
@@ -72,7 +72,7 @@ class Termination:
                     yield other
 
     def _exclude_each_other(self, one: Step, other: Step) -> bool:
-        """They need opposite things of what no reaction changes, such as a detector."""
+        """The two need opposite things of something that no reaction changes, such as a detector."""
         return any(-need in other.needs and not self._circuit.reads(need) & self._written for need in one.needs)
 
     def _is_woken(self, step: Step, left: set[Step]) -> bool:

@@ -48,7 +48,7 @@ class Passage:
         return _when(step)
 
     def _under_way(self, tail: int) -> str | None:
-        """Only the tail's own detector may end it, and the train is then further on."""
+        """All that is ahead of the tail stays the train's own, until the tail's own detector says that it has left."""
         section, ahead = self._route.sections[tail], self._ahead_of(tail)
         step = self._induction.leads(self._of(ahead), -self._of(ahead), lambda step: section not in step.effect)
         if step is None and not self._induction.never([self._of(ahead & ~self._end_is_held)], self._steps.late_rank):
@@ -56,7 +56,10 @@ class Passage:
         return _when(step)
 
     def _ahead_of(self, tail: int) -> Condition:
-        """On sight, the last section may be held for another train, and passes to this one when that leaves."""
+        """The train's tail is in this section of the route, and the rest is held and locked for it.
+
+        On sight, the last section may be held for another train, and passes to this one when that leaves.
+        """
         runs, halts_itself = self._route.runs, self._station.parts.halts_train
         own = [index for index in self._seen if index >= tail and not (self._on_sight and index == len(runs) - 1)]
         lies = Route(runs[tail : self._seen[-1] + 1]).lies

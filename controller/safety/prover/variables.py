@@ -17,7 +17,9 @@ _SMOOTHINGS = 50
 def shared(station: Station) -> set[str]:
     """The variables that belong to no one place."""
     variables = station.model.variables
-    owners = {HALT, BOARDS, ORDER, *([station.panel.asking] if station.panel else [])}
+    owners = {HALT, BOARDS, ORDER}
+    if station.panel:
+        owners.add(station.panel.asking)
     return {name for name, variable in variables.items() if (variable.owner or name) in owners}
 
 
@@ -76,7 +78,9 @@ def _on_the_drawing(station: Station) -> dict[str, float]:
     fixed |= {name: node[0] for name, node in plan.blades.items()}
     for entrance in station.panel.entrances.values() if station.panel else ():
         # The button, route and signal of one entrance belong together, over the points that the route locks.
-        firsts = [fixed[route.sections[0]] for _, route in entrance.exits]
-        together = (entrance.button, entrance.route, entrance.working.signal.id)
-        fixed |= dict.fromkeys(together, (entrance.working.signal.node[0] + 3 * firsts[0]) / 4 + len(fixed) / 1e6)
+        signal = entrance.working.signal
+        _, first_route = entrance.exits[0]
+        near_its_points = (signal.node[0] + 3 * fixed[first_route.sections[0]]) / 4
+        tie_break = len(fixed) / 1e6
+        fixed |= dict.fromkeys((entrance.button, entrance.route, signal.id), near_its_points + tie_break)
     return fixed

@@ -17,7 +17,7 @@ _MOST_PARTS = 2  # that are worked together in the search for one state
 
 
 class Witness:
-    """Every way that it gives has been tried on the engine."""
+    """Finds the steps that show a fault. Every way that it gives has been tried on the engine."""
 
     def __init__(self, station: Station, circuit: Circuit, quiet: Callable[[], Quiet], parts: list[Part]) -> None:
         self._planner, self._circuit, self._quiet, self._parts = station.planner, circuit, quiet, parts
@@ -33,7 +33,8 @@ class Witness:
         quiet, wire = self._quiet(), self._circuit.all(cube)
         names = set(self._circuit.named(self._circuit.reads(wire)))
         worked = [part for part in self._parts if not names.isdisjoint(part.variables)]
-        if not (states := quiet.states(wire)).satisfiable() or len(worked) > _MOST_PARTS:
+        states = quiet.states(wire)
+        if not states.satisfiable() or len(worked) > _MOST_PARTS:
             return False
         idle = frozenset(self._parts).difference(worked)
         if idle not in self._reached:
