@@ -22,7 +22,7 @@ class Crossing(NamedTuple):
 
 def crossings(sketch: Sketch) -> Iterator[Crossing]:
     """Finds every crossing: first those that no line lists as a position, then those where four legs meet."""
-    segments = sorted((min(ends), max(ends), section) for section, ends in sketch.segments())
+    segments = sorted((min(each.ends), max(each.ends), each.section) for each in sketch.segments())
     for place, (west, east, section) in enumerate(segments):
         for other_west, other_east, other_section in segments[place + 1 :]:
             if other_west[0] > east[0]:

@@ -74,7 +74,7 @@ def add_road(sketch: Sketch, at: Node, kind: Literal["aki", "ahob", "barriers"])
     nearest = joints.nearest_section(sketch, at)
     x, y = at
     crossed = []
-    for section, ((x0, y0), (x1, y1)) in sketch.segments():
+    for section, (x0, y0), (x1, y1) in sketch.segments():
         is_close = min(x0, x1) <= x <= max(x0, x1) and min(abs(y0 - y), abs(y1 - y)) < _ROAD_REACH
         if is_close and section not in crossed:
             crossed.append(section)

@@ -168,7 +168,7 @@ def _pieces(lines: list[Line], cuts: Collection[Node]) -> list[list[Line]]:
 
 def nearest_section(sketch: Sketch, at: Node) -> str:
     """Returns the section on which a position lies, and refuses a position that is off the track."""
-    distances = ((distance(at, ends), section) for section, ends in sketch.segments())
+    distances = ((distance(at, each.ends), each.section) for each in sketch.segments())
     far, section = min(distances, default=(math.inf, ""))
     if far > ON_THE_TRACK:
         raise CannotError("That goes on the track.", "Dat komt op het spoor.")

@@ -39,7 +39,12 @@ class Segment(NamedTuple):
     """A straight piece of track between two positions of a line."""
 
     section: str
-    ends: tuple[Node, Node]
+    start: Node
+    end: Node
+
+    @property
+    def ends(self) -> tuple[Node, Node]:
+        return self.start, self.end
 
 
 def node_of(written: Any) -> Node | None:
@@ -139,12 +144,12 @@ class Sketch:
     def segments(self) -> Iterator[Segment]:
         for section, lines in self.sections().items():
             for line in lines:
-                yield from (Segment(section, (one, other)) for one, other in pairwise(line) if one != other)
+                yield from (Segment(section, one, other) for one, other in pairwise(line) if one != other)
 
     def legs(self) -> dict[Node, list[Leg]]:
         """Returns, for each position, the pieces of track that meet there."""
         legs: dict[Node, list[Leg]] = {}
-        for section, (one, other) in self.segments():
+        for section, one, other in self.segments():
             legs.setdefault(one, []).append(Leg(section, other))
             legs.setdefault(other, []).append(Leg(section, one))
         return legs

@@ -76,9 +76,9 @@ def _add_points(sketch: Sketch) -> None:
 def lay(sketch: Sketch, line: Line) -> None:
     if len(set(line)) < max(len(line), 2):
         raise CannotError("Drag from where the track begins to where it ends.", "Sleep van het begin naar het eind.")
-    for _, old in sketch.segments():
-        is_on_a_bend = any(distance(bend, old) < joints.ON_THE_TRACK for bend in line[1:-1])
-        if is_on_a_bend or any(len(contacts(new, old)) > 1 for new in pairwise(line)):
+    for old in sketch.segments():
+        is_on_a_bend = any(distance(bend, old.ends) < joints.ON_THE_TRACK for bend in line[1:-1])
+        if is_on_a_bend or any(len(contacts(new, old.ends)) > 1 for new in pairwise(line)):
             raise CannotError("There is track there already.", "Daar ligt al spoor.")
     for end in (line[0], line[-1]):
         joints.list_position(sketch, end)
@@ -136,7 +136,7 @@ def move(sketch: Sketch, moves: Annotated[list[tuple[Node, Node]], Field(min_len
     legs = sketch.legs()
     old, new = moves[0]
     is_one_end = len(moves) == 1 and len(legs.get(old, ())) == 1
-    other_track = (ends for _, ends in sketch.segments() if old not in ends)
+    other_track = (each.ends for each in sketch.segments() if old not in each.ends)
     if is_one_end and any(distance(new, ends) < joints.ON_THE_TRACK for ends in other_track):
         [leg] = legs[old]
         erase(sketch, (leg.far, old))
