@@ -29,19 +29,20 @@ _MISTAKEN = Text(
 
 
 class Fleet:
-    """Keeps each train's name with it, and lets each driver decide whenever something has changed."""
+    """The trains of the roster. It keeps each name with its train, and lets the drivers decide at each change."""
 
     def __init__(self, controller: Controller) -> None:
-        self._controller, self._plan, wiring = controller, controller.station.plan, controller.wiring
-        road, clock = Road(controller.station, wiring.lengths), controller.clock
+        self._controller, self._plan = controller, controller.station.plan
+        wiring, clock = controller.wiring, controller.clock
+        road = Road(controller.station, wiring.lengths)
         self.drivers = {
             name: Driver(train, self._plan, road, regulator_of(train, self._plan, controller.boards, clock), clock)
             for name, train in wiring.roster.items()
         }
         self.confirmed: set[str] = set()  # the trains that RailCom has found where we thought
         self._following = Following(controller.station, self.drivers.values(), self._halt)
-        self._stops = {each.element: each.pin for each in wiring.senses if isinstance(each, StopDetector)}
-        self._sections = {each.pin: each.element for each in wiring.senses if isinstance(each, Detector)}
+        self._stop_detectors = {each.element: each.pin for each in wiring.senses if isinstance(each, StopDetector)}
+        self._section_by_pin = {each.pin: each.element for each in wiring.senses if isinstance(each, Detector)}
         self._known: Values = controller.inputs.known
         self._tick: Handle | None = None
         for name in controller.train_notes.keys() & self.drivers.keys():
@@ -67,7 +68,10 @@ class Fleet:
         return {name: self._plan.neighbours[at.yard] if at.yard else at.sections[-1] for name, at in places}
 
     def name_on(self, name: str, course: Course) -> None:
-        """Told to go forward, it would run this way. Of a train over several sections, name the front one."""
+        """Names the train in a section, which would run this way if told to go forward.
+
+        Of a train over several sections, name the front one.
+        """
         driver, values = self.driver(name), self._controller.values
         runs = self._plan.runs(*course)
         if values[course.section] != "occupied" or not runs:
@@ -75,7 +79,7 @@ class Fleet:
         self._put(driver, Place([as_laid(runs, values) or runs[0]]))
 
     def name_at(self, name: str, neighbour: str) -> None:
-        """It stands at that neighbour's exit signal, and forward leads onto our track."""
+        """Names the train at a neighbour's exit signal. Forward leads onto our track."""
         signal = next(each for each in self._plan.signals if not each.approach and each.name == neighbour)
         self._put(self.driver(name), Place([], signal.node, is_leaving=True))
 
@@ -88,7 +92,7 @@ class Fleet:
         for driver in drivers:
             yards = [other.place.yard for other in drivers if other.place and other.place.yard and other is not driver]
             self._look_for_stop_detector(driver)
-            driver.decide(values, yards, self._stops)
+            driver.decide(values, yards, self._stop_detectors)
         for driver in [each for each in drivers if each.is_overdue]:
             driver.stop()
             self._controller.raise_fault(_OVERDUE.format(driver.train.name))
@@ -99,7 +103,7 @@ class Fleet:
         self._controller.keep_train_notes({name: notes.note_of(driver) for name, driver in self.drivers.items()})
 
     def _put(self, driver: Driver, place: Place | None) -> None:
-        """A name that stood there before makes way."""
+        """Gives a train its place, and takes that place from any train that was named there before."""
         for other in self.drivers.values():
             if place and other.place and (other.place.sections[-1:], other.place.yard) == (place.sections, place.yard):
                 other.put(None)
@@ -113,28 +117,36 @@ class Fleet:
 
     def _changed(self, changed: Collection[str]) -> None:
         before, self._known = self._known, self._controller.inputs.known
-        if self._known is not before:
-            for section, value in self._known.items():
-                if value == "clear" != before.get(section):
-                    self._following.emptied(section, self._controller.values)
-                elif value == "occupied" and before.get(section) == "clear":
-                    self._following.filled(section, self._controller.values)
-        if changed or self._known is not before:
+        has_new_readings = self._known is not before
+        if has_new_readings:
+            self._follow_trains(before)
+        if changed or has_new_readings:
             self.act()
-        if self._known is not before:
+        if has_new_readings:
             self.save()
 
+    def _follow_trains(self, before: Values) -> None:
+        for section, value in self._known.items():
+            was_clear = before.get(section) == "clear"
+            if value == "clear" and not was_clear:
+                self._following.emptied(section, self._controller.values)
+            elif value == "occupied" and was_clear:
+                self._following.filled(section, self._controller.values)
+
     def _pin_changed(self, pin: Pin) -> None:
-        if pin in self._stops.values():
+        if pin in self._stop_detectors.values():
             self.act()
 
     def _look_for_stop_detector(self, driver: Driver) -> None:
-        for signal in self._plan.mast_after(driver.place.runs[-1]) if driver.place and driver.place.runs else ():
-            if signal.id in self._stops and self._controller.inputs.level(self._stops[signal.id]):
+        if not (driver.place and driver.place.runs):
+            return
+        for signal in driver.place.mast_ahead(self._plan):
+            if signal.id in self._stop_detectors and self._controller.inputs.level(self._stop_detectors[signal.id]):
                 driver.has_reached_detector = True
 
     def _by_address(self, board: str, address: int) -> Driver | None:
-        return next((d for d in self.drivers.values() if (d.train.board, d.train.address) == (board, address)), None)
+        drivers = self.drivers.values()
+        return next((each for each in drivers if (each.train.board, each.train.address) == (board, address)), None)
 
     def _handset(self, board: str, address: int, speed: Speed) -> None:
         driver = self._by_address(board, address)
@@ -145,8 +157,12 @@ class Fleet:
             self.act()
 
     def _identified(self, board: str, pin: str, address: int) -> None:
-        """The locomotive may be seen a moment before its section is, so a section with no name in it says nothing."""
-        found, section = self._by_address(board, address), self._sections.get(Pin(board, pin))
+        """Checks a name against the locomotive that RailCom has found.
+
+        The locomotive may be seen a moment before its section is, so a section with no name in it says nothing.
+        """
+        found = self._by_address(board, address)
+        section = self._section_by_pin.get(Pin(board, pin))
         here = [each for each in self.drivers.values() if each.place and section in each.place.sections]
         if found and found in here:
             self.confirmed.add(found.train.name)

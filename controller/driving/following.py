@@ -16,23 +16,17 @@ _WRONG_WAY = Text(
 
 
 class Following:
-    """A section that fills goes to the train that is making for it: one that moves or slid, or for which it is held."""
+    """The part of the fleet that moves each name along with its train."""
 
     def __init__(self, station: Station, drivers: Collection[Driver], halt: Callable[[Text], None]) -> None:
         self._station, self._plan, self._drivers, self._halt = station, station.plan, drivers, halt
 
     def filled(self, section: str, values: Values) -> None:
-        coming = [
-            (driver, run)
-            for driver in self._drivers
-            if driver.place and (run := driver.place.ahead(self._plan, values)) and run.section == section
-            if driver.step
-            or driver.may_have_slid_on
-            or (driver.place.runs and self._station.movements.held(*run.course).holds(values))
-        ]
+        """Gives the section to the fastest train that is making for it, or else to one that is running backward."""
+        coming = {driver: run for driver in self._drivers if (run := self._run_into(driver, section, values))}
         if coming:
-            driver, run = max(coming, key=lambda each: (each[0].step, not each[0].may_have_slid_on))
-            driver.enter(run)
+            driver = max(coming, key=lambda each: (each.step, not each.may_have_slid_on))
+            driver.enter(coming[driver])
             return
         for driver in self._drivers:
             if self._is_backing_into(driver, section, values):
@@ -51,8 +45,17 @@ class Following:
             elif not place.runs:
                 self._left_last_section(driver, head, values)
 
+    def _run_into(self, driver: Driver, section: str, values: Values) -> Run | None:
+        """The run by which this train is making for the section: it moves, or slid, or the section is held for it."""
+        place = driver.place
+        run = place.ahead(self._plan, values) if place else None
+        if not (place and run and run.section == section):
+            return None
+        is_held = bool(place.runs) and self._station.movements.held(*run.course).holds(values)
+        return run if driver.step or driver.may_have_slid_on or is_held else None
+
     def _left_last_section(self, driver: Driver, head: Run, values: Values) -> None:
-        """It is in a yard, or has run up to another train, or else it has been lifted off."""
+        """The train is in a yard, or has run up to another train, or else it has been lifted off."""
         onward = as_laid(self._plan.runs_after(head), values)
         if driver.may_have_left_by(head) and head.exit in self._plan.neighbours:
             driver.arrive(head.exit)
@@ -70,7 +73,7 @@ class Following:
         return behind is not None and behind.section == section and not is_expected
 
     def _correct(self, driver: Driver, values: Values) -> None:
-        """Whoever named it was wrong about which end of its locomotive is the front."""
+        """Turns the train's direction round: whoever named it mistook which end of its locomotive is the front."""
         driver.turn_now()
         assert driver.place
         driver.place.is_forward = not driver.place.is_forward

@@ -19,17 +19,16 @@ def note_of(driver: Driver) -> str:
 
 
 def restore(driver: Driver, text: str, plan: Plan) -> None:
-    """A train whose track has been redrawn loses its place, and one with another speed in the roster its learning."""
+    """Gives a driver what the journal has kept of his train.
+
+    A train whose track has been redrawn loses its place, and one with another speed in the roster its learning.
+    """
     with suppress(ValueError, KeyError, TypeError, StopIteration):
         note = json.loads(text)
         if note["rated"] == driver.speedometer.rated:
             driver.speedometer.learned = float(note["learned"])
-        every = {
-            (run.section, run.entry, run.exit): run
-            for name in plan.sections
-            for way in WAYS
-            for run in plan.runs(name, way)
-        }
-        runs = [every[section, tuple(entry), tuple(exit_)] for section, entry, exit_ in note["runs"]]
+        every_run = (run for section in plan.sections for way in WAYS for run in plan.runs(section, way))
+        by_ends = {(run.section, run.entry, run.exit): run for run in every_run}
+        runs = [by_ends[section, tuple(entry), tuple(exit_)] for section, entry, exit_ in note["runs"]]
         yard = None if runs else next(node for node in plan.neighbours if list(node) == note["yard"])
         driver.put(Place(runs, yard, bool(note["leaving"]), bool(note["forward"])))

@@ -9,7 +9,7 @@ from controller.track.plan import Plan
 
 
 def as_laid(runs: list[Run], values: Values) -> Run | None:
-    """The one that the points have been told to give."""
+    """The one of these runs that the points have been told to give."""
     return next((run for run in runs if all(values[name] == lie for name, lie in run.lies.items())), None)
 
 
@@ -27,12 +27,19 @@ class Place:
         return [run.section for run in self.runs]
 
     def exit_signal(self, plan: Plan) -> Signal | None:
-        """The signal that lets it out of its yard. The arrival end of a double line has none."""
+        """The signal that lets the train out of its yard. The arrival end of a double line has none."""
         mast = plan.masts.get((self.yard, None)) if self.yard else None
         return mast[0] if mast else None
 
+    def mast_ahead(self, plan: Plan) -> list[Signal]:
+        """The signals at the end of the head's run, or the one that lets the train out of its yard."""
+        if self.runs:
+            return plan.mast_after(self.runs[-1])
+        signal = self.exit_signal(plan)
+        return [signal] if signal else []
+
     def ahead(self, plan: Plan, values: Values) -> Run | None:
-        """The run that its head comes onto next."""
+        """The run that the train's head comes onto next."""
         if self.runs:
             return as_laid(plan.runs_after(self.runs[-1]), values)
         signal = self.exit_signal(plan)

@@ -11,7 +11,7 @@ from firmware_bridge.dcc.locomotive import Speed
 from firmware_bridge.dcc.station import CommandStation
 
 TOP_STEP = 126
-_RELAY_SECONDS = 0.3  # with no current, before and after the polarity changes
+_RELAY_SECONDS = 0.3  # the current is off for this long before and after the polarity changes
 
 
 class Regulator(ABC):
@@ -23,7 +23,7 @@ class Regulator(ABC):
 
     @abstractmethod
     def set(self, step: int, place: Place) -> int:
-        """The step is toward the train's head. Gives the one that has been set, which is 0 while it reverses."""
+        """Sets a step toward the train's head. Gives the one that has been set, which is 0 while it reverses."""
 
 
 class Decoder(Regulator):
@@ -44,7 +44,7 @@ class Decoder(Regulator):
 
 
 class DirectCurrent(Regulator):
-    """The whole layout has one throttle. With the relay off, a train runs east."""
+    """The one throttle of a DC layout, and its polarity relay. With the relay off, a train runs east."""
 
     def __init__(self, plan: Plan, throttle: Pin, polarity: Pin, boards: Mapping[str, Board], clock: Clock) -> None:
         self._plan, self._throttle, self._polarity, self._boards, self._clock = plan, throttle, polarity, boards, clock
@@ -53,9 +53,8 @@ class DirectCurrent(Regulator):
         self._write(polarity, OFF)
 
     def set(self, step: int, place: Place) -> int:
-        now, signal = self._clock.time(), place.exit_signal(self._plan)
-        way = place.runs[-1].way if place.runs else signal.way if signal and place.is_leaving else None
-        polarity = self._written(self._polarity) if way is None else ON if way == "west" else OFF
+        now = self._clock.time()
+        polarity = self._polarity_for(place)
         if self._written(self._throttle):
             self._quiet_since = now
         has_rested = now - self._quiet_since >= _RELAY_SECONDS
@@ -68,6 +67,16 @@ class DirectCurrent(Regulator):
             step = 0
         self._write(self._throttle, round(max(step, 0) * FULL_THROTTLE / TOP_STEP))
         return max(step, 0)
+
+    def _polarity_for(self, place: Place) -> int | None:
+        """For a train that is in a yard and not leaving it, the relay stays as it is."""
+        if place.runs:
+            way = place.runs[-1].way
+        elif place.is_leaving and (signal := place.exit_signal(self._plan)):
+            way = signal.way
+        else:
+            return self._written(self._polarity)
+        return ON if way == "west" else OFF
 
     def _written(self, pin: Pin) -> int | None:
         return self._boards[pin.board].written.get(pin.pin)

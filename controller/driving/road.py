@@ -17,7 +17,7 @@ Pace = Literal["top", "caution", "sight"]
 
 
 class Cause(Enum):
-    """Why a train must stop. A person who drives is stopped only for the first few."""
+    """Why a train must stop. A person at a handset is stopped only for a signal, one at the panel also for an end."""
 
     SIGNAL = auto()
     END = auto()  # a buffer, or a point or bridge that does not lie for it
@@ -30,10 +30,10 @@ class Limit(NamedTuple):
     at: float
     pace: Pace | None = None
     cause: Cause = Cause.OTHER
-    signal: str | None = None  # that it stops for
+    signal: str | None = None  # the one that the train stops for
 
 
-class Errand(NamedTuple):
+class Instruction(NamedTuple):
     """What a train has been told, beyond obeying the signals."""
 
     goal: str | None = None  # the section to stop in
@@ -41,7 +41,7 @@ class Errand(NamedTuple):
 
 
 class Road:
-    """Reads the state as a driver reads the line."""
+    """The line ahead of a train, read from the state as a driver reads it from his cab."""
 
     def __init__(self, station: Station, lengths: Mapping[str, float]) -> None:
         """`lengths` has the sections that are not drawn to scale."""
@@ -60,22 +60,24 @@ class Road:
         return "caution" if any(values[signal.id] == "caution" for signal in mast) else "top"
 
     def limits(
-        self, place: Place, values: Values, errand: Errand, horizon: float, full_yards: Collection[Node]
+        self, place: Place, values: Values, instruction: Instruction, horizon: float, full_yards: Collection[Node]
     ) -> Iterator[Limit]:
-        """In the order in which the train comes to them, up to the first where it must stop for a signal or an end."""
-        plan, start, is_signalled = self._plan, 0.0, False
+        """The limits ahead, nearest first, up to the first at which the train must stop for a signal or an end."""
+        plan = self._plan
+        start = 0.0  # where `run` begins, measured as a limit is
+        is_signalled = False  # a signal that gives routes has let the train this far
         run = place.runs[-1] if place.runs else None
         if any(values.get(feed_of(section)) == "off" for section in place.sections):
             yield Limit(0, cause=Cause.SIGNAL)
         yield from (Limit(0, "caution") for each in place.runs if self._turns_off(each))
         while start <= horizon:
             if run:
-                yield from self._roads(run, start, values)
+                yield from self._level_crossings(run, start, values)
                 start += self.length(run)
-                if run.section == errand.goal:
+                if run.section == instruction.goal:
                     yield Limit(start)
-            mast = plan.mast_after(run) if run else list(filter(None, [place.exit_signal(plan)]))
-            if mast and not self._may_pass(mast, values, errand):
+            mast = plan.mast_after(run) if run else place.mast_ahead(plan)
+            if mast and not self._may_pass(mast, values, instruction):
                 yield Limit(start, cause=Cause.SIGNAL, signal=mast[0].id)
                 return
             if mast:
@@ -88,7 +90,7 @@ class Road:
             if not run or any(values[reading(name)] != lie for name, lie in run.lies.items()):
                 yield Limit(start, cause=Cause.END)
                 return
-            if not self._may_enter(run, values, errand, is_signalled):
+            if not self._may_enter(run, values, instruction, is_signalled):
                 yield Limit(start)
             elif self._turns_off(run):
                 yield Limit(start, "caution")
@@ -96,30 +98,33 @@ class Road:
     def _turns_off(self, run: Run) -> bool:
         return any(name in self._plan.blades and lie != self._rest[name] for name, lie in run.lies.items())
 
-    def _may_pass(self, mast: list[Signal], values: Values, errand: Errand) -> bool:
-        """Its stop section may also be live for another train, so the signal itself is read as well."""
+    def _may_pass(self, mast: list[Signal], values: Values, instruction: Instruction) -> bool:
+        """The mast lets this train by. Its stop section may be live for another train, so the signal is read too."""
         station = self._station
         is_off = any(station.parts.shows_off(signal.id).holds(values) for signal in mast)
-        is_ordered = errand.has_order and station.orders.passing(mast[0]).holds(values)
+        is_ordered = instruction.has_order and station.orders.passing(mast[0]).holds(values)
         is_live = values[feed_of(mast[0].id)] == "on"
         return is_live and (is_off or is_ordered or values.get(preset_of(mast[0])) == "on")
 
-    def _may_enter(self, run: Run, values: Values, errand: Errand, is_signalled: bool) -> bool:
-        """Nothing tells where in a section another train stands, so running up to one is left to a person."""
+    def _may_enter(self, run: Run, values: Values, instruction: Instruction, is_signalled: bool) -> bool:
+        """The run is clear, and given to this train.
+
+        Nothing tells where in a section another train stands, so running up to one is left to a person.
+        """
         station = self._station
         is_ours = is_signalled or station.movements.held(*run.course).holds(values)
-        if errand.has_order:
+        if instruction.has_order:
             is_ours = station.orders.over(run.section).holds(values)
         return is_ours and values[run.section] == "clear"
 
-    def _roads(self, run: Run, start: float, values: Values) -> Iterator[Limit]:
+    def _level_crossings(self, run: Run, start: float, values: Values) -> Iterator[Limit]:
         for name, road in self._plan.roads.items():
             if run.section in road.sections and values.get(feed_of(name)) == "off":
                 yield Limit(start + _distance_to(run, road.at) * self.length(run) / run.length)
 
 
 def _distance_to(run: Run, node: Node) -> float:
-    """A road that is drawn beside the run is taken to cross it at the nearest point."""
+    """How far along the run a road crosses it. One that is drawn beside the run crosses at the nearest point."""
     nearest = min(run.pieces, key=lambda piece: geometry.distance(node, (piece.west, piece.east)))
     before = sum(piece.length for piece in run.pieces[: run.pieces.index(nearest)])
     (x0, y0), (x1, y1) = nearest.at(run.way, 0), nearest.end(run.way)

@@ -7,24 +7,28 @@ from itertools import permutations
 from controller.emulator import channels
 from controller.emulator.fittings import Actuator, Coil, Fittings, Motor, Servo, SignalDecoder, Switch
 from controller.emulator.railway import Railway
-from controller.emulator.traction import DC, Order
+from controller.emulator.traction import DC, TOP_STEP, Order
 from controller.track.elements import WAYS
 from controller.track.plan import SLOW, feed_of
 from firmware_bridge.board import Clock
 from firmware_bridge.cause import Cause
 
-_NEAR = 12  # microseconds, within which a servo is at a position
-_SNAP_SECONDS = 0.03  # for a coil to throw its point
-_SHORT_SECONDS = 0.06  # for which a booster bears a short circuit
+_NEAR = 12  # a servo within so many microseconds of a position is at it
+_SNAP_SECONDS = 0.03  # a coil throws its point in this time
+_SHORT_SECONDS = 0.06  # a booster bears a short circuit for this long
 _TOUCHING = 0.2  # for this part of its travel a blade still touches the stock rail
 _NESTED = 2.5  # two points that are nearer than this share their blades' room, as in a three-way
 
 
 class Actuators:
-    """Servos, relays, lamps, coils and motors. What has none of these is done by a person who watches the panel."""
+    """The servos, relays, lamps, coils and motors on the layout.
+
+    An element that has none of these is worked by a person who watches the panel.
+    """
 
     def __init__(self, railway: Railway, fittings: Fittings, clock: Clock) -> None:
-        self._railway, self._clock, plan = railway, clock, railway.plan
+        self._railway, self._clock = railway, clock
+        plan = railway.plan
         self._by_pin: dict[str, list[Actuator]] = {}
         self._by_element: dict[str, list[Actuator]] = {}
         for each in fittings.actuators:
@@ -39,10 +43,7 @@ class Actuators:
         self._coils_on: set[str] = set()
         self._movers = {name: self._find_movers(name) for name in plan.mechanisms}
         self._frogs = [
-            each
-            for point in plan.blades
-            for each in self._by_element.get(point, ())
-            if isinstance(each, Switch) and not each.is_lamp and each not in self._movers[point]
+            relay for point in plan.blades for relay in self._relays_of(point) if relay not in self._movers[point]
         ]
         self._shorted_since: dict[str, float] = {}
         self._nested = [
@@ -50,7 +51,7 @@ class Actuators:
             for (one, here), (other, there) in permutations(plan.blades.items(), 2)
             if math.dist(here, there) < _NESTED and _fork_the_same_way(railway, here, there)
         ]
-        self._travelled = {name: 0.0 for name, _ in self._nested}  # how each of those lay at the last inspection
+        self._travelled = {name: 0.0 for name, _ in self._nested}  # how each nested point lay at the last look
         self._by_hand = [(element, value) for element, value in channels.outputs(plan) if self._is_by_hand(element)]
         for feed in (element for element in self._by_element if element.startswith("feed.")):
             railway.supply.feeds[feed] = False
@@ -58,7 +59,10 @@ class Actuators:
             railway.mechanisms[name].seconds = seconds
 
     def follow_panel(self, shown: Mapping[str, str], changed: Collection[str]) -> bool:
-        """Drivers read their orders, crossings and unwired signals from the panel. Somebody throws the hand points."""
+        """Does what people do from the panel, and says whether there was anything to do.
+
+        Drivers read their orders, crossings and unwired signals there. Somebody throws the hand points.
+        """
         news = [(element, value) for element, value in self._by_hand if element in changed]
         for element, value in news:
             self._railway.set_output(channels.pin(element, value), shown[element] == value)
@@ -68,7 +72,10 @@ class Actuators:
         if (self._levels.get(pin), pin in self._flashing) == (on, flashing):
             return
         self._levels[pin] = on
-        (self._flashing.add if flashing else self._flashing.discard)(pin)
+        if flashing:
+            self._flashing.add(pin)
+        else:
+            self._flashing.discard(pin)
         if pin == self._polarity:
             self._railway.orders[DC] = self._railway.orders.get(DC, Order())._replace(forward=not on)
         parts = self._by_pin.get(pin, [])
@@ -86,9 +93,8 @@ class Actuators:
         for servo in (each for each in self._by_pin.get(pin, ()) if isinstance(each, Servo)):
             if mechanism := self._railway.mechanisms.get(servo.element):
                 rest, thrown = (servo.widths[position] for position in mechanism.positions)
-                goal = 0 if abs(width - rest) < _NEAR else 1 if abs(width - thrown) < _NEAR else None
                 mechanism.seconds = max(seconds, _SNAP_SECONDS)
-                self._railway.mechanisms.send(servo.element, (width - rest) / (thrown - rest) if goal is None else goal)
+                self._railway.mechanisms.send(servo.element, _travel_at(width, rest, thrown))
             else:
                 self._show_aspect(servo.element)
 
@@ -98,7 +104,7 @@ class Actuators:
             self._show_aspect(decoder.element)
 
     def set_throttle(self, share: float) -> None:
-        self._railway.orders[DC] = Order(share * 126, not self._levels.get(self._polarity or ""))
+        self._railway.orders[DC] = Order(share * TOP_STEP, not self._levels.get(self._polarity or ""))
 
     def stop_servo(self, pin: str) -> None:
         for servo in self._by_pin.get(pin, ()):
@@ -107,6 +113,11 @@ class Actuators:
 
     def inspect(self) -> None:
         """Reports the damage that outputs in the wrong order do."""
+        self._inspect_frogs()
+        self._inspect_nested_points()
+
+    def _inspect_frogs(self) -> None:
+        """A frog that is switched against the blades, while they touch a stock rail, trips the booster."""
         railway, now = self._railway, self._clock.time()
         for frog in self._frogs:
             blades = railway.mechanisms[frog.element]
@@ -124,6 +135,10 @@ class Actuators:
                     ),
                     frog.element,
                 )
+
+    def _inspect_nested_points(self) -> None:
+        """The blades jam if one point leaves its normal position while the other is still on its way back."""
+        railway = self._railway
         for leaving, returning in self._nested:
             first, second = railway.mechanisms[leaving], railway.mechanisms[returning]
             was_returning = 0 < second.travel < self._travelled[returning] < 1
@@ -139,11 +154,13 @@ class Actuators:
                 )
         self._travelled = {name: railway.mechanisms[name].travel for name in self._travelled}
 
+    def _relays_of(self, name: str) -> list[Switch]:
+        return [each for each in self._by_element.get(name, ()) if isinstance(each, Switch) and not each.is_lamp]
+
     def _find_movers(self, name: str) -> list[Actuator]:
         """A relay moves a mechanism only if nothing else does. Beside something else it switches the frog."""
-        parts = self._by_element.get(name, [])
-        relays = [each for each in parts if isinstance(each, Switch) and not each.is_lamp]
-        return [each for each in parts if not isinstance(each, Switch)] or [*relays[:1]]
+        motors: list[Actuator] = [each for each in self._by_element.get(name, ()) if not isinstance(each, Switch)]
+        return motors or [*self._relays_of(name)[:1]]
 
     def _is_by_hand(self, element: str) -> bool:
         if element in self._movers:
@@ -155,8 +172,10 @@ class Actuators:
 
     def _energise(self, coils: list[Coil], on: bool) -> None:
         """A coil on an empty capacitor hums, and its point stays where it is."""
-        pin, recharge, now = coils[0].pin, coils[0].recharge, self._clock.time()
-        if on and (not recharge or (now >= self._charged_at and not self._coils_on)):
+        pin, recharge = coils[0].pin, coils[0].recharge
+        now = self._clock.time()
+        is_charged = now >= self._charged_at and not self._coils_on
+        if on and (is_charged or not recharge):
             for coil in coils:
                 if mechanism := self._railway.mechanisms.get(coil.element):
                     mechanism.seconds = _SNAP_SECONDS
@@ -187,13 +206,13 @@ class Actuators:
 
     def _show_aspect(self, signal: str) -> None:
         """A driver takes a signal for what its arm and lamps say together. If that is unclear, it says stop."""
-        if signal.startswith("signal."):
-            parts = self._by_element[signal]
-            fitting = [
-                aspect for aspect in ("stop", *channels.ASPECTS_OFF) if all(self._says(p, aspect) for p in parts)
-            ]
-            for aspect in channels.ASPECTS_OFF:
-                self._railway.set_output(channels.pin(signal, aspect), fitting[:1] == [aspect])
+        if not signal.startswith("signal."):
+            return
+        parts = self._by_element[signal]
+        aspects = ("stop", *channels.ASPECTS_OFF)
+        shown = next((aspect for aspect in aspects if all(self._says(part, aspect) for part in parts)), "stop")
+        for aspect in channels.ASPECTS_OFF:
+            self._railway.set_output(channels.pin(signal, aspect), aspect == shown)
 
     def _says(self, part: Actuator, aspect: str) -> bool:
         if isinstance(part, Servo):
@@ -204,6 +223,16 @@ class Actuators:
         return isinstance(part, Switch) and shown == (aspect in part.on_for, aspect in part.flashes_for)
 
 
+def _travel_at(width: int, rest: int, thrown: int) -> float:
+    """Where a servo with this pulse width holds its mechanism, from 0 at rest to 1 when thrown."""
+    if abs(width - rest) < _NEAR:
+        return 0
+    if abs(width - thrown) < _NEAR:
+        return 1
+    return (width - rest) / (thrown - rest)
+
+
 def _fork_the_same_way(railway: Railway, *nodes: tuple[float, float]) -> bool:
+    """At each of these points, all legs but one lead off in the same direction."""
     legs = [[piece.way_from(node) for piece in railway.plan.meeting[node]] for node in nodes]
     return any(all(each.count(way) == len(each) - 1 for each in legs) for way in WAYS)

@@ -15,7 +15,10 @@ _MOST_STRIDES = 100_000  # a train on an oval would go round for ever
 
 
 class EmulatorBoard(Board):
-    """With no clock, nothing moves until `settle`, and then all at once."""
+    """A board whose pins are those of the emulated railway.
+
+    With no clock, nothing moves until `settle`, and then all at once.
+    """
 
     def __init__(
         self, plan: Plan, channels: Sequence[Channel], clock: Clock | None, stop_sections: float = SHORT_STOP_SECTIONS
@@ -33,11 +36,11 @@ class EmulatorBoard(Board):
 
     def open(self, listener: Listener) -> None:
         self._listener = listener
-        self.railway.work_mechanisms(float("inf"))  # it starts as it was left
+        self.railway.work_mechanisms(float("inf"))  # the layout starts as it was left
         self.plug(True)
 
     def beat(self) -> None:
-        """It shares the controller's process, so it cannot outlive it."""
+        """The emulator needs no heartbeat: it shares the controller's process, so it cannot outlive it."""
 
     def close(self) -> None:
         self._go_safe()
@@ -55,11 +58,13 @@ class EmulatorBoard(Board):
             self._listener.lost(self.name, Cause("it was unplugged", "de stekker is eruit getrokken"))
 
     def wake(self) -> None:
+        """Sets time going for the railway, until nothing on it moves any more."""
         if self._clock and not self.ticking:
             self.ticking = True
             self._clock.call_later(_TICK, self._tick)
 
     def settle(self) -> None:
+        """Moves all mechanisms and trains as far as they will go, without any time passing."""
         railway = self.railway
         for _ in range(_MOST_STRIDES):
             self.report()
@@ -67,7 +72,7 @@ class EmulatorBoard(Board):
                 break
 
     def finish_moves(self) -> str | None:
-        """In a scenario a train that has come to a stand waits for its next `drive`. Names any accident."""
+        """Makes each train wait for its next `drive`, as in a scenario, and names any accident."""
         for train in self.railway.trains.values():
             train.driving = False
         return f"accident: {self.railway.accidents[0]}." if self.railway.accidents else None
@@ -89,7 +94,7 @@ class EmulatorBoard(Board):
         self.report()
 
     def _active_inputs(self) -> set[str]:
-        """Its detectors see a train on a dead feed, but not once the booster has tripped."""
+        """The emulator's detectors see a train on a dead feed, but not once the booster has tripped."""
         railway = self.railway
         seen = railway.forced if railway.supply.tripped else {POWER, *railway.occupied()}
         return (seen | railway.contacts) & self._input_pins

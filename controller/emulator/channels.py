@@ -12,7 +12,7 @@ def pin(element: str, value: str) -> str:
 
 
 def outputs(plan: Plan) -> list[tuple[str, str]]:
-    """Each element and value that it has a pin for. A feed that nothing drives is live."""
+    """Each element and value that the emulator has a pin for. A feed that nothing drives is live."""
     feeds = [MAIN_FEED, *(feed_of(mast[0].id) for mast in plan.masts.values()), *map(feed_of, plan.sections)]
     feeds += map(feed_of, plan.roads)
     return [

@@ -22,6 +22,7 @@ def touched(stretches: Sequence[Stretch], trains: Iterable[Train]) -> Train | No
 
 
 def _are_near(one: Piece, other: Piece) -> bool:
+    """The boxes around the two pieces overlap."""
     left, top, right, bottom = one.box
     its_left, its_top, its_right, its_bottom = other.box
     return left <= its_right and its_left <= right and top <= its_bottom and its_top <= bottom
@@ -47,4 +48,6 @@ def _meet(a: Node, b: Node, c: Node, d: Node) -> bool:
 def _turn(a: Node, b: Node, c: Node) -> int:
     """Going from a by b to c, this is 1 for a turn one way, -1 for the other, and 0 for none."""
     area = (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
-    return 0 if abs(area) < _HAIR else 1 if area > 0 else -1
+    if abs(area) < _HAIR:
+        return 0
+    return 1 if area > 0 else -1

@@ -12,7 +12,7 @@ from controller.track.elements import WAYS, Signal, Way, opposite
 from controller.track.plan import SLOW, Plan, feed_of, preset_of
 
 SIGHTING = 2.0  # a driver stops this far before a signal
-_GAP = 1.0  # that a driver on sight leaves, and that any driver leaves at the end of his section
+_GAP = 1.0  # a driver stops this far short of the end of his section, and on sight of another train
 
 
 class Drivers:
@@ -22,8 +22,8 @@ class Drivers:
         self, plan: Plan, levels: Mapping[str, bool], mechanisms: Mechanisms, supply: Supply, roads: Roads
     ) -> None:
         self._plan, self._levels, self._mechanisms, self._supply, self._roads = plan, levels, mechanisms, supply, roads
-        self.watch = True  # without it, they leave it to the stop section wherever there is one
-        self.take_time = True  # without it no crossing can be waited for, and a train that would wait goes on
+        self.watch = True  # if false, drivers ignore any signal that has a stop section to stop them
+        self.take_time = True  # if false, no crossing can be waited for, and a train that would wait goes on
 
     def is_off(self, mast: list[Signal]) -> bool:
         shows = any(self._levels.get(pin(signal.id, aspect)) for signal in mast for aspect in ASPECTS_OFF)
@@ -33,13 +33,14 @@ class Drivers:
         return any(self._levels.get(pin(each.id, "proceed" if each.shunting else "sight")) for each in mast)
 
     def obey(self, mast: list[Signal]) -> bool:
+        """Says whether drivers stop for this mast by themselves."""
         return self.watch or feed_of(mast[0].id) not in self._supply.feeds
 
     def have_order(self, way: Way) -> bool:
         return self._levels.get(pin(SLOW, way), False)
 
     def has_arrived(self, train: Train) -> bool:
-        """It is at a buffer, or at the end of the section that it was to go to."""
+        """The train is at a buffer, or at the end of the section that it was to go to."""
         if train.to_go > _GAP:
             return False
         piece = train.pieces[-1]
@@ -47,6 +48,7 @@ class Drivers:
         return leaves and (piece.section == train.goal or self._plan.is_buffer(piece.end(train.way)))
 
     def must_wait(self, train: Train, others: list[Train]) -> bool:
+        """The driver stops here for a road, for a train just ahead, or for a signal at stop."""
         if any(self._waits_for(road, train) for road in self._roads.ahead(train, _GAP)):
             return True
         is_careful = train.on_sight or train.joined_in in train.sections or any(map(self.have_order, WAYS))
@@ -68,7 +70,9 @@ class Drivers:
         return not (self._supply.is_live(feed_of(road)) and self._levels.get(pin(feed_of(road), "on"), True))
 
     def _just_ahead(self, train: Train) -> list[Stretch]:
-        piece, way, start, to_look = train.pieces[-1], train.way, train.head, _GAP
+        """The track within the gap before the train's head, as the blades lie."""
+        piece, way, start = train.pieces[-1], train.way, train.head
+        to_look = _GAP
         stretches = []
         while True:
             end = min(start + to_look, piece.length)

@@ -8,7 +8,7 @@ from controller.track.elements import Piece
 
 @dataclass(frozen=True)
 class Servo:
-    """Moves a mechanism or a signal's arm, in proportion to the width of its pulses."""
+    """A servo that moves a mechanism or a signal's arm, in proportion to the width of its pulses."""
 
     pin: str
     element: str
@@ -28,7 +28,7 @@ class Switch:
 
 @dataclass(frozen=True)
 class SignalDecoder:
-    """Shows the aspect whose number it is sent."""
+    """A DCC signal decoder, which shows the aspect whose number it is sent."""
 
     pin: str
     element: str
@@ -47,7 +47,7 @@ class Coil:
 
 @dataclass(frozen=True)
 class Motor:
-    """Moves a mechanism toward one position for as long as it is on."""
+    """A motor that moves a mechanism toward one position for as long as it is on."""
 
     pin: str
     element: str
@@ -56,7 +56,7 @@ class Motor:
 
 @dataclass(frozen=True)
 class Detector:
-    """Sees a train in a section. Most do so by the current that it draws."""
+    """A detector that sees a train in a section. Most do so by the current that the train draws."""
 
     pin: str
     section: str
@@ -75,7 +75,7 @@ class RailContact:
 
 @dataclass(frozen=True)
 class LimitSwitch:
-    """Is made while a mechanism lies in one position."""
+    """A switch that is made while a mechanism lies in one position."""
 
     pin: str
     element: str
@@ -84,14 +84,14 @@ class LimitSwitch:
 
 @dataclass(frozen=True)
 class PowerSensor:
-    """Is active while the booster gives power."""
+    """A sensor on the booster's output, which is active while the booster gives power."""
 
     pin: str
 
 
 @dataclass(frozen=True)
 class LightBarrier:
-    """Is active while any part of a train is over it."""
+    """A beam across the track, which is active while any part of a train is over it."""
 
     pin: str
     piece: Piece
@@ -108,6 +108,6 @@ class Fittings:
 
     actuators: list[Actuator] = field(default_factory=list)
     sensors: list[Sensor] = field(default_factory=list)
-    seconds: dict[str, float] = field(default_factory=dict)  # that a mechanism takes, where the file tells
+    seconds: dict[str, float] = field(default_factory=dict)  # each mechanism's time, if the file gives it
     has_watchdog: bool = False
     polarity: str | None = None  # the pin of a DC layout's relay

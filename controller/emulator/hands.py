@@ -13,8 +13,8 @@ from controller.track.elements import Course
 from controller.track.heading import way_toward
 
 MOST_TRAINS = 100
-_IN_THE_YARD = 2.0
-_SLIDE = 0.5  # past the signal, which is enough for the locomotive to find current again
+_IN_THE_YARD = 2.0  # a train is put down this far before a neighbour's exit signal
+_SLIDE = 0.5  # a train slides this far past the signal, which is enough for the locomotive to find current again
 
 
 class Hands:
@@ -32,6 +32,7 @@ class Hands:
         return self._next
 
     def put_back(self) -> None:
+        """Returns the next train to the shelf, so that he takes another."""
         self._next = None
 
     def train(self, name: str) -> Train:
@@ -43,11 +44,13 @@ class Hands:
         return self._railway.where(self.train(name))
 
     def bring(self, name: str, neighbour: str) -> None:
+        """Puts a train at the neighbour's exit signal."""
         exit_signal = next(each for each in self._plan.signals if not each.approach and each.name == neighbour)
         stock, motor = self._from_the_shelf(name)
         self._add(Train(name, exit_signal.way, stock, at=exit_signal.node, motor=motor, depth=_IN_THE_YARD))
 
     def place(self, name: str, section: str, toward: str) -> None:
+        """Puts a train in the middle of a section, cut short if it would not fit."""
         way = way_toward(self._plan, section, toward)
         if not (runs := self._plan.runs(section, way)):
             raise InputError(f"{section} is a ring with no joint; divide it into two sections")
@@ -81,7 +84,7 @@ class Hands:
             train.mode = Mode.AFTER_ORDER
 
     def shunt(self, name: str, goal: str, start: Course) -> None:
-        """Drives on an order that has just been given, and that begins so."""
+        """Drives a train on the order that has just been given, turning it first if it faces away from `start`."""
         train = self.train(name)
         if any(train.ways[piece] != start.way for piece in train.pieces if piece.section == start.section):
             train.turn()
@@ -95,7 +98,8 @@ class Hands:
             self.bring(name, self.where(name))
         else:
             train.turn()
-            train.driving, train.mode = False, Mode.AFTER_ORDER if train.on_sight else Mode.HAND
+            train.driving = False
+            train.mode = Mode.AFTER_ORDER if train.on_sight else Mode.HAND
 
     def slide(self, name: str) -> None:
         """Lets a train slide just past the signal at the end of its section."""
@@ -103,20 +107,25 @@ class Hands:
         ahead = self._railway.signal_ahead(train) if train.pieces else None
         if not ahead:
             raise InputError(f"train {name} is at {self.where(name)}, and faces none of our signals there")
-        self._railway.slide(train, ahead[1] + _SLIDE)
+        self._railway.slide(train, ahead.distance + _SLIDE)
 
     def trip(self, tripped: bool) -> None:
         self._railway.supply.tripped = tripped
 
     def force(self, section: str, occupied: bool) -> None:
-        (self._railway.forced.add if occupied else self._railway.forced.discard)(section)
+        """Makes a detector read occupied whatever is there, or lets it go."""
+        if occupied:
+            self._railway.forced.add(section)
+        else:
+            self._railway.forced.discard(section)
 
     def jam(self, movable: str, stuck: bool) -> None:
         self._railway.mechanisms[movable].stuck = stuck
 
     def _from_the_shelf(self, name: str) -> tuple[Stock, Motor | None]:
         if name not in self.motorised:
-            stock, self._next = self.next_stock(), None
+            stock = self.next_stock()
+            self._next = None
             return stock, None
         stock, motor = self.motorised[name]
         return stock, replace(motor)

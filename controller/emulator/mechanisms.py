@@ -20,7 +20,7 @@ class Mechanism:
 
     @property
     def lies(self) -> str | None:
-        """None while it is between its positions."""
+        """The position that the mechanism is in, or None while it is between the two."""
         return self.positions[int(self.travel)] if self.travel in (0, 1) else None
 
     @property
@@ -28,8 +28,12 @@ class Mechanism:
         return self.travel != self.goal
 
     def move(self, seconds: float) -> None:
-        reach, rest = seconds / self.seconds, self.goal - self.travel
-        self.travel = self.goal if abs(rest) <= reach else self.travel + (reach if rest > 0 else -reach)
+        reach = seconds / self.seconds
+        to_go = self.goal - self.travel
+        if abs(to_go) <= reach:
+            self.travel = self.goal
+        else:
+            self.travel += reach if to_go > 0 else -reach
 
 
 class Mechanisms(dict[str, Mechanism]):
@@ -71,7 +75,6 @@ class Mechanisms(dict[str, Mechanism]):
 
     def is_part_of(self, name: str, piece: Piece) -> bool:
         plan, ends = self._plan, (piece.west, piece.east)
-        return plan.blades.get(name) in ends or name in (
-            plan.bridges.get(piece.section),
-            *map(plan.derailers.get, ends),
-        )
+        if plan.blades.get(name) in ends or plan.bridges.get(piece.section) == name:
+            return True
+        return name in map(plan.derailers.get, ends)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from controller.emulator.channels import pin
 from controller.emulator.collisions import touched
@@ -18,7 +19,7 @@ from firmware_bridge.cause import Cause
 
 STRIDE = 0.25  # how far an ordinary train moves between two looks at the track
 YARD = 12.0  # the room in a fiddle yard, beyond a train that has just come wholly into it
-_TOO_LATE_SECONDS = 0.3
+_TOO_LATE_SECONDS = 0.3  # no train can stop for a signal that fell less than this ago
 _ORDERS = [pin(SLOW, way) for way in WAYS]
 
 
@@ -33,6 +34,13 @@ class Accident:
         return self.what
 
 
+class MastAhead(NamedTuple):
+    """The signals at the end of a train's section, and how far its head is from them."""
+
+    mast: list[Signal]
+    distance: float
+
+
 class Railway:
     """Trains on a track plan. They go where the blades and the current take them, and they can crash."""
 
@@ -42,12 +50,12 @@ class Railway:
         self.trains: dict[str, Train] = {}
         self.accidents: list[Accident] = []
         self.forced: set[str] = set()  # detectors that read occupied whatever is there
-        self.dropped: set[str] = set()  # and that read clear, as under dirty wheels
+        self.dropped: set[str] = set()  # detectors that read clear whatever is there, as under dirty wheels
         self.on_accident: Callable[[Cause], None] = lambda _: None
         self.orders: dict[int, Order] = {}  # what the rails tell each locomotive, by its address
         self.passed_at_stop: list[str] = []  # the signals that a locomotive with no driver has run past
-        self.time = 0.0  # for which anything has been moving
-        self._fell_at: dict[str, float] = {}
+        self.time = 0.0  # it passes only while something moves
+        self._fell_at: dict[str, float] = {}  # when a pin of each element last went off
         self.mechanisms = Mechanisms(plan)
         self._feeds = {name: name.removesuffix("=on") for name in driven if name.startswith("feed.")}
         self.supply = Supply(plan, self._feeds.values(), stop_sections)
@@ -57,12 +65,13 @@ class Railway:
         self._motors = {pin(name, positions[1]): name for name, positions in plan.mechanisms.items()}
         self._relays = {pin(polarity_of(section), "reverse"): section for section in plan.reversing}
         self.supply.is_reversed |= {section: False for name, section in self._relays.items() if name in driven}
-        self.contacts = {pin(name, positions[0]) for name, positions in plan.mechanisms.items()}  # those that are made
+        self.contacts = {pin(name, positions[0]) for name, positions in plan.mechanisms.items()}  # the ones now made
 
     def set_output(self, name: str, level: bool) -> None:
         if name in _ORDERS and level and not self._levels.get(name):
-            for train in (train for train in self.trains.values() if train.mode is not Mode.AWAITS_ORDER):
-                train.bearing = train.way
+            for train in self.trains.values():
+                if train.mode is not Mode.AWAITS_ORDER:
+                    train.bearing = train.way
         if self._levels.get(name) and not level:
             self._fell_at[name.partition("=")[0]] = self.time
         self._levels[name] = level
@@ -80,16 +89,17 @@ class Railway:
         return self.forced.union(*(train.sections for train in self.trains.values())) - self.dropped
 
     def where(self, train: Train) -> str:
-        """The section under its head, or the neighbour that it has reached."""
-        if train.pieces and train.to_go >= 0:
-            return train.pieces[-1].section
-        return self.plan.neighbours[train.pieces[-1].end(train.way) if train.pieces else train.at or (0, 0)]
+        """The section under the train's head, or the neighbour that it has reached."""
+        if not train.pieces:
+            return self.plan.neighbours[train.at or (0, 0)]
+        piece = train.pieces[-1]
+        return piece.section if train.to_go >= 0 else self.plan.neighbours[piece.end(train.way)]
 
     def is_set(self, run: Run) -> bool:
         return self.mechanisms.lie_so(run.lies)
 
     def end_ahead(self, train: Train) -> tuple[Piece, float]:
-        """The piece from which its head will leave its section, as the blades lie, and how far it has to go."""
+        """The piece from which the train's head will leave its section, as the blades lie, and the distance to go."""
         piece, distance = train.pieces[-1], train.to_go
         while (step := self.mechanisms.onward(piece, train.way)) and step.piece.section == piece.section:
             if step.piece in train.pieces:  # the section is a ring
@@ -97,19 +107,23 @@ class Railway:
             piece, distance = step.piece, distance + step.piece.length
         return piece, distance
 
-    def signal_ahead(self, train: Train) -> tuple[list[Signal], float] | None:
-        """The mast at that end, and how far it is."""
+    def signal_ahead(self, train: Train) -> MastAhead | None:
         piece, distance = self.end_ahead(train)
         mast = self.plan.masts.get((piece.end(train.way), piece.section))
-        return (mast, distance) if mast else None
+        return MastAhead(mast, distance) if mast else None
 
     def advance(self, seconds: float) -> bool:
         """Lets time pass, no more than a train needs for one stride. Says whether anything moved."""
         self.time += seconds
-        moved = self.work_mechanisms(seconds) | self.run_trains(min(SPEED * seconds, STRIDE))
-        return any([moved, *(self._haul(train, seconds) for train in self.trains.values() if train.motor)])
+        moved = self.work_mechanisms(seconds)
+        moved |= self.run_trains(min(SPEED * seconds, STRIDE))
+        for train in self.trains.values():
+            if train.motor:
+                moved |= self._haul(train, seconds)
+        return moved
 
     def work_mechanisms(self, seconds: float) -> bool:
+        """Lets the mechanisms travel for this long, and says whether any moved."""
         moved = self.mechanisms.work(seconds)
         for name in moved:
             mechanism = self.mechanisms[name]
@@ -134,6 +148,7 @@ class Railway:
         return bool(moved)
 
     def run_trains(self, distance: float) -> bool:
+        """Moves each train that has a driver, an ordinary one by this distance. Says whether any moved."""
         moved = False
         for train in self.trains.values():
             if train.mode is Mode.AWAITS_ORDER and self.drivers.have_order(train.bearing):
@@ -148,7 +163,7 @@ class Railway:
     def slide(self, train: Train, distance: float) -> None:
         """Carries a train on at once, whatever the signals and feeds say."""
         while distance > 0 and train.pieces and not train.wrecked:
-            if train.to_go <= 0 and train.pieces[-1].end(train.way) in self.plan.neighbours:
+            if self._is_running_out(train):
                 train.advance(distance)
                 return
             stride = min(distance, STRIDE, train.to_go) if train.to_go > 0 else 0
@@ -164,26 +179,35 @@ class Railway:
     def _others(self, train: Train) -> list[Train]:
         return [other for other in self.trains.values() if other is not train]
 
+    def _is_running_out(self, train: Train) -> bool:
+        """The train's head has reached a neighbour, and its tail is still on our track."""
+        return train.to_go <= 0 and train.pieces[-1].end(train.way) in self.plan.neighbours
+
+    def _exit_mast(self, train: Train) -> list[Signal]:
+        """The signals before a train that waits to leave a neighbour."""
+        return self.plan.masts[train.at or (0, 0), None]
+
     def _haul(self, train: Train, seconds: float) -> bool:
         """Moves a train as the rails tell its motor."""
         motor = train.motor
         if not motor or train.wrecked:
             return False
         order = self.orders.get(motor.address, Order())
-        is_toward_head = order.forward == (train.way == "east" if motor.address == DC else motor.head_is_front)
+        head_is_forward = train.way == "east" if motor.address == DC else motor.head_is_front
+        is_toward_head = order.forward == head_is_forward
         if order.step and not (is_toward_head or motor.speed):
             train.turn()
             is_toward_head = True
         has_current = self.supply.reaches_locomotive(train) if train.pieces else self.supply.main_is_live
         distance = motor.work(order, is_toward_head, has_current, seconds)
         if not train.pieces:
-            self._in_yard(train, distance)
+            self._haul_in_yard(train, distance)
         else:
             train.depth = 0
             self.slide(train, distance)
         return distance > 0
 
-    def _in_yard(self, train: Train, distance: float) -> None:
+    def _haul_in_yard(self, train: Train, distance: float) -> None:
         if not train.is_waiting_to_leave(self.plan):
             train.depth += distance
             if train.depth > YARD:
@@ -197,18 +221,19 @@ class Railway:
             return
         train.depth -= distance
         if train.depth < 0:
-            mast = self.plan.masts[train.at or (0, 0), None]
+            mast = self._exit_mast(train)
             if not self.drivers.is_off(mast):
                 self._overrun(train, mast[0])
             train.enter(self.plan.meeting[mast[0].node][0], train.way)
 
     def _overrun(self, train: Train, signal: Signal) -> None:
-        """No train can stop for a signal that is put back right in front of it, so that one is not counted."""
+        """Notes that a train has passed a signal at stop. One that fell right in front of it is not counted."""
         train.overran = signal.id
         if train.motor and self.time - self._fell_at.get(signal.id, -math.inf) > _TOO_LATE_SECONDS:
             self.passed_at_stop.append(signal.id)
 
     def _run(self, train: Train, distance: float) -> bool:
+        """Runs a train on our track as far as its current, its flywheel and its driver allow. Says whether it moved."""
         if self.supply.reaches_locomotive(train):
             momentum = 0 if train.by_hand else train.stock.run_on
         elif train.momentum > 0:
@@ -216,7 +241,7 @@ class Railway:
             momentum = train.momentum - distance
         else:
             return False
-        if train.to_go <= 0 and train.pieces[-1].end(train.way) in self.plan.neighbours:
+        if self._is_running_out(train):
             train.advance(distance)
             moved = True
         elif self.drivers.has_arrived(train):
@@ -227,6 +252,7 @@ class Railway:
         return moved
 
     def _move(self, train: Train, distance: float) -> bool:
+        """Moves the head along its piece, or else onto the next, and looks for accidents. Says whether it moved."""
         to_go, start = train.to_go, train.head
         if to_go > 0:
             train.advance(min(distance, to_go))
@@ -236,29 +262,35 @@ class Railway:
             start = 0
         else:
             return False
-        for road in () if train.by_hand else self._roads.open_under(train):
-            if self.drivers.take_time or self.supply.is_live(feed_of(road)):
-                self._wreck(
-                    Cause(
-                        f"train {train.name} ran over the open {road}",
-                        f"trein {train.name} reed over de open overweg {road}",
-                    ),
-                    [train],
-                    road,
-                )
+        if not train.by_hand:
+            self._check_roads(train)
         if len(self.trains) > 1:
-            piece = train.pieces[-1]
-            swept = (piece, piece.at(train.way, start), piece.at(train.way, train.head))
-            if other := touched([swept], self._others(train)):
-                what = Cause(
-                    f"train {train.name} ran into train {other.name} in {self.where(train)}",
-                    f"trein {train.name} reed in {self.where(train)} op trein {other.name}",
-                )
-                self._wreck(what, [train, other])
+            self._check_collision(train, start)
         return True
 
+    def _check_roads(self, train: Train) -> None:
+        for road in self._roads.open_under(train):
+            if self.drivers.take_time or self.supply.is_live(feed_of(road)):
+                what = Cause(
+                    f"train {train.name} ran over the open {road}",
+                    f"trein {train.name} reed over de open overweg {road}",
+                )
+                self._wreck(what, [train], road)
+
+    def _check_collision(self, train: Train, start: float) -> None:
+        """Looks for another train on the stretch that the head has just swept, from `start` on its piece."""
+        piece = train.pieces[-1]
+        swept = (piece, piece.at(train.way, start), piece.at(train.way, train.head))
+        if other := touched([swept], self._others(train)):
+            what = Cause(
+                f"train {train.name} ran into train {other.name} in {self.where(train)}",
+                f"trein {train.name} reed in {self.where(train)} op trein {other.name}",
+            )
+            self._wreck(what, [train, other])
+
     def _set_out(self, train: Train, distance: float) -> bool:
-        mast = self.plan.masts[train.at or (0, 0), None] if train.is_waiting_to_leave(self.plan) else None
+        """Brings a train from a neighbour onto our track if it may come. Says whether it is under way."""
+        mast = self._exit_mast(train) if train.is_waiting_to_leave(self.plan) else None
         if not mast or not (self.supply.main_is_live and self.supply.is_live(feed_of(mast[0].id))):
             train.hesitated = 0
             return False
@@ -274,7 +306,7 @@ class Railway:
 
     def _cross(self, train: Train) -> bool:
         """Takes the head from one piece to the next, as the blades lie."""
-        piece, drivers = train.pieces[-1], self.drivers
+        piece = train.pieces[-1]
         step = self.mechanisms.onward(piece, train.way)
         hazard = self._hazard(train, step)
         if (hazard and train.on_sight) or (step and self._stops_short_of_a_train(train, step)):
@@ -287,25 +319,36 @@ class Railway:
                 Cause(f"train {train.name} ran into a buffer", f"trein {train.name} reed op een stootjuk"), [train]
             )
             return False
-        mast = self.plan.masts.get((piece.end(train.way), piece.section))
-        if mast and not drivers.is_off(mast) and drivers.have_order(train.bearing):
-            train.mode = Mode.ORDER
-        elif mast and not drivers.is_off(mast):
-            self._overrun(train, mast[0])
-        elif mast and train.mode is not Mode.ORDER and (mast[0].main or drivers.admits_on_sight(mast)):
-            train.mode = Mode.SIGHT if drivers.admits_on_sight(mast) else Mode.SIGNALS
+        if mast := self.plan.masts.get((piece.end(train.way), piece.section)):
+            self._pass(train, mast)
         if step.piece.section not in train.sections:
             self._come_into(train, step.piece.section)
         train.enter(step.piece, step.way)
         self._check_gaps(train)
         return True
 
+    def _pass(self, train: Train, mast: list[Signal]) -> None:
+        """The mast that a train passes decides on what authority it goes on."""
+        drivers = self.drivers
+        if not drivers.is_off(mast):
+            if drivers.have_order(train.bearing):
+                train.mode = Mode.ORDER
+            else:
+                self._overrun(train, mast[0])
+        elif train.mode is not Mode.ORDER:
+            if drivers.admits_on_sight(mast):
+                train.mode = Mode.SIGHT
+            elif mast[0].main:
+                train.mode = Mode.SIGNALS
+
     def _come_into(self, train: Train, section: str) -> None:
         """A driver who has seen another train called on to his own minds it, for as long as he is in that section."""
-        train.joined_in = None if train.joined_in == section else train.joined_in
-        for other in self._others(train) if train.on_sight else ():
-            if section in other.sections:
-                other.joined_in = section
+        if train.joined_in == section:
+            train.joined_in = None
+        if train.on_sight:
+            for other in self._others(train):
+                if section in other.sections:
+                    other.joined_in = section
 
     def _stops_short_of_a_train(self, train: Train, step: Step) -> bool:
         """Once its order has ended, a driver does not go on into a section that has a train in it."""
@@ -316,7 +359,8 @@ class Railway:
 
     def _hazard(self, train: Train, step: Step | None) -> Accident | None:
         """The accident that a train would have if it went on here."""
-        plan, mechanisms, node = self.plan, self.mechanisms, train.pieces[-1].end(train.way)
+        plan, mechanisms = self.plan, self.mechanisms
+        node = train.pieces[-1].end(train.way)
         derails_at = None
         if node in plan.points and not step:
             derails_at = plan.points[node].id
@@ -334,7 +378,7 @@ class Railway:
         return None
 
     def _check_gaps(self, train: Train) -> None:
-        """No relay can follow a train that has run past its signal."""
+        """Wrecks a train that shorts a reversing section's gap, unless it overran a signal: no relay follows that."""
         if not train.overran and (section := self.supply.shorted_by(train)):
             self._wreck(
                 Cause(
@@ -350,6 +394,8 @@ class Railway:
         elements = list(mechanisms)
         for train in trains:
             train.wrecked = True
-            elements += [*train.sections, *filter(None, [train.overran])]
+            elements += train.sections
+            if train.overran:
+                elements.append(train.overran)
         if is_new:
             self.report(what, *elements)

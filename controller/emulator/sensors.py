@@ -8,7 +8,7 @@ from controller.emulator.railway import Railway
 from controller.emulator.train import Train
 from controller.track.elements import Piece
 
-PULSE_SECONDS = 0.0025  # that a magnet gives when an ordinary train carries it over a contact
+PULSE_SECONDS = 0.0025  # a contact closes for this long under the magnet of an ordinary train
 
 
 class Sensors:
@@ -29,7 +29,7 @@ class Sensors:
             if isinstance(each, RailContact):
                 self._contacts.setdefault(each.piece, []).append(each)
         self._by_pin = {each.pin: each for contacts in self._contacts.values() for each in contacts}
-        self._covered: dict[Train, set[str]] = {}
+        self._covered: dict[Train, set[str]] = {}  # the contacts under each train at the last look
 
     def active(self) -> set[str]:
         railway = self._railway
@@ -43,9 +43,13 @@ class Sensors:
 
     def addresses_at(self, pin: str) -> list[int]:
         """The decoders that a RailCom detector on this pin would hear."""
-        places = ((train.motor, train.locomotive()) for train in self._railway.trains.values() if train.pieces)
-        here = {section for section, each in self._detectors.items() if each.pin == pin}
-        return [motor.address for motor, place in places if motor and place and place[0].section in here]
+        sections = {section for section, each in self._detectors.items() if each.pin == pin}
+        addresses = []
+        for train in self._railway.trains.values():
+            pickup = train.locomotive() if train.pieces else None
+            if train.motor and pickup and pickup[0].section in sections:
+                addresses.append(train.motor.address)
+        return addresses
 
     def _is_broken(self, barrier: LightBarrier) -> bool:
         spans = (train.span(barrier.piece) for train in self._railway.trains.values() if barrier.piece in train.pieces)
@@ -55,15 +59,17 @@ class Sensors:
         """The contacts that a magnet has passed since the last call, with the seconds that each was closed."""
         if not self._contacts:
             return []
-        before, self._covered = self._covered, {train: self._under(train) for train in self._railway.trains.values()}
-        return [
-            (pin, PULSE_SECONDS / train.stock.pace)
-            for train, covered in self._covered.items()
-            for pin in sorted(covered ^ before.get(train, covered), key=partial(self._along, train))
-        ]
+        before = self._covered
+        self._covered = {train: self._under(train) for train in self._railway.trains.values()}
+        pulses = []
+        for train, covered in self._covered.items():
+            passed = covered ^ before.get(train, covered)  # by the magnet at the head, or by the one at the tail
+            for pin in sorted(passed, key=partial(self._along, train)):
+                pulses.append((pin, PULSE_SECONDS / train.stock.pace))
+        return pulses
 
     def _along(self, train: Train, pin: str) -> float:
-        """Orders contacts that one magnet has passed since the last look, as it met them."""
+        """How far along the train's pieces a contact lies, which is the order in which a magnet meets them."""
         contact = self._by_pin[pin]
         along = contact.at if train.ways.get(contact.piece, train.way) == "east" else contact.piece.length - contact.at
         if contact.piece not in train.pieces:  # the tail has just left that piece
@@ -75,6 +81,7 @@ class Sensors:
         return {each.pin for each, west, east in contacts if west <= each.at <= east}
 
     def _is_seen(self, train: Train, piece: Piece) -> bool:
+        """The section's detector, if it has one, notices the part of the train that is on this piece."""
         supply, detector = self._railway.supply, self._detectors.get(piece.section)
         if not detector or not detector.needs_power:
             return True

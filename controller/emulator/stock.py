@@ -21,7 +21,7 @@ TINY = Stock(length=0.5)  # for scenarios, in which a train fits in any section
 
 _LIGHT_ENGINE, _LONG_TRAIN = 2.5, 13.0
 _MOST_RUN_ON = 0.8
-_SPARE = 0.4  # of a stop section, which is left when the worst train has come to a stand
+_SPARE = 0.4  # this much of a stop section is left when the worst train has come to a stand
 
 
 def any_stock(rng: random.Random, stop_section: float, platform: float) -> Stock:

@@ -10,7 +10,7 @@ from controller.track.plan import MAIN_FEED, Plan, feed_of
 
 SHORT_STOP_SECTIONS = 2.0
 LONG_STOP_SECTIONS = 5.5  # these can hold a short pushed train
-_LARGEST_SHARE = 0.4  # of its section, so that the stop sections at the two ends of a platform do not meet
+_LARGEST_SHARE = 0.4  # a stop section takes no more of its section, so the two at a platform's ends do not meet
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class StopStretch:
 
 
 class Supply:
-    """Says where there is current. A feed that nothing switches is always live."""
+    """The booster and the feeds, which decide where the rails have current. A feed with no switch is always live."""
 
     def __init__(self, plan: Plan, switched: Iterable[str], stop_sections: float) -> None:
         self.tripped = False  # the booster has cut out
@@ -58,7 +58,7 @@ class Supply:
         return not dead and self.is_live(feed_of(piece.section))
 
     def is_stranded_at_neighbour(self, train: Train) -> bool:
-        """It is being pushed onto our track, and the neighbour's stop section has gone dead under its locomotive."""
+        """The train is being pushed onto our track, and the neighbour's stop section is dead under its locomotive."""
         if not (train.pieces and train.stock.pushed and train.tail < 0):
             return False
         first = train.pieces[0]
@@ -67,11 +67,14 @@ class Supply:
 
     def shorted_by(self, train: Train) -> str | None:
         """The reversing section whose gap this train bridges, with the rails on its two sides against each other."""
-        for behind, ahead in pairwise(train.pieces) if self.is_reversed and self.main_is_live else ():
+        if not (self.is_reversed and self.main_is_live):
+            return None
+        for behind, ahead in pairwise(train.pieces):
             loops = {behind.section, ahead.section}.intersection(self._plan.reversing)
             if behind.section != ahead.section and loops and loops <= self.is_reversed.keys():
                 turns = train.ways[behind] != train.ways[ahead]
-                if turns != sum(self.is_reversed[each] for each in loops) % 2:
+                is_crossed_over = sum(self.is_reversed[each] for each in loops) % 2 == 1
+                if turns != is_crossed_over:
                     return min(loops)
         return None
 
@@ -79,7 +82,8 @@ class Supply:
         """Some of the train on this piece stands outside the dead stop sections."""
         west, east = train.span(piece)
         dead = (each for each in self._stretches[piece] if not self.is_live(each.feed))
-        return self.is_live(feed_of(piece.section)) and not any(d.west <= west and east <= d.east for d in dead)
+        is_fed = self.is_live(feed_of(piece.section))
+        return is_fed and not any(each.west <= west and east <= each.east for each in dead)
 
     def _lay_stop_section(self, signal: Signal, section: str, way: Way, wanted: float) -> None:
         runs = [run for run in self._plan.runs(section, way) if run.exit == signal.node]

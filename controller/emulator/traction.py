@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 DC = 0  # stands for the address of a locomotive with no decoder
-_GATHERS, _SLOWS, _SKIDS = 4.0, 6.0, 40.0  # units of the drawing a second, in each second
+TOP_STEP = 126
+_GATHERS, _SLOWS, _SKIDS = 4.0, 6.0, 40.0  # the speed changes by so many units of the drawing a second, in each second
 _DEAD_STEPS = 2  # the motor does not turn below this
 
 
@@ -18,7 +19,7 @@ class Order(NamedTuple):
 
 @dataclass
 class Motor:
-    """It takes time to reach a speed, and its speed is not quite in proportion to the step."""
+    """A locomotive's motor. It takes time to reach a speed, which is not quite in proportion to the step."""
 
     address: int
     speed_a_step: float

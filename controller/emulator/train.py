@@ -18,11 +18,11 @@ class Mode(Enum):
     """On what authority a train runs."""
 
     SIGNALS = auto()
-    SIGHT = auto()
+    SIGHT = auto()  # admitted on sight by a signal
     HAND = auto()  # put down or turned by a person
     AWAITS_ORDER = auto()  # told to shunt, but the order has not yet reached the pins
     ORDER = auto()
-    AFTER_ORDER = auto()
+    AFTER_ORDER = auto()  # its order has ended, and it has passed no signal since
 
 
 @dataclass(eq=False)
@@ -44,7 +44,7 @@ class Train:
     overran: str | None = None  # the last signal that it passed at stop without an order
     joined_in: str | None = None  # the section in which another train has come up to it on sight
     motor: Motor | None = None  # with one it has no driver, and obeys only what the rails tell it
-    depth: float = 0.0  # how far beyond our track such a train stands in a fiddle yard
+    depth: float = 0.0  # how far beyond our track a train with a motor stands in a fiddle yard
 
     def __post_init__(self) -> None:
         self.serial = next(_SERIALS)  # tells it from an earlier train of the same name
@@ -65,7 +65,7 @@ class Train:
         return self.mode not in (Mode.SIGNALS, Mode.HAND) and not self.motor
 
     def is_waiting_to_leave(self, plan: Plan) -> bool:
-        """At a neighbour's exit signal, as against having arrived there."""
+        """The train faces a neighbour's exit signal, as against having arrived at that neighbour."""
         mast = None if self.pieces or self.at is None else plan.masts.get((self.at, None))
         return mast is not None and mast[0].way == self.way
 
@@ -75,12 +75,12 @@ class Train:
 
     @property
     def to_go(self) -> float:
-        """To the end of the piece under its head."""
+        """The distance from the head to the end of the piece under it."""
         return self.pieces[-1].length - self.head
 
     @property
     def tail(self) -> float:
-        """How far along the first piece; less than nothing while coming out of a neighbour."""
+        """How far along the first piece the tail is. This is negative while the train comes out of a neighbour."""
         return self.head + sum(piece.length for piece in self.pieces[:-1]) - self.length
 
     def span(self, piece: Piece) -> tuple[float, float]:
@@ -90,7 +90,7 @@ class Train:
         return (start, end) if self.ways[piece] == "east" else (piece.length - end, piece.length - start)
 
     def stretch(self, piece: Piece) -> tuple[Node, Node]:
-        """The same stretch, as two places on the drawing."""
+        """The stretch of one of its pieces that it covers, as two places on the drawing."""
         west, east = self.span(piece)
         return piece.at("east", west), piece.at("east", east)
 
@@ -99,7 +99,7 @@ class Train:
         self.ways[piece], self.way, self.head = way, way, 0.0
 
     def locomotive(self) -> tuple[Piece, float] | None:
-        """The piece where it picks up its current, and how far that is from the west end. None at a neighbour."""
+        """The piece where the locomotive picks up current, and how far from its west end. None at a neighbour."""
         piece, along = (self.pieces[0], self.tail) if self.stock.pushed else (self.pieces[-1], self.head)
         if not 0 <= along <= piece.length:
             return None
@@ -123,7 +123,7 @@ class Train:
             self.motor.head_is_front = not self.motor.head_is_front
 
     def outline(self) -> list[Node]:
-        """Its line on the drawing, from tail to head."""
+        """The train's line on the drawing, from tail to head."""
         if not self.pieces:
             return []
         first, last = self.pieces[0], self.pieces[-1]

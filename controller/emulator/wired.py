@@ -34,7 +34,8 @@ class WiredLayout:
         self.on_input: list[Callable[[str, bool], None]] = []
         self.on_pulse: list[Callable[[str, float], None]] = []
         self._sensors = Sensors(emulator.railway, fittings)
-        self.active, self.addresses_at = self._sensors.active(), self._sensors.addresses_at
+        self.active = self._sensors.active()
+        self.addresses_at = self._sensors.addresses_at
         emulator.watchers.append(self._look)
 
     def follow_panel(self, shown: Mapping[str, str], changed: Collection[str]) -> None:
@@ -54,14 +55,14 @@ class WiredLayout:
 
 
 class StandInBoard(Board):
-    """Does in virtual time what one board of a wiring does, and has a lead that can be pulled out."""
+    """A stand-in for one board of a wiring. It works in virtual time, and has a lead that can be pulled out."""
 
     def __init__(self, name: str, channels: Sequence[Channel], layout: WiredLayout, clock: Clock, has_deadline: bool):
         """With `has_deadline` it goes safe by itself, as an Arduino does. A chip on a Pi keeps its outputs."""
         super().__init__(name, channels)
         self.times_pulses = True
         self._layout, self._clock, self._has_deadline = layout, clock, has_deadline
-        self._inputs = {self._full(each.pin): each.pin for each in channels if isinstance(each, Input)}
+        self._inputs = {self._wiring_pin(each.pin): each.pin for each in channels if isinstance(each, Input)}
         self._plugged_in = False
         layout.on_input.append(self._input)
         layout.on_pulse.append(self._pulse)
@@ -84,12 +85,13 @@ class StandInBoard(Board):
             self._layout.emulator.railway.supply.watchdog_holds = True
             for pin, value in self.written.items():
                 self._send(pin, value)
-            levels = {pin: full in self._layout.active for full, pin in self._inputs.items()}
+            levels = {pin: wiring_pin in self._layout.active for wiring_pin, pin in self._inputs.items()}
             self._listener.connected(self.name, levels)
         else:  # until the deadline neither end knows, and the trains run on unseen
             self._clock.call_later(DEADLINE_SECONDS, self._time_out)
 
-    def _full(self, pin: str) -> str:
+    def _wiring_pin(self, pin: str) -> str:
+        """The pin's name in the wiring file, which begins with that of the board."""
         return f"{self.name}.{pin}"
 
     def _send(self, pin: str, value: int) -> None:
@@ -99,11 +101,11 @@ class StandInBoard(Board):
     def _put(self, pin: str, value: int) -> None:
         channel, actuators = self.channels[pin], self._layout.actuators
         if isinstance(channel, Servo):
-            actuators.set_width(self._full(pin), value, channel.milliseconds / 1000)
+            actuators.set_width(self._wiring_pin(pin), value, channel.milliseconds / 1000)
         elif isinstance(channel, Throttle):
             actuators.set_throttle(value / FULL_THROTTLE)
         else:
-            actuators.set_level(self._full(pin), value != OFF, flashing=value not in (OFF, ON))
+            actuators.set_level(self._wiring_pin(pin), value != OFF, flashing=value not in (OFF, ON))
         if isinstance(channel, Pulse) and value != OFF:
             self._clock.call_later(channel.milliseconds / 1000, partial(self._put, pin, OFF))
         self._layout.emulator.wake()
@@ -123,13 +125,13 @@ class StandInBoard(Board):
             if isinstance(channel, Level | Servo) and channel.safe is not None:
                 self._put(pin, channel.safe)
             elif isinstance(channel, Servo):
-                self._layout.actuators.stop_servo(self._full(pin))
+                self._layout.actuators.stop_servo(self._wiring_pin(pin))
 
-    def _input(self, full: str, active: bool) -> None:
-        if self._plugged_in and full in self._inputs:
-            self._listener.changed(self.name, self._inputs[full], active)
+    def _input(self, wiring_pin: str, active: bool) -> None:
+        if self._plugged_in and wiring_pin in self._inputs:
+            self._listener.changed(self.name, self._inputs[wiring_pin], active)
 
-    def _pulse(self, full: str, seconds: float) -> None:
-        if full in self._inputs:
-            self._input(full, True)
-            self._clock.call_later(seconds, partial(self._input, full, False))
+    def _pulse(self, wiring_pin: str, seconds: float) -> None:
+        if wiring_pin in self._inputs:
+            self._input(wiring_pin, True)
+            self._clock.call_later(seconds, partial(self._input, wiring_pin, False))

@@ -2,7 +2,7 @@
 
 from controller.driving.driver import Mode
 from controller.driving.fleet import Fleet
-from controller.driving.road import Errand
+from controller.driving.road import Instruction
 from controller.files.problems import InputError
 from controller.interlocking.refusal import Refusal
 from controller.operation import sighting
@@ -14,7 +14,8 @@ from controller.track.heading import way_toward
 
 
 def execute(fleet: Fleet, controller: Controller, statement: Statement, who: str) -> Refusal | None:
-    refusal, plan = None, controller.station.plan
+    plan = controller.station.plan
+    refusal = None
     match (statement.verb, *statement.words):
         case ("name", name, "at", neighbour):
             fleet.name_at(name, neighbour)
@@ -34,7 +35,7 @@ def execute(fleet: Fleet, controller: Controller, statement: Statement, who: str
             driver, place = fleet.placed(name)
             if place.yard and not place.is_leaving:
                 driver.turn()
-            driver.drive(Errand(goal[1] if goal else None))
+            driver.drive(Instruction(goal[1] if goal else None))
     controller.note(who, str(statement), f"refused: {refusal.message}" if refusal else "done")
     fleet.act()
     fleet.save()
@@ -42,6 +43,7 @@ def execute(fleet: Fleet, controller: Controller, statement: Statement, who: str
 
 
 def _shunt(fleet: Fleet, controller: Controller, name: str, goal: str, who: str) -> Refusal | None:
+    """Gives the order to the goal, and drives the train on it, turned first if it faces the other way."""
     driver, place = fleet.placed(name)
     if not place.runs:
         raise InputError(f"train {name} is at {fleet.where()[name]}; an order starts from one of our sections")
@@ -54,5 +56,5 @@ def _shunt(fleet: Fleet, controller: Controller, name: str, goal: str, who: str)
     if route := station.orders.routes.get(controller.values[ORDER]):
         if route.runs[0].course not in (run.course for run in place.runs):
             driver.turn()
-        driver.drive(Errand(goal, has_order=True))
+        driver.drive(Instruction(goal, has_order=True))
     return None

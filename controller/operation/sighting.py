@@ -11,19 +11,19 @@ from controller.station.station import Station
 from controller.track.elements import Run
 from controller.track.geometry import Node
 
-_DRIVEN_STANDS_BACK = 3.0  # in units of the drawing
+_DRIVEN_STANDS_BACK = 3.0  # a driven train stops so many units of the drawing short of a signal
 
 
 @dataclass(frozen=True)
 class Sighting:
-    """It is on some runs, from its tail to its head, or else wholly in a yard."""
+    """One train at one moment. It is on some runs, from its tail to its head, or else wholly in a yard."""
 
     name: str
     runs: tuple[Run, ...]
     yard: Node | None
     is_leaving: bool  # in a yard, it waits at the exit signal
     length: float
-    room: float  # that it takes up when it waits for a signal
+    room: float  # the length of track that it takes up when it waits for a signal
     is_going: bool  # it goes on as far as the signals allow
     is_at_buffer: bool
     is_ours: bool = True  # the autopilot may tell it what to do
@@ -36,10 +36,12 @@ class Sighting:
 
 
 def of_emulated(train: Train, railway: Railway, is_ours: bool) -> Sighting:
-    plan, runs = railway.plan, []
+    plan = railway.plan
+    runs = []
     for section, own in groupby(train.pieces, key=lambda piece: piece.section):
         pieces = list(own)
         fitting = (run for run in plan.runs(section, train.ways[pieces[-1]]) if pieces[-1] in run.pieces)
+        # The best run also has the train's rearmost piece in this section, and is the one that the points lie for.
         runs += sorted(fitting, key=lambda run: (pieces[0] not in run.pieces, not railway.is_set(run)))[:1]
     return Sighting(
         train.name,
@@ -57,7 +59,7 @@ def of_emulated(train: Train, railway: Railway, is_ours: bool) -> Sighting:
 
 
 def of_driven(driver: Driver, place: Place, station: Station) -> Sighting:
-    """In a yard it counts as leaving only once it has been told to go."""
+    """A train of the roster. In a yard it counts as leaving only once it has been told to go."""
     return Sighting(
         driver.train.name,
         tuple(place.runs),
@@ -65,7 +67,7 @@ def of_driven(driver: Driver, place: Place, station: Station) -> Sighting:
         place.is_leaving and driver.is_under_way,
         driver.train.length,
         driver.train.length + _DRIVEN_STANDS_BACK,
-        is_going=driver.is_under_way and not driver.errand.goal,
+        is_going=driver.is_under_way and not driver.instruction.goal,
         is_at_buffer=bool(place.runs) and station.plan.is_buffer(place.runs[-1].exit),
         is_ours=driver.mode is Mode.AUTOMATIC,
         serial=driver.serial,
@@ -76,6 +78,9 @@ def of_driven(driver: Driver, place: Place, station: Station) -> Sighting:
 def origin_of(station: Station, train: Sighting, goal: str) -> str:
     """Where an order for this train starts. Over a joint that is its far end, so that the order covers all of it."""
     tail, head = train.runs[0].section, train.runs[-1].section
-    routes = (route.sections for route in station.orders.routes.values() if tail != head)
-    covering = (each[0] for each in routes if each[-1] == goal and train.sections <= set(each))
-    return next((origin for origin in covering if origin in (tail, head)), head)
+    if tail != head:
+        for route in station.orders.routes.values():
+            origin, end = route.sections[0], route.sections[-1]
+            if end == goal and origin in (tail, head) and train.sections <= set(route.sections):
+                return origin
+    return head

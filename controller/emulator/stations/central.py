@@ -13,6 +13,14 @@ class Slot:
     forward: bool = True
     is_emergency: bool = False
 
+    @property
+    def speed_byte(self) -> int:
+        """The top bit is the direction. Below it, 0 is a stand, 1 an emergency stop, and the steps start at 2."""
+        direction = 0x80 if self.forward else 0
+        if self.is_emergency:
+            return direction + 1
+        return direction + self.step + 1 if self.step else direction
+
 
 class Central(ABC):
     """A command station with one client. A test or a mishap may work its handset and short its track."""

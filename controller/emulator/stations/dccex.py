@@ -5,10 +5,11 @@ import re
 from controller.emulator.stations.central import Central, Slot
 
 _NAME = "<iDCC-EX V-5.6.0 / MEGA / STANDARD_MOTOR_SHIELD G-stand-in>"
+_OVERLOAD = "<* TRACK A POWER OVERLOAD 2749mA (max 1497mA) detected after  100msec. Pause   40msec *>"
 
 
 class DccEx(Central):
-    """It is silent about what has not changed, and after a short circuit it lets the trains go on by itself."""
+    """A DCC-EX command station. It is silent about what has not changed, and restores power itself after a short."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -23,16 +24,16 @@ class DccEx(Central):
 
     def sense(self, pin: str, active: bool) -> None:
         self.sensors[pin] = active
-        self._say(f"<{'qQ'[active]} {pin[1:]}>")
+        self._say(_sensor_report(pin, active))
 
     def short(self, is_shorted: bool) -> None:
         self.is_shorted = is_shorted
         if self.is_on:
-            self._say(self._overload() if is_shorted else "<* TRACK A POWER RESTORE (after  640msec) *>")
+            self._say(_OVERLOAD if is_shorted else "<* TRACK A POWER RESTORE (after  640msec) *>")
         self.on_rails()
 
     def restart(self) -> None:
-        """It forgets its locomotives, and the sensors and turnouts that were not saved."""
+        """The station forgets its locomotives, and the sensors and turnouts that were not saved."""
         self.is_on = self.is_stopped = False
         for table in (self.slots, self.sensors, self.turnouts):
             table.clear()
@@ -43,8 +44,8 @@ class DccEx(Central):
         self._obey(["!"])
 
     def handset_switches(self, number: int, output: int) -> None:
-        defined = (turnout for turnout, accessory in self.turnouts.items() if accessory == number)
-        self._obey(next((["T", turnout, output] for turnout in defined), ["a", number, output]))
+        turnouts = [turnout for turnout, accessory in self.turnouts.items() if accessory == number]
+        self._obey(["T", turnouts[0], output] if turnouts else ["a", number, output])
 
     def handset_drives(self, address: int, step: int, forward: bool) -> None:
         self._obey(["t", address, step, int(forward)])
@@ -94,7 +95,8 @@ class DccEx(Central):
     def _switch_power(self, on: bool) -> None:
         if on != self.is_on:
             self.is_on = on
-            self._say(*self._power(), *[self._overload()] * (on and self.is_shorted))
+            overload = [_OVERLOAD] if on and self.is_shorted else []
+            self._say(*self._power(), *overload)
             self.on_rails()
 
     def _drive(self, address: int, slot: Slot) -> None:
@@ -111,19 +113,19 @@ class DccEx(Central):
 
     def _locomotive(self, address: int) -> str:
         slot = self.slots.get(address, Slot())
-        code = 128 * slot.forward + (1 if slot.is_emergency else slot.step + (slot.step > 0))
-        return f"<l {address} {0 if address in self.slots else -1} {code} 0>"
+        return f"<l {address} {0 if address in self.slots else -1} {slot.speed_byte} 0>"
 
     def _power(self) -> list[str]:
         lines = ["<p1 A>", "<p0 B>", "<p1 MAIN>"] if self.has_voltage else ["<p0 A>", "<p0 B>", "<p0>"]
         return [*lines, f'<@ 0 2 "PWR {"Ab" if self.has_voltage else "Off"}">']
 
-    def _overload(self) -> str:
-        return "<* TRACK A POWER OVERLOAD 2749mA (max 1497mA) detected after  100msec. Pause   40msec *>"
-
     def _sensors(self) -> list[str]:
-        return [f"<{'qQ'[active]} {pin[1:]}>" for pin, active in self.sensors.items()]
+        return [_sensor_report(pin, active) for pin, active in self.sensors.items()]
 
     def _say(self, *lines: str) -> None:
         if lines:
             self.reply("".join(f"{line}\n" for line in lines).encode())
+
+
+def _sensor_report(pin: str, active: bool) -> str:
+    return f"<{'Q' if active else 'q'} {pin[1:]}>"

@@ -12,7 +12,7 @@ _WATCHDOG_SECONDS = 6.0
 
 
 class Hookup:
-    """Each decoder and detector is connected as the wiring file says."""
+    """The wires from a command station to the layout: each decoder and detector is as the wiring file says."""
 
     def __init__(
         self,
@@ -26,12 +26,13 @@ class Hookup:
         self._name, self._central, self._watchdog, self._layout, self._clock = name, central, watchdog, layout, clock
         self._railway = layout.emulator.railway
         self._decoders = {each.pin: each for each in channels if isinstance(each, Level)}
-        self._detectors = {f"{name}.{c.pin}": c for c in channels if isinstance(c, Input) and c.pin[0].isupper()}
-        self._bark: Handle | None = None
+        inputs = (each for each in channels if isinstance(each, Input))
+        self._detectors = {f"{name}.{each.pin}": each for each in inputs if each.pin[0].isupper()}
+        self._watchdog_timer: Handle | None = None
         central.on_accessory, central.on_rails = self._accessory, self._rails
         central.is_on = "power" not in self._decoders  # where we do not switch it on, somebody has
-        for full, each in self._detectors.items():
-            central.sensors[each.pin] = (full in layout.active) == each.active_low
+        for wiring_pin, each in self._detectors.items():
+            central.sensors[each.pin] = (wiring_pin in layout.active) == each.active_low
         layout.on_input.append(self._input)
         layout.emulator.watchers.append(self._follow_booster)
         self._rails()
@@ -47,10 +48,10 @@ class Hookup:
         self._layout.emulator.wake()
 
     def _feed_watchdog(self, is_armed: bool) -> None:
-        if self._bark:
-            self._bark.cancel()
+        if self._watchdog_timer:
+            self._watchdog_timer.cancel()
         self._railway.supply.watchdog_holds = True
-        self._bark = self._clock.call_later(_WATCHDOG_SECONDS, self._cut_boosters) if is_armed else None
+        self._watchdog_timer = self._clock.call_later(_WATCHDOG_SECONDS, self._cut_boosters) if is_armed else None
 
     def _cut_boosters(self) -> None:
         self._railway.supply.watchdog_holds = False
@@ -58,17 +59,20 @@ class Hookup:
 
     def _rails(self) -> None:
         central, supply = self._central, self._railway.supply
-        (supply.dark_stations.discard if central.has_voltage else supply.dark_stations.add)(self._name)
+        if central.has_voltage:
+            supply.dark_stations.discard(self._name)
+        else:
+            supply.dark_stations.add(self._name)
         for address in central.slots:
             slot = central.on_the_rails(address)
             self._railway.orders[address] = Order(slot.step, slot.forward, slot.is_emergency)
         self._layout.emulator.wake()
 
-    def _input(self, full: str, active: bool) -> None:
-        if detector := self._detectors.get(full):
+    def _input(self, wiring_pin: str, active: bool) -> None:
+        if detector := self._detectors.get(wiring_pin):
             self._central.sense(detector.pin, active == detector.active_low)
             if active and isinstance(self._central, Z21):
-                for address in self._layout.addresses_at(full):
+                for address in self._layout.addresses_at(wiring_pin):
                     self._central.identify(detector.pin, address)
 
     def _follow_booster(self) -> None:

@@ -13,13 +13,14 @@ _DELAY_SECONDS = 0.004
 
 
 class Lead(Link):
-    """It can be pulled out, and it loses the share `loss` of the messages each way."""
+    """The cable to a command station. It can be pulled out, and it loses the share `loss` of messages each way."""
 
     place = Cause("the stand-in", "de nabootsing")
 
     def __init__(self, central: Central, clock: Clock, loss: float = 0) -> None:
         self.central, self.loss, self._clock = central, loss, clock
-        self._is_plugged_in, self._is_open = True, False
+        self._is_plugged_in = True
+        self._is_open = False
         self._rng = random.Random(0)
         central.reply = lambda data: self._carry(self._deliver, data)
 
