@@ -18,7 +18,8 @@ def running(tmp_path):
     with Running("wantijbrug", "--manual", "--host", "0.0.0.0", "--state", tmp_path) as run:
         run.boss = bearer(run.said)
         _, reply = run.request("/panel/links", {}, **run.boss)
-        run.keys = {link["title"]: bearer(link["url"]) for link in reply["links"]}
+        # A post's title is a pair of English and Dutch. The supervisor's link has none.
+        run.keys = {link["title"][0]: bearer(link["url"]) for link in reply["links"] if link["title"]}
         yield run
 
 
