@@ -56,7 +56,11 @@ void raiseClock() {
 
 // Sends one bit, and gives what the line read meanwhile. A chip can answer only over a 1.
 bool exchange(bool bit) {
-  bit ? letGo<DATA>() : pullLow<DATA>();
+  if (bit) {
+    letGo<DATA>();
+  } else {
+    pullLow<DATA>();
+  }
   raiseClock();
   const bool heard = isDataHigh();
   pullLow<CLOCK>();
@@ -71,6 +75,7 @@ void stop() {
   pause();
 }
 
+// Begins a transfer.
 // A chip that was broken off in a byte holds the data line low, until it has been clocked to the end of that byte.
 void start() {
   letGo<DATA>();
@@ -85,7 +90,7 @@ void start() {
   pullLow<CLOCK>();
 }
 
-// Says whether a chip has taken the byte.
+// Sends a byte, and says whether a chip has taken it.
 bool send(uint8_t value) {
   for (uint8_t mask = 0x80; mask && !stuck; mask >>= 1) {
     const bool bit = value & mask;
@@ -110,6 +115,7 @@ bool select(uint8_t address, uint8_t firstRegister) {
   return send(address << 1) && send(firstRegister);
 }
 
+// Ends a transfer, and says how it went.
 // A data line that got stuck on the way reads as a row of answers and zeros, so it must be seen to rise at the end.
 Result finish(bool answered) {
   stop();

@@ -6,7 +6,7 @@ namespace bus {
 
 enum Result : uint8_t { DONE, NO_ANSWER, STUCK };
 
-// This is called after each byte, so that the board's own inputs are never left unread for long.
+// The bus calls this after each byte, so that the board's own inputs are never left unread for long.
 extern void (*betweenBytes)();
 
 Result write(uint8_t address, uint8_t firstRegister, const uint8_t *bytes, uint8_t count);

@@ -17,10 +17,10 @@ struct Fault {
   uint8_t address;
 };
 
-// After a reset the board's own pins float, but an expander would keep its outputs. This switches those off.
+// Switches the expanders' outputs off. After a reset the board's own pins float, but an expander keeps its outputs.
 void begin();
 
-// The address tells the kind. It says whether that place had another expander, whose pins are now void.
+// Puts an expander in a place; its address tells its kind. Says whether it is new there, so the old pins are void.
 bool attach(uint8_t place, uint8_t address);
 void forget();  // an expander that is not attached again before arm() is switched off
 void arm();
@@ -32,8 +32,8 @@ void release(uint8_t pin);
 void setLevel(uint8_t pin, bool high);
 void setWidth(uint8_t pin, uint16_t microseconds, uint16_t atLeast);  // a width of 0 ends the pulses
 
-// It puts a bit for each active input in `inputs`, and sets `changed` if one is new.
+// Serves the next expander. Puts a bit for each of its active inputs in `inputs`, and sets `changed` if one is new.
 Fault tick(uint16_t now, uint8_t *inputs, bool &changed);
-void flush();  // for when tick() is no longer called
+void flush();  // sends every output at once, for when tick() is no longer called
 
 }  // namespace expanders

@@ -14,7 +14,7 @@ const uint16_t FLASH_MS = 1333;  // 45 a minute
 // Between a spike of 1 ms and a magnet's pulse of 2 ms, of which the scanning may miss a little at each end.
 const uint16_t SHORTEST_PULSE_US = 1200;
 
-// It is packed, since an Uno has only 2 kB.
+// What one pin is for, and its value. The fields are packed, since an Uno has only 2 kB.
 struct Pin {
   uint8_t kind : 3;
   bool activeLow : 1, wanted : 1, brief : 1;
@@ -23,13 +23,14 @@ struct Pin {
     uint8_t onceArmed;      // of a level
     uint16_t milliseconds;  // of a pulse
   };
-  uint16_t since;
+  uint16_t since;  // when it was last set, in milliseconds
 } table[MOST];
 
-// The inputs again, in a form that is quick to scan.
+// One of the board's own inputs, in a form that is quick to scan.
 struct Sensor {
   volatile uint8_t *port;
-  uint8_t mask, idle, byte, bit;
+  uint8_t mask, idle;  // its bit in that port, and what that reads while it is not active
+  uint8_t byte, bit;   // its place in `inputs`
   bool brief, timing;
   uint16_t since;  // in microseconds, while it is timing a pulse
 } sensors[NUM_DIGITAL_PINS];
@@ -37,42 +38,52 @@ uint8_t sensorCount = 0;
 uint8_t unreported[OWN_INPUT_BYTES];  // a bit for each brief input whose pulse the host has yet to hear of
 
 uint16_t flashStart = 0;
-bool firstHalf = true;
+bool firstHalf = true;  // of the period of the flashing
 
 bool isOwn(uint8_t pin) { return pin < NUM_DIGITAL_PINS; }
 
-void setMode(uint8_t pin, uint8_t mode) { isOwn(pin) ? pinMode(pin, mode) : expanders::setMode(pin, mode); }
-
-void show(uint8_t pin) {
-  const Pin &p = table[pin];
-  if (p.kind == THROTTLE) return throttle::set(pin, p.value);
-  const bool on = p.value == ON || p.value == (firstHalf ? FLASH : FLASH_OPPOSITE);
-  isOwn(pin) ? digitalWrite(pin, on != p.activeLow) : expanders::setLevel(pin, on != p.activeLow);
+void setMode(uint8_t pin, uint8_t mode) {
+  if (isOwn(pin)) {
+    pinMode(pin, mode);
+  } else {
+    expanders::setMode(pin, mode);
+  }
 }
 
-// The level goes before the direction, so that an active-low relay never pulls in.
+void show(uint8_t pin) {
+  const Pin &entry = table[pin];
+  if (entry.kind == THROTTLE) return throttle::set(pin, entry.value);
+  const bool on = entry.value == ON || entry.value == (firstHalf ? FLASH : FLASH_OPPOSITE);
+  if (isOwn(pin)) {
+    digitalWrite(pin, on != entry.activeLow);
+  } else {
+    expanders::setLevel(pin, on != entry.activeLow);
+  }
+}
+
+// Makes a pin an output. The level goes before the direction, so that an active-low relay never pulls in.
 void asOutput(uint8_t pin, Kind kind, bool activeLow) {
-  Pin &p = table[pin];
-  p.wanted = true;
-  if (p.kind == kind && p.activeLow == activeLow) return;
-  p.kind = kind;
-  p.activeLow = activeLow;
-  p.value = OFF;
+  Pin &entry = table[pin];
+  entry.wanted = true;
+  if (entry.kind == kind && entry.activeLow == activeLow) return;
+  entry.kind = kind;
+  entry.activeLow = activeLow;
+  entry.value = OFF;
   show(pin);
   setMode(pin, OUTPUT);
 }
 
 // A brief input counts once it has lasted long enough, and then for as long as it is unreported.
-bool isPulse(Sensor &s, bool closed) {
-  if (inputs[s.byte] & s.bit) return closed || (unreported[s.byte] & s.bit);
-  const bool wasTiming = s.timing;
-  s.timing = closed;
+bool isPulse(Sensor &sensor, bool closed) {
+  if (inputs[sensor.byte] & sensor.bit) return closed || (unreported[sensor.byte] & sensor.bit);
+  const bool wasTiming = sensor.timing;
+  sensor.timing = closed;
   if (!closed) return false;
   const uint16_t now = micros();
-  if (!wasTiming) s.since = now;
-  if ((uint16_t)(now - s.since) < SHORTEST_PULSE_US) return false;
-  s.timing = false;
-  unreported[s.byte] |= s.bit;
+  if (!wasTiming) sensor.since = now;
+  if ((uint16_t)(now - sensor.since) < SHORTEST_PULSE_US) return false;
+  sensor.timing = false;
+  unreported[sensor.byte] |= sensor.bit;
   return true;
 }
 
@@ -107,7 +118,7 @@ void asThrottle(uint8_t pin) {
 void vacate(uint8_t first, uint8_t count) { memset(table + first, 0, count * sizeof(Pin)); }
 
 void forget() {
-  for (Pin &p : table) p.wanted = false;
+  for (Pin &entry : table) entry.wanted = false;
 }
 
 void arm() {
@@ -115,16 +126,20 @@ void arm() {
   memset(inputs, 0, sizeof inputs);
   reported();
   for (uint8_t pin = 2; pin < MOST; ++pin) {
-    Pin &p = table[pin];
-    if (!p.wanted && p.kind != UNUSED) {
-      p.kind = UNUSED;
-      isOwn(pin) ? pinMode(pin, INPUT) : expanders::release(pin);
-    } else if (p.kind == LEVEL) {
-      set(pin, p.onceArmed);
-    } else if (p.kind == SENSE && isOwn(pin)) {
+    Pin &entry = table[pin];
+    if (!entry.wanted && entry.kind != UNUSED) {
+      entry.kind = UNUSED;
+      if (isOwn(pin)) {
+        pinMode(pin, INPUT);
+      } else {
+        expanders::release(pin);
+      }
+    } else if (entry.kind == LEVEL) {
+      set(pin, entry.onceArmed);
+    } else if (entry.kind == SENSE && isOwn(pin)) {
       const uint8_t mask = digitalPinToBitMask(pin);
-      sensors[sensorCount++] = {portInputRegister(digitalPinToPort(pin)), mask, (uint8_t)(p.activeLow ? mask : 0),
-                                (uint8_t)(pin / 8), (uint8_t)_BV(pin % 8), p.brief, false, 0};
+      sensors[sensorCount++] = {portInputRegister(digitalPinToPort(pin)), mask, (uint8_t)(entry.activeLow ? mask : 0),
+                                (uint8_t)(pin / 8), (uint8_t)_BV(pin % 8), entry.brief, false, 0};
     }
   }
 }
@@ -136,10 +151,10 @@ void goSafe() {
 }
 
 void set(uint8_t pin, uint8_t value) {
-  Pin &p = table[pin];
-  if (p.kind != LEVEL && p.kind != PULSE && p.kind != THROTTLE) return;
-  p.value = value;
-  p.since = millis();
+  Pin &entry = table[pin];
+  if (entry.kind != LEVEL && entry.kind != PULSE && entry.kind != THROTTLE) return;
+  entry.value = value;
+  entry.since = millis();
   show(pin);
 }
 
@@ -152,20 +167,20 @@ void tick(uint16_t now) {
   if ((uint16_t)(now - flashStart) >= FLASH_MS) flashStart += FLASH_MS;
   firstHalf = (uint16_t)(now - flashStart) < FLASH_MS / 2;
   for (uint8_t pin = 2, end = expanders::endOfPins(); pin < end; ++pin) {
-    const Pin &p = table[pin];
-    if (p.value == OFF) continue;
-    if (p.kind == PULSE && (uint16_t)(now - p.since) >= p.milliseconds) set(pin, OFF);
-    if (p.kind == LEVEL && p.value != ON) show(pin);
+    const Pin &entry = table[pin];
+    if (entry.value == OFF) continue;
+    if (entry.kind == PULSE && (uint16_t)(now - entry.since) >= entry.milliseconds) set(pin, OFF);
+    if (entry.kind == LEVEL && entry.value != ON) show(pin);
   }
 }
 
 bool readInputs() {
   bool changed = false;
-  for (Sensor *s = sensors; s < sensors + sensorCount; ++s) {
-    const bool closed = (*s->port & s->mask) != s->idle;
-    const bool active = s->brief ? isPulse(*s, closed) : closed;
-    if (active != ((inputs[s->byte] & s->bit) != 0)) {
-      inputs[s->byte] ^= s->bit;
+  for (Sensor *sensor = sensors; sensor < sensors + sensorCount; ++sensor) {
+    const bool closed = (*sensor->port & sensor->mask) != sensor->idle;
+    const bool active = sensor->brief ? isPulse(*sensor, closed) : closed;
+    if (active != ((inputs[sensor->byte] & sensor->bit) != 0)) {
+      inputs[sensor->byte] ^= sensor->bit;
       changed = true;
     }
   }

@@ -11,7 +11,7 @@ const uint8_t OWN_INPUT_BYTES = expanders::FIRST_PIN / 8, INPUT_BYTES = MOST / 8
 extern uint8_t inputs[INPUT_BYTES];  // a bit for each pin, set while it is active
 
 void asInput(uint8_t pin, bool activeLow, bool brief);  // a brief input is timed here, and held until reported
-// With `adopt`, a pin that is driving a level already keeps it.
+// Makes a pin an output that is on, off or flashing. With `adopt`, a pin that is driving a level already keeps it.
 void asLevel(uint8_t pin, bool activeLow, uint8_t safe, uint8_t valueOnceArmed, bool adopt);
 void asPulse(uint8_t pin, bool activeLow, uint16_t milliseconds);
 void asServo(uint8_t pin);

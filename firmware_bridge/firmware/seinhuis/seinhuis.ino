@@ -28,7 +28,7 @@ enum Flag : uint8_t { ACTIVE_LOW = 1, BOUNCE = 2, HOLD = 4, BRIEF = 8, ADOPT = 1
 volatile bool armed = false;
 bool mayArm = false;  // only once after each hello, so that a late ARM cannot undo a trip
 bool statusDue = false;
-uint8_t expected = 0;
+uint8_t expected = 0;  // the number of the next frame
 uint16_t lastBeat = 0;
 expanders::Fault fault = {expanders::NONE, 0};  // that disarmed the board
 
@@ -48,13 +48,18 @@ void sendIdentity() {
 
 uint8_t statusLength() { return 3 + (expanders::endOfPins() + 7) / 8; }
 
-// After a fault on the bus, each answer tells of that until the host greets the board anew.
+// Answers with the phase and the inputs. After a fault on the bus it tells of that instead, until the next HELLO.
 void sendStatus() {
-  const Phase phase = !armed ? SAFE : servos::starting() || expanders::starting() ? STARTING : ARMED;
+  Phase phase = SAFE;
+  if (armed) phase = servos::starting() || expanders::starting() ? STARTING : ARMED;
   uint8_t reply[3 + pins::INPUT_BYTES] = {STATUS, expected, phase};
   memcpy(reply + 3, pins::inputs, pins::INPUT_BYTES);
   const uint8_t trouble[] = {FAULT, fault.address, fault.trouble};
-  fault.trouble ? frames::send(trouble, sizeof trouble) : frames::send(reply, statusLength());
+  if (fault.trouble) {
+    frames::send(trouble, sizeof trouble);
+  } else {
+    frames::send(reply, statusLength());
+  }
   pins::reported();
   statusDue = false;
 }
@@ -128,7 +133,8 @@ void obey(uint8_t type, const uint8_t *body, uint8_t length) {
   }
 }
 
-// All but HELLO are numbered, and taken only in turn. So a heartbeat counts only if nothing before it was lost.
+// All frames but HELLO are numbered, and taken only in turn.
+// So a heartbeat counts only if nothing before it was lost.
 void receive(const uint8_t *frame, uint8_t length) {
   if (length == 1 && frame[0] == HELLO) return greet();
   if (length >= 2 && frame[1] == expected) {

@@ -19,21 +19,25 @@ const uint16_t REST_MS = 500;       // of pulses after a move, in which a bounce
 const uint16_t REBOUND_MS = 200;
 const uint8_t STEP_MS = 10;
 
+// One servo, with its pulse and the move that it is making.
 struct Servo {
   uint8_t pin;  // 0 for a free place
   volatile uint8_t *port;
   uint8_t mask;
   volatile uint16_t ticks;  // of its pulse; 0 for none
   Setting setting;
-  uint16_t width, from, to, onceArmed, since, duration;
+  uint16_t width;  // in microseconds; 0 until its first pulse
+  uint16_t from, to, onceArmed;
+  uint16_t since, duration;  // of its move, in milliseconds
   bool wanted : 1, waiting : 1, moving : 1;
 } table[PLACES];
 
+// The servos that share one compare register of Timer1. They get their pulses one after another, once in each frame.
 struct Bank {
   volatile uint8_t *port;  // of the coming edge
   uint8_t mask, next;
   uint16_t ticks;  // of the pulse that the coming edge starts; 0 if it ends one
-  uint32_t spent;
+  uint32_t spent;  // the ticks of this frame so far
 } banks[BANKS];
 
 uint16_t lastStart = 0;
@@ -51,7 +55,8 @@ inline void pulseNext(uint8_t number, volatile uint16_t &compare) {
     bank.port = nullptr;
     while (bank.next < PER_BANK && !bank.ticks) {
       const Servo &servo = table[number * PER_BANK + bank.next++];
-      if ((bank.ticks = servo.ticks)) {
+      bank.ticks = servo.ticks;
+      if (bank.ticks) {
         bank.port = servo.port;
         bank.mask = servo.mask;
       }
@@ -64,71 +69,74 @@ inline void pulseNext(uint8_t number, volatile uint16_t &compare) {
   ATOMIC_BLOCK(ATOMIC_FORCEON) { compare += wait; }
 }
 
-void pulse(Servo &s, uint16_t width) {
-  if (s.pin >= NUM_DIGITAL_PINS) return expanders::setWidth(s.pin, width, s.setting.low);
-  ATOMIC_BLOCK(ATOMIC_RESTORESTATE) { s.ticks = width * TICKS_PER_US; }
+void pulse(Servo &servo, uint16_t width) {
+  if (servo.pin >= NUM_DIGITAL_PINS) return expanders::setWidth(servo.pin, width, servo.setting.low);
+  ATOMIC_BLOCK(ATOMIC_RESTORESTATE) { servo.ticks = width * TICKS_PER_US; }
 }
 
-void emit(Servo &s, uint16_t width) {
-  s.width = constrain(width, s.setting.low, s.setting.high);
-  pulse(s, s.width);
+void emit(Servo &servo, uint16_t width) {
+  servo.width = constrain(width, servo.setting.low, servo.setting.high);
+  pulse(servo, servo.width);
 }
 
-void silence(Servo &s) { pulse(s, 0); }
+void silence(Servo &servo) { pulse(servo, 0); }
 
-void release(Servo &s) {
-  silence(s);
-  s.pin = s.width = 0;
-  s.wanted = s.waiting = s.moving = false;
+void release(Servo &servo) {
+  silence(servo);
+  servo.pin = servo.width = 0;
+  servo.wanted = servo.waiting = servo.moving = false;
 }
 
 Servo *find(uint8_t pin) {
-  for (Servo &s : table) {
-    if (s.pin == pin) return &s;
+  for (Servo &servo : table) {
+    if (servo.pin == pin) return &servo;
   }
   return nullptr;
 }
 
-// A place that is free goes before one whose servo has not been configured again.
+// Finds a place for a new servo: a free one, or else one whose servo has not been configured again.
 Servo *placeFor(uint8_t pin) {
   const bool isOwn = pin < NUM_DIGITAL_PINS;
   Servo *unwanted = nullptr;
-  for (Servo *s = isOwn ? table : table + OWN; s < table + (isOwn ? OWN : PLACES); ++s) {
-    if (!s->pin) return s;
-    if (!s->wanted && !unwanted) unwanted = s;
+  for (Servo *servo = isOwn ? table : table + OWN; servo < table + (isOwn ? OWN : PLACES); ++servo) {
+    if (!servo->pin) return servo;
+    if (!servo->wanted && !unwanted) unwanted = servo;
   }
   return unwanted;
 }
 
-void head(Servo &s, uint16_t width) {
-  s.to = constrain(width, s.setting.low, s.setting.high);
-  if (!s.width) return;  // it has not started, and its first pulse will be this one
-  s.from = s.width;
-  const uint16_t range = s.setting.high - s.setting.low, distance = abs((int16_t)(s.to - s.from));
-  s.duration = distance < range ? (uint32_t)s.setting.milliseconds * distance / range : s.setting.milliseconds;
-  s.since = millis();
-  s.moving = true;
+void headFor(Servo &servo, uint16_t width) {
+  servo.to = constrain(width, servo.setting.low, servo.setting.high);
+  if (!servo.width) return;  // it has not started, and its first pulse will be this one
+  servo.from = servo.width;
+  const uint16_t range = servo.setting.high - servo.setting.low;
+  const uint16_t distance = abs((int16_t)(servo.to - servo.from));
+  servo.duration =
+      distance < range ? (uint32_t)servo.setting.milliseconds * distance / range : servo.setting.milliseconds;
+  servo.since = millis();
+  servo.moving = true;
 }
 
 // How far along the move, from 0 to 1024: eased at both ends, or falling freely and rebounding twice.
-int16_t progress(const Servo &s, uint16_t elapsed) {
-  const bool falls = s.setting.bounce && s.to == s.setting.safe;
-  if (elapsed < s.duration) {
-    const uint32_t t = ((uint32_t)elapsed << 10) / s.duration;
-    return falls ? t * t >> 10 : t * t * (3072 - 2 * t) >> 20;
+int16_t progress(const Servo &servo, uint16_t elapsed) {
+  const bool falls = servo.setting.bounce && servo.to == servo.setting.safe;
+  if (elapsed < servo.duration) {
+    const uint32_t part = ((uint32_t)elapsed << 10) / servo.duration;
+    return falls ? part * part >> 10 : part * part * (3072 - 2 * part) >> 20;
   }
-  elapsed -= s.duration;
+  elapsed -= servo.duration;
   if (!falls || elapsed >= 2 * REBOUND_MS) return 1024;
-  const uint32_t t = elapsed % REBOUND_MS, height = elapsed < REBOUND_MS ? 140 : 50;
-  return 1024 - 4 * height * t * (REBOUND_MS - t) / ((uint32_t)REBOUND_MS * REBOUND_MS);
+  const uint32_t inRebound = elapsed % REBOUND_MS;
+  const uint32_t height = elapsed < REBOUND_MS ? 140 : 50;
+  return 1024 - 4 * height * inRebound * (REBOUND_MS - inRebound) / ((uint32_t)REBOUND_MS * REBOUND_MS);
 }
 
-void animate(Servo &s, uint16_t now) {
-  const uint16_t elapsed = now - s.since;
-  emit(s, s.from + (int32_t)(int16_t)(s.to - s.from) * progress(s, elapsed) / 1024);
-  if (elapsed >= s.duration + REST_MS) {
-    s.moving = false;
-    if (!s.setting.hold) silence(s);
+void animate(Servo &servo, uint16_t now) {
+  const uint16_t elapsed = now - servo.since;
+  emit(servo, servo.from + (int32_t)(int16_t)(servo.to - servo.from) * progress(servo, elapsed) / 1024);
+  if (elapsed >= servo.duration + REST_MS) {
+    servo.moving = false;
+    if (!servo.setting.hold) silence(servo);
   }
 }
 
@@ -142,67 +150,67 @@ void begin() {
 
 void configure(uint8_t pin, const Setting &setting, uint16_t widthOnceArmed) {
   if (setting.low < 500 || setting.high > 2500 || setting.low > setting.high) return;
-  Servo *s = find(pin);
-  if (!s) s = placeFor(pin);
-  if (!s) return;
-  if (s->pin != pin) release(*s);
-  if (pin < NUM_DIGITAL_PINS && !s->pin) {
-    s->port = portOutputRegister(digitalPinToPort(pin));
-    s->mask = digitalPinToBitMask(pin);
+  Servo *servo = find(pin);
+  if (!servo) servo = placeFor(pin);
+  if (!servo) return;
+  if (servo->pin != pin) release(*servo);
+  if (pin < NUM_DIGITAL_PINS && !servo->pin) {
+    servo->port = portOutputRegister(digitalPinToPort(pin));
+    servo->mask = digitalPinToBitMask(pin);
   }
-  s->pin = pin;
-  s->setting = setting;
-  s->onceArmed = widthOnceArmed;
-  s->wanted = true;
+  servo->pin = pin;
+  servo->setting = setting;
+  servo->onceArmed = widthOnceArmed;
+  servo->wanted = true;
 }
 
 void drop(uint8_t pin) {
-  Servo *s = find(pin);
-  if (s) release(*s);
+  Servo *servo = find(pin);
+  if (servo) release(*servo);
 }
 
 void forget() {
-  for (Servo &s : table) s.wanted = false;
+  for (Servo &servo : table) servo.wanted = false;
 }
 
 void arm() {
-  for (Servo &s : table) {
-    if (!s.wanted) {
-      release(s);
+  for (Servo &servo : table) {
+    if (!servo.wanted) {
+      release(servo);
     } else {
-      s.waiting = !s.width;
-      head(s, s.onceArmed);
+      servo.waiting = !servo.width;
+      headFor(servo, servo.onceArmed);
     }
   }
 }
 
 bool starting() {
-  for (const Servo &s : table) {
-    if (s.waiting) return true;
+  for (const Servo &servo : table) {
+    if (servo.waiting) return true;
   }
   return false;
 }
 
 void move(uint8_t pin, uint16_t width) {
-  Servo *s = pin ? find(pin) : nullptr;
-  if (s) head(*s, width);
+  Servo *servo = pin ? find(pin) : nullptr;
+  if (servo) headFor(*servo, width);
 }
 
 void goSafe() {
-  for (Servo &s : table) {
-    if (s.pin && s.setting.safe) {
-      if (s.to != s.setting.safe) head(s, s.setting.safe);
-    } else if (s.moving) {
-      head(s, s.width);
+  for (Servo &servo : table) {
+    if (servo.pin && servo.setting.safe) {
+      if (servo.to != servo.setting.safe) headFor(servo, servo.setting.safe);
+    } else if (servo.moving) {
+      headFor(servo, servo.width);
     } else {
-      s.waiting = false;
+      servo.waiting = false;
     }
   }
 }
 
 void jumpToSafe() {
-  for (Servo &s : table) {
-    if (s.width && s.setting.safe) emit(s, s.setting.safe);
+  for (Servo &servo : table) {
+    if (servo.width && servo.setting.safe) emit(servo, servo.setting.safe);
   }
 }
 
@@ -216,14 +224,14 @@ void tick(uint16_t now) {
     turn = 0;
   }
   while (turn < PLACES - 1 && !table[turn].waiting && !table[turn].moving) ++turn;
-  Servo &s = table[turn++];
-  if (s.waiting && (uint16_t)(now - lastStart) >= START_GAP_MS) {
+  Servo &servo = table[turn++];
+  if (servo.waiting && (uint16_t)(now - lastStart) >= START_GAP_MS) {
     lastStart = now;
-    s.waiting = false;
-    s.width = s.to;
-    head(s, s.to);
+    servo.waiting = false;
+    servo.width = servo.to;
+    headFor(servo, servo.to);
   }
-  if (s.moving) animate(s, millis());
+  if (servo.moving) animate(servo, millis());
 }
 
 }  // namespace servos
