@@ -46,7 +46,7 @@ class Throttle(Level):
 
 @dataclass(frozen=True)
 class Pulse:
-    """Writing ON gives one pulse."""
+    """An output pin for a coil. Writing ON gives one pulse."""
 
     pin: str
     active_low: bool
@@ -55,7 +55,7 @@ class Pulse:
 
 @dataclass(frozen=True)
 class Servo:
-    """Takes a pulse width in microseconds, and never leaves `low` to `high`."""
+    """An output pin for a servo. Its value is a pulse width in microseconds, which never leaves `low` to `high`."""
 
     pin: str
     low: int
@@ -93,7 +93,7 @@ class Clock(Protocol):
 
 
 class Listener(Protocol):
-    """A board calls these on the control loop, and never from within `write`."""
+    """Whoever hears a board's news. A board calls these on the control loop, and never from within `write`."""
 
     def connected(self, board: str, inputs: Mapping[str, bool]) -> None: ...
 
@@ -103,7 +103,10 @@ class Listener(Protocol):
 
 
 class Board(ABC):
-    """Remembers what was written, so that each connection starts from the whole state."""
+    """A piece of hardware with pins: an Arduino, a Pi, an I2C chip or a command station.
+
+    A board remembers what was written, so that each connection starts from the whole state.
+    """
 
     def __init__(self, name: str, channels: Sequence[Channel]) -> None:
         self.name = name
@@ -114,7 +117,7 @@ class Board(ABC):
         self.notice: Cause | None = None  # something that works, but not in the best way
         self.delay: str | None = None  # why its first answer is late
         self.lacks: str | None = None  # what newer firmware would add
-        self.times_pulses = False  # it reports each pulse of a brief input, and no spike
+        self.times_pulses = False  # the board itself tells the pulse of a brief input from a spike
 
     def write(self, pin: str, value: int) -> None:
         if not isinstance(self.channels[pin], Pulse):  # a pulse is never repeated at a reconnection
@@ -124,7 +127,7 @@ class Board(ABC):
             watcher(pin, value)
 
     def adjust(self, servo: Servo, value: int) -> None:
-        """Gives a servo another range, and sends it somewhere in that."""
+        """Gives a servo another range, and sends it to a position in that range."""
         self.channels[servo.pin] = servo
         self.write(servo.pin, value)
 
@@ -134,7 +137,7 @@ class Board(ABC):
 
     @abstractmethod
     def beat(self) -> None:
-        """The control loop is alive."""
+        """Tells the board that the control loop is alive."""
 
     @abstractmethod
     def close(self) -> None:

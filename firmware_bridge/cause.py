@@ -5,7 +5,7 @@ from typing import Self
 
 
 class Cause(str):
-    """As a string it is the English, which the terminal and the log use. The panel may show the Dutch instead."""
+    """A reason in two languages. The string itself is the English, for the terminal and the log; `nl` is the Dutch."""
 
     __slots__ = ("nl",)
     nl: str

@@ -34,12 +34,9 @@ def spelling(kind: str, pin: str) -> str | None:
 
 def unfit(kind: str, channel: Channel, switches_power: bool) -> str | None:
     """Why the pin cannot serve as this channel. `switches_power` is for a relay, a solenoid or a motor."""
-    pin, is_input = channel.pin, isinstance(channel, Input)
+    pin = channel.pin
     if kind in dcc.KINDS:
-        if is_input != dcc.is_input(kind, pin):
-            return f"is no {'input' if is_input else 'accessory'}; {dcc.how_to_name(kind)}"
-        is_brief = isinstance(channel, Input) and channel.brief
-        return "cannot catch the short pulse of a rail contact; use an Arduino" if is_brief else None
+        return _unfit_on_station(kind, channel)
     if isinstance(channel, Throttle) and kind in I2C_ADDRESSES:
         return "cannot be a throttle; use an Arduino or one of the Pi's own pins"
     if kind in MODELS:
@@ -49,12 +46,22 @@ def unfit(kind: str, channel: Channel, switches_power: bool) -> str | None:
     if isinstance(channel, Servo):
         return None if kind == "pca9685" else "cannot time a servo's pulse; use a PCA9685 or an Arduino"
     if kind == "pca9685":
-        if is_input:
+        if isinstance(channel, Input):
             return "is an output only"
         return "is low at power-up and while disabled, so it cannot be active low" if channel.active_low else None
     if kind == "mcp23017":
-        return "must not be an input, says the data sheet" if is_input and pin in ("A7", "B7") else None
+        is_forbidden = isinstance(channel, Input) and pin in ("A7", "B7")
+        return "must not be an input, says the data sheet" if is_forbidden else None
     return _unfit_gpio(int(pin), channel.active_low, switches_power)
+
+
+def _unfit_on_station(kind: str, channel: Channel) -> str | None:
+    is_input = isinstance(channel, Input)
+    if is_input != dcc.is_input(kind, channel.pin):
+        return f"is no {'input' if is_input else 'accessory'}; {dcc.how_to_name(kind)}"
+    if isinstance(channel, Input) and channel.brief:
+        return "cannot catch the short pulse of a rail contact; use an Arduino"
+    return None
 
 
 def _unfit_gpio(number: int, active_low: bool, switches_power: bool) -> str | None:
@@ -62,7 +69,8 @@ def _unfit_gpio(number: int, active_low: bool, switches_power: bool) -> str | No
         return "belongs to an I2C bus"
     if number in (14, 15):
         return "belongs to the serial console"
-    if switches_power and active_low != (number <= 8):
-        pulled, others = ("up", "9 to 27") if number <= 8 else ("down", "4 to 8")
+    is_pulled_up = number <= 8
+    if switches_power and active_low != is_pulled_up:
+        pulled, others = ("up", "9 to 27") if is_pulled_up else ("down", "4 to 8")
         return f"is pulled {pulled} at power-on, which would switch this on; use one of {others}"
     return None

@@ -46,10 +46,11 @@ def program() -> str:
     raise FlashError(NOT_INSTALLED)
 
 
-async def write(image: Path, port: str, processor: str, way: Bootloader, tell: Callable[[str], None]) -> Outcome:
-    """Writes nothing unless the board has that processor's signature."""
-    command = [program(), "-v", "-p", processor.lower(), "-c", way.programmer, "-P", port, "-b", str(way.baud), "-D"]
-    command += ["-U", f"flash:w:{image.name}:i"]  # a colon in a Windows path would confuse it
+async def write(image: Path, port: str, processor: str, bootloader: Bootloader, tell: Callable[[str], None]) -> Outcome:
+    """Has avrdude write the image. Nothing is written unless the board has that processor's signature."""
+    command = [program(), "-v", "-p", processor.lower(), "-c", bootloader.programmer, "-P", port]
+    command += ["-b", str(bootloader.baud), "-D"]
+    command += ["-U", f"flash:w:{image.name}:i"]  # the colon in a whole Windows path would confuse avrdude
     try:
         # The log is a file, because our loop cannot wait on a pipe under Windows.
         with tempfile.TemporaryDirectory() as folder, (log := Path(folder, "log")).open("wb") as sink:
@@ -64,11 +65,13 @@ async def write(image: Path, port: str, processor: str, way: Bootloader, tell: C
 
 
 async def _follow(process: subprocess.Popen[bytes], log: Path, tell: Callable[[str], None]) -> Outcome:
+    """Reads the log until avrdude ends, or until one stage has taken too long."""
     loop = asyncio.get_running_loop()
     reached: list[str] = []
     deadline = loop.time() + _STAGE_SECONDS
     while True:
-        status, said = process.poll(), log.read_text(errors="replace")
+        status = process.poll()
+        said = log.read_text(errors="replace")
         for stage, words in _STAGES.items():
             if stage not in reached and words.search(said):
                 reached.append(stage)
@@ -76,14 +79,17 @@ async def _follow(process: subprocess.Popen[bytes], log: Path, tell: Callable[[s
                 if stage in _PROGRESS:
                     tell(_PROGRESS[stage])
         if status is not None or loop.time() > deadline:
-            break
+            return _outcome(status, reached, said)
         await asyncio.sleep(_LOOK_EVERY)
+
+
+def _outcome(status: int | None, reached: list[str], said: str) -> Outcome:
     signature = _SIGNATURE.search(said)
-    lines = said[signature.end() if signature else 0 :].splitlines()
-    complaints = (line.strip(" .") for line in lines if _COMPLAINT.search(line))
+    after_signature = said[signature.end() :] if signature else said
+    complaints = (line.strip(" .") for line in after_signature.splitlines() if _COMPLAINT.search(line))
     return Outcome(
-        status == 0,
-        reached[-1] if reached and not _NO_START.search(said) else None,
-        "".join(signature.groups()).lower() if signature else None,
-        next(complaints, "nothing more"),
+        done=status == 0,
+        stage=reached[-1] if reached and not _NO_START.search(said) else None,
+        signature="".join(signature.groups()).lower() if signature else None,
+        complaint=next(complaints, "nothing more"),
     )

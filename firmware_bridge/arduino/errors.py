@@ -4,7 +4,7 @@ from firmware_bridge.cause import Cause
 
 
 class LinkError(Exception):
-    """Says what is wrong and what to do. `in_use` means that a second seinhuis may have the port."""
+    """There is no contact with a board. `why` also says what to do; with `in_use`, another seinhuis may have it."""
 
     def __init__(self, why: Cause, in_use: bool = False) -> None:
         super().__init__(why)

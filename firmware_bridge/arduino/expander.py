@@ -7,16 +7,18 @@ from firmware_bridge.board import Board, Channel, Listener, Servo
 
 
 class Expander(Board):
-    """Its Arduino drives it and keeps its deadline, so it is there and lost together with that board."""
+    """An I2C chip that an Arduino drives and keeps the deadline for. It is connected and lost with that Arduino."""
 
     def __init__(self, name: str, channels: Sequence[Channel], kind: str, address: int) -> None:
         super().__init__(name, channels)
-        self.address, self.pins = address, pinout.pins(kind)
+        self.address = address
+        self.pins = pinout.pins(kind)
         self.on_write: Callable[[str, int], None] = lambda *_: None
         self.on_adjust: Callable[[str], None] = lambda _: None
 
     def adjust(self, servo: Servo, value: int) -> None:
-        self.channels[servo.pin], self.written[servo.pin] = servo, value
+        self.channels[servo.pin] = servo
+        self.written[servo.pin] = value
         self.on_adjust(servo.pin)
 
     def open(self, listener: Listener) -> None:

@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass
 from typing import Protocol
 
+from firmware_bridge.arduino.causes import flash_command
 from firmware_bridge.arduino.errors import LinkError, ProbedError, RefusedError, SilenceError, StrangerError
 from firmware_bridge.arduino.link import Link
 from firmware_bridge.arduino.ports import is_pattern, ports_matching, stamp
@@ -49,17 +50,17 @@ class _History:
     was_ours: bool = False
     error: LinkError | None = None
     failures: int = 0
-    due: float = -math.inf
+    due: float = -math.inf  # when the port may be opened again
 
 
 class Finder:
-    """One serves all the Arduinos of a wiring, since they may share a pattern."""
+    """Searches the serial ports for the Arduinos of a wiring. One finder serves them all, as they may share ports."""
 
     def __init__(self) -> None:
         self._wanted: list[Wanted] = []
         self._found: dict[str, _Found] = {}
         self._histories: dict[str, _History] = {}
-        self._patience: dict[str, float] = {}  # for each board that has been told nothing yet, until when
+        self._patience: dict[str, float] = {}  # until when a board that has had no news yet waits for ModemManager
         self._task: asyncio.Task[None] | None = None
 
     def want(self, board: Wanted) -> None:
@@ -73,45 +74,47 @@ class Finder:
         if self._task:
             self._task.cancel()
         while self._found:
-            self._found.popitem()[1].link.close()
+            _, found = self._found.popitem()
+            found.link.close()
 
     async def _search(self) -> None:
         while True:
             try:
                 await self._look()
             except Exception as error:
+                why = Cause(f"the search for it failed ({error!r})", f"het zoeken ernaar is mislukt ({error!r})")
                 for board in self._wanted:
                     with contextlib.suppress(Exception):  # it may be the listener that fails
-                        board.missing(
-                            LinkError(
-                                Cause(
-                                    f"the search for it failed ({error!r})", f"het zoeken ernaar is mislukt ({error!r})"
-                                )
-                            )
-                        )
+                        board.missing(LinkError(why))
             await asyncio.sleep(_LOOK_EVERY)
 
     async def _look(self) -> None:
+        """Greets each port that is due, and then gives each board its link or the reason why there is none."""
         for port in [port for port, found in self._found.items() if found.link.broken]:
             self._found.pop(port).link.close()
         places = {board.name: ports_matching(board.ports) for board in self._wanted}
         present = {port for ports in places.values() for port in ports}
         self._histories = {port: self._history(port) for port in present}
-        needed = {port for name, ports in places.items() if not self._named(name, ports) for port in ports}
-        due = [
-            port
-            for port, history in self._histories.items()
-            if port not in self._found and (not history.error or (port in needed and history.due <= self._loop.time()))
-        ]
+        needed = {port for name, ports in places.items() if not self._ports_of(name, ports) for port in ports}
+        due = [port for port in self._histories if self._is_due(port, is_needed=port in needed)]
         await asyncio.gather(*(self._greet(port, self._histories[port]) for port in due))
         for board in self._wanted:
             self._assign(board, ports_matching(board.ports))
 
-    def _history(self, port: str) -> _History:
-        now, known = stamp(port), self._histories.get(port)
-        return known if known and known.stamp == now else _History(now)
+    def _is_due(self, port: str, is_needed: bool) -> bool:
+        """A port that has failed is opened again only after its pause, and only if a missing board may be on it."""
+        history = self._histories[port]
+        if port in self._found:
+            return False
+        return not history.error or (is_needed and history.due <= self._loop.time())
 
-    def _named(self, name: str, ports: list[str]) -> list[str]:
+    def _history(self, port: str) -> _History:
+        current = stamp(port)
+        known = self._histories.get(port)
+        return known if known and known.stamp == current else _History(current)
+
+    def _ports_of(self, name: str, ports: list[str]) -> list[str]:
+        """Those of these ports on which a board of this name has answered."""
         return [port for port in ports if port in self._found and self._found[port].identity.name == name]
 
     async def _greet(self, port: str, history: _History) -> None:
@@ -119,16 +122,17 @@ class Finder:
         try:
             link = await Link.open(port)
             identity = await link.hello()
-            if all(identity.name != board.name for board in self._wanted):  # it is let go, so that it can be flashed
+            if all(identity.name != board.name for board in self._wanted):  # a stranger is let go, to be flashed
                 raise StrangerError(_stranger(port, identity.name))
             self._found[port] = _Found(link, identity)
-            history.was_ours, history.error, history.failures = True, None, 0
+            history.was_ours = True
+            history.error = None
+            history.failures = 0
         except Exception as error:
-            history.error = (
-                error
-                if isinstance(error, LinkError)
-                else LinkError(Cause(f"{port} failed ({error!r})", f"{port} faalde ({error!r})"))
-            )
+            if isinstance(error, LinkError):
+                history.error = error
+            else:
+                history.error = LinkError(Cause(f"{port} failed ({error!r})", f"{port} gaf een fout ({error!r})"))
             if not isinstance(error, RefusedError):
                 history.due = self._loop.time() + self._pause(port, history)
                 history.failures += 1
@@ -137,6 +141,7 @@ class Finder:
                 link.close()
 
     def _pause(self, port: str, history: _History) -> float:
+        """The seconds for which a port is left alone after its last error. A new stamp ends even an endless pause."""
         if not isinstance(history.error, StrangerError):
             longest = _PAUSE_FOR_OUR_OWN if history.was_ours else _LONGEST_PAUSE
             return min(_LOOK_EVERY * 2.0 ** min(history.failures, 10), longest)
@@ -144,14 +149,16 @@ class Finder:
             return math.inf
         if history.was_ours:
             return _PAUSE_FOR_OUR_OWN
-        in_full = ports_matching(each for board in self._wanted for each in board.ports if not is_pattern(each))
-        if port in in_full and history.failures < len(_PAUSES_AFTER_SILENCE):
+        written = [each for board in self._wanted for each in board.ports]
+        named_in_full = ports_matching(each for each in written if not is_pattern(each))
+        if port in named_in_full and history.failures < len(_PAUSES_AFTER_SILENCE):
             return _PAUSES_AFTER_SILENCE[history.failures]
         return math.inf
 
     def _assign(self, board: Wanted, ports: list[str]) -> None:
-        named = self._named(board.name, ports)
-        errors = {port: error for port in ports if (past := self._histories.get(port)) and (error := past.error)}
+        named = self._ports_of(board.name, ports)
+        histories = {port: self._histories[port] for port in ports if port in self._histories}
+        errors = {port: history.error for port, history in histories.items() if history.error}
         probed = [port for port, error in errors.items() if isinstance(error, ProbedError)]
         if probed and not named and self._loop.time() < self._patience.get(board.name, -math.inf):
             board.delay = f"waiting for ModemManager to let go of {probed[0]}"
@@ -194,5 +201,6 @@ def _absent(ports: list[str]) -> Cause:
 def _advised(board: Wanted, port: str, error: LinkError) -> Cause:
     if not isinstance(error, StrangerError):
         return error.why
-    flash = f"seinhuis flash {board.kind} --port {port} --name {board.name}"
-    return error.why.then(Cause(f"if that is the board, run '{flash}'", f"is dit de printplaat, geef dan '{flash}'"))
+    flash = flash_command(board.kind, port, board.name)
+    advice = Cause(f"if that is the board, run '{flash}'", f"is dat de bedoelde printplaat, voer dan '{flash}' uit")
+    return error.why.then(advice)

@@ -23,8 +23,8 @@ Tell = Callable[[str], None]
 
 
 async def flash(model: Model, port: str, name: str, tell: Tell) -> None:
-    """Tells each step as it begins, and raises LinkError with the cause if one fails."""
-    avrdude.program()
+    """Flashes and names a board. Each step is told as it begins; one that fails raises LinkError or FlashError."""
+    avrdude.program()  # raises if it is not installed
     # avrdude takes no lock. Ours keeps a running seinhuis from opening the port, and so resetting the board.
     lock = await _when_free(open_port, port, tell)
     if os.name == "nt":  # there, only one program can have a port open
@@ -57,8 +57,10 @@ async def give_name(port: str, name: str, tell: Tell = lambda _: None) -> None:
 
 
 async def _when_free(opener: Callable[[str], Awaitable[Opened]], port: str, tell: Tell) -> Opened:
+    """Opens the port, and waits a while for it if another program has it."""
     loop = asyncio.get_running_loop()
-    deadline, told = loop.time() + _BUSY_SECONDS, False
+    deadline = loop.time() + _BUSY_SECONDS
+    told = False
     while True:
         try:
             return await opener(port)
@@ -74,15 +76,18 @@ async def _when_free(opener: Callable[[str], Awaitable[Opened]], port: str, tell
 
 
 async def _upload(model: Model, port: str, tell: Tell) -> None:
-    """Calls the other kinds' bootloaders too, to learn what the board is, and then its own once more."""
-    every = [way for each in (model, *MODELS.values()) for way in each.bootloaders]
-    ways, image = [*dict.fromkeys(every), *model.bootloaders], IMAGES / model.image
-    for number, way in enumerate(ways, 1):
-        tell(f"Calling the bootloader on {port}, try {number} of {len(ways)}.")
-        outcome = await avrdude.write(image, port, model.processors[0], way, tell)
-        if outcome.signature and (processor := _fitting(model, outcome.signature)) != model.processors[0]:
+    """Writes the image. After the model's bootloaders it calls the others, to learn what the board is, and retries."""
+    known = [bootloader for each in (model, *MODELS.values()) for bootloader in each.bootloaders]
+    tries = [*dict.fromkeys(known), *model.bootloaders]
+    image = IMAGES / model.image
+    usual = model.processors[0]
+    for number, bootloader in enumerate(tries, 1):
+        tell(f"Calling the bootloader on {port}, try {number} of {len(tries)}.")
+        outcome = await avrdude.write(image, port, usual, bootloader, tell)
+        processor = _processor_with(outcome.signature, model) if outcome.signature else usual
+        if processor != usual:
             tell(f"This board has an {processor}, which the firmware fits too.")
-            outcome = await avrdude.write(image, port, processor, way, tell)
+            outcome = await avrdude.write(image, port, processor, bootloader, tell)
         if outcome.done:
             return
         if outcome.stage is None:
@@ -95,7 +100,7 @@ async def _upload(model: Model, port: str, tell: Tell) -> None:
     )
 
 
-def _fitting(model: Model, signature: str) -> str:
+def _processor_with(signature: str, model: Model) -> str:
     """The processor with this signature, provided that the model's image fits it."""
     processor = PROCESSORS.get(signature)
     if processor in model.processors:

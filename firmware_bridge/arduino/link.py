@@ -89,7 +89,8 @@ class Link:
         self._identity: asyncio.Future[Identity] | None = None
         self._unsent: deque[bytes] = deque()
         self._in_flight: deque[bytes] = deque()
-        self._taken = self._resends = 0
+        self._taken = 0  # how many frames the board has taken since HELLO
+        self._resends = 0
         self._answered = False
         self._resend: asyncio.TimerHandle | None = None
         self._reader = threading.Thread(target=self._read, name=f"serial {self.port}", daemon=True)
@@ -116,7 +117,7 @@ class Link:
         return True
 
     async def hello(self) -> Identity:
-        """Asks until it answers. This also puts the board in its safe state."""
+        """Greets the board until it answers. This also puts the board in its safe state."""
         answer: asyncio.Future[Identity] = self._loop.create_future()
         self._identity = answer
         for _ in range(round(HELLO_SECONDS / _HELLO_EVERY)):
@@ -134,6 +135,7 @@ class Link:
         self._pump()
 
     def disarm(self) -> None:
+        """Sends HELLO, which makes the board go safe and restarts the numbering."""
         self._taken = 0
         self._unsent.clear()
         self._in_flight.clear()
@@ -153,6 +155,7 @@ class Link:
             self._serial.close()
 
     def _pump(self) -> None:
+        """Sends as many waiting frames as the board's buffer has room for."""
         while self._unsent and sum(map(len, self._in_flight)) + len(self._unsent[0]) <= _MOST_IN_FLIGHT:
             self._in_flight.append(self._unsent.popleft())
             self._write(self._in_flight[-1])
@@ -162,15 +165,12 @@ class Link:
     def _send_again(self) -> None:
         self._resend = None
         self._resends += 1
-        if self._resends > _MOST_RESENDS:  # as when it was reset while it was being configured
-            self._break(
-                LinkError(
-                    Cause(
-                        f"the board on {self.port} takes no messages; check its lead and its power",
-                        f"de printplaat op {self.port} neemt niets aan; controleer de kabel en de voeding",
-                    )
-                )
+        if self._resends > _MOST_RESENDS:  # as when the board was reset while it was being configured
+            why = Cause(
+                f"the board on {self.port} takes no messages; check its lead and its power",
+                f"de printplaat op {self.port} neemt geen berichten aan; controleer de kabel en de voeding",
             )
+            self._break(LinkError(why))
         self._write(b"".join(self._in_flight))
         self._pump()
 
@@ -207,16 +207,21 @@ class Link:
         elif isinstance(reply, BusFault) and not greeting:
             self.on_bus_fault(reply)
         elif isinstance(reply, Status) and not greeting and not self.broken:
-            taken = (reply.expected - self._taken) % 256
-            if 0 < taken <= len(self._in_flight):
-                for _ in range(taken):
-                    self._in_flight.popleft()
-                self._taken += taken
-                self._stop_resending()
-                self._pump()
+            self._acknowledge(reply.expected)
             self.on_status(reply)
+
+    def _acknowledge(self, expected: int) -> None:
+        """Forgets the frames that come before the one which the board expects next."""
+        taken = (expected - self._taken) % 256
+        if 0 < taken <= len(self._in_flight):
+            for _ in range(taken):
+                self._in_flight.popleft()
+            self._taken += taken
+            self._stop_resending()
+            self._pump()
 
     def _break(self, error: LinkError) -> None:
         if not self.broken:
-            self.broken, self.error = True, error
+            self.broken = True
+            self.error = error
             self.on_break()

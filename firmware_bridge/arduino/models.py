@@ -2,20 +2,22 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
 class Bootloader:
-    """A way in for avrdude."""
+    """The program on an Arduino that takes a new firmware, as avrdude must call it."""
 
     programmer: str
     baud: int
 
 
-OPTIBOOT, OLD_NANO, STK500V2 = Bootloader("arduino", 115200), Bootloader("arduino", 57600), Bootloader("wiring", 115200)
+OPTIBOOT = Bootloader("arduino", 115200)
+OLD_NANO = Bootloader("arduino", 57600)
+STK500V2 = Bootloader("wiring", 115200)
 
-# By their signatures. Microchip says that code for the ATmega328P runs unchanged on the ATmega328PB.
+# The key is the signature. Microchip says that code for the ATmega328P runs unchanged on the ATmega328PB.
 PROCESSORS = {
     "1e950f": "ATmega328P",
     "1e9516": "ATmega328PB",
@@ -49,23 +51,37 @@ class Model:
         return self.digital + self.analog
 
     def expander_pin(self, place: int, index: int) -> int:
-        """The pins of its expanders are numbered on from the first whole byte after its own."""
+        """The firmware's number for a pin of an expander. These start at the first whole byte after its own pins."""
         return math.ceil(self.pins / 8) * 8 + 16 * place + index
 
     def number(self, pin: str) -> int | None:
-        """`D7`, `7` and `A0` are pin names."""
+        """The firmware's number for a pin such as `D7`, `7` or `A0`, or None if there is no such pin."""
         match = re.fullmatch(r"([DA]?)([0-9]{1,2})", pin.upper())
         if not match:
             return None
-        first, count = (self.digital, self.analog) if match[1] == "A" else (0, self.digital)
-        return first + int(match[2]) if int(match[2]) < count else None
+        letter, index = match[1], int(match[2])
+        if letter == "A":
+            return self.digital + index if index < self.analog else None
+        return index if index < self.digital else None
 
     def name(self, number: int) -> str:
         return f"D{number}" if number < self.digital else f"A{number - self.digital}"
 
 
+_UNO = Model("uno", digital=14, analog=6, servos=12, image="uno.hex", processors=_ATMEGA328, bootloaders=(OPTIBOOT,))
 MODELS = {
-    "uno": Model("uno", 14, 6, 12, "uno.hex", _ATMEGA328, (OPTIBOOT,)),
-    "nano": Model("nano", 14, 6, 12, "uno.hex", _ATMEGA328, (OPTIBOOT, OLD_NANO)),
-    "mega": Model("mega", 54, 16, 24, "mega.hex", ("ATmega2560",), (STK500V2,), ("D20", "D21"), 8, 48),
+    "uno": _UNO,
+    "nano": replace(_UNO, kind="nano", bootloaders=(OPTIBOOT, OLD_NANO)),
+    "mega": Model(
+        "mega",
+        digital=54,
+        analog=16,
+        servos=24,
+        image="mega.hex",
+        processors=("ATmega2560",),
+        bootloaders=(STK500V2,),
+        bus_pins=("D20", "D21"),
+        expanders=8,
+        expander_servos=48,
+    ),
 }

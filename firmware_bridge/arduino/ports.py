@@ -44,13 +44,14 @@ def why_unfit(port: str) -> Cause | None:
 
 
 def stamp(port: str) -> object:
-    """Changes when the port is plugged in anew or is flashed, but not when it is only used."""
+    """A value that changes when the port is plugged in anew or is flashed, but not when it is only used."""
     plugged_in = os.name == "nt" and any(each.device == port for each in usb_ports())
     try:
         status = _marker(port).stat()
     except OSError:
         return plugged_in
-    return plugged_in, status.st_ino, status.st_mtime_ns if os.name == "nt" else status.st_ctime_ns
+    changed_at = status.st_mtime_ns if os.name == "nt" else status.st_ctime_ns
+    return plugged_in, status.st_ino, changed_at
 
 
 def mark_flashed(port: str) -> None:

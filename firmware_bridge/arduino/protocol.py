@@ -12,10 +12,12 @@ THROTTLES_SINCE, EXPANDERS_SINCE = 3, 4
 OLDEST_VERSION = 1  # its boards ignore the flags BRIEF and ADOPT
 BAUD = 115200
 NAME_LENGTH = 16
-_FLAG, _ESCAPE = b"\x7e", b"\x7d"
-_LONGEST_FRAME = 64
-_KEEP = 0xFF
-_ACTIVE_LOW, _BOUNCE, _HOLD, _BRIEF, _ADOPT = 1, 2, 4, 8, 16
+_FLAG, _ESCAPED_FLAG = b"\x7e", b"\x7d\x5e"
+_ESCAPE, _ESCAPED_ESCAPE = b"\x7d", b"\x7d\x5d"
+_SHORTEST_FRAME, _LONGEST_FRAME = 5, 64
+_KEEP = 0xFF  # as a safe value: the pin keeps its level
+_FLAG_BITS = {"active_low": 1, "bounce": 2, "hold": 4, "brief": 8, "adopt": 16}
+_IDENTITY, _STATUS, _FAULT = 0x81, 0x82, 0x83  # the first byte of a reply
 
 
 class Message(IntEnum):
@@ -42,6 +44,14 @@ class Phase(IntEnum):
     ARMED = 2
 
 
+class BusTrouble(IntEnum):
+    """What went wrong on a board's I2C bus."""
+
+    NO_ANSWER = 1
+    STUCK = 2
+    WAS_RESET = 3
+
+
 @dataclass(frozen=True)
 class Identity:
     """What a board answers when it is greeted."""
@@ -62,10 +72,10 @@ class Status:
 
 @dataclass(frozen=True)
 class BusFault:
-    """Why the board has gone safe: 1 is no answer at that I2C address, 2 a stuck bus, and 3 a chip that was reset."""
+    """A board's report that it has gone safe, because of trouble with the chip at this I2C address."""
 
     address: int
-    cause: int
+    trouble: int  # a `BusTrouble`
 
 
 Reply = Identity | Status | BusFault
@@ -73,24 +83,29 @@ Reply = Identity | Status | BusFault
 
 def frame(payload: bytes) -> bytes:
     body = payload + crc_hqx(payload, 0xFFFF).to_bytes(2, "big")
-    return _FLAG + body.replace(_ESCAPE, b"\x7d\x5d").replace(_FLAG, b"\x7d\x5e") + _FLAG
+    return _FLAG + body.replace(_ESCAPE, _ESCAPED_ESCAPE).replace(_FLAG, _ESCAPED_FLAG) + _FLAG
+
+
+def _flags(**settings: bool) -> int:
+    return sum(_FLAG_BITS[name] for name, is_set in settings.items() if is_set)
 
 
 def configuration(channel: Channel, number: int, value: int) -> tuple[Message, bytes]:
+    """The message that makes pin `number` into this channel, with the `value` that it takes once it is armed."""
     match channel:
         case Input():
-            return Message.INPUT_PIN, bytes([number, _ACTIVE_LOW * channel.active_low | _BRIEF * channel.brief])
+            return Message.INPUT_PIN, bytes([number, _flags(active_low=channel.active_low, brief=channel.brief)])
         case Throttle():
             return Message.THROTTLE_PIN, bytes([number, 0])
         case Level():
             safe = _KEEP if channel.safe is None else channel.safe
-            flags = _ACTIVE_LOW * channel.active_low | _ADOPT * channel.adopt
+            flags = _flags(active_low=channel.active_low, adopt=channel.adopt)
             return Message.LEVEL_PIN, bytes([number, flags, safe, value])
         case Pulse():
-            flags = _ACTIVE_LOW * channel.active_low
+            flags = _flags(active_low=channel.active_low)
             return Message.PULSE_PIN, struct.pack("<BBH", number, flags, channel.milliseconds)
         case Servo():
-            flags = _BOUNCE * channel.bounce | _HOLD * channel.hold
+            flags = _flags(bounce=channel.bounce, hold=channel.hold)
             limits = (channel.low, channel.high, channel.safe or OFF, channel.milliseconds)
             return Message.SERVO_PIN, struct.pack("<BB5H", number, flags, *limits, value)
 
@@ -106,14 +121,15 @@ class Decoder:
         self._rest = rest[-_LONGEST_FRAME:]
         replies: list[Reply] = []
         for escaped in frames:
-            body = escaped.replace(b"\x7d\x5e", _FLAG).replace(b"\x7d\x5d", _ESCAPE)
-            if len(body) < 5 or crc_hqx(body, 0xFFFF):
+            body = escaped.replace(_ESCAPED_FLAG, _FLAG).replace(_ESCAPED_ESCAPE, _ESCAPE)
+            if len(body) < _SHORTEST_FRAME or crc_hqx(body, 0xFFFF):
                 continue
-            kind, first, second, *_ = body
-            if kind == 0x81:
-                replies.append(Identity(first, second, body[3:-2].rstrip(b"\0").decode(errors="replace")))
-            elif kind == 0x82:
-                replies.append(Status(first, second, int.from_bytes(body[3:-2], "little")))
-            elif kind == 0x83:
-                replies.append(BusFault(first, second))
+            kind, first, second = body[:3]
+            tail = body[3:-2]
+            if kind == _IDENTITY:
+                replies.append(Identity(version=first, pins=second, name=tail.rstrip(b"\0").decode(errors="replace")))
+            elif kind == _STATUS:
+                replies.append(Status(expected=first, phase=second, inputs=int.from_bytes(tail, "little")))
+            elif kind == _FAULT:
+                replies.append(BusFault(address=first, trouble=second))
         return replies

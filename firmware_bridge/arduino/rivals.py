@@ -12,7 +12,7 @@ USB_DEVICES = Path("/sys/bus/usb/devices")
 MODEM_MANAGER = "ModemManager"
 STOP_MODEM_MANAGER = Cause(
     "if you have no mobile modem, run 'sudo systemctl disable --now ModemManager'",
-    "heb je geen mobiel modem, geef dan 'sudo systemctl disable --now ModemManager'",
+    "heb je geen mobiel modem, voer dan 'sudo systemctl disable --now ModemManager' uit",
 )
 REMOVE_BRLTTY = "if you have no braille display, run 'sudo apt remove brltty' and restart the computer"
 
@@ -25,15 +25,19 @@ def is_running(program: str) -> bool:
 
 
 def is_locked(port: str) -> bool:
-    """Opening a port to find this out could reset a board that is being flashed."""
+    """Looks the port up in the kernel's locks, since opening it could reset a board that is being flashed."""
     with contextlib.suppress(OSError):
-        locks, node = (PROCESSES / "locks").read_text(), Path(port).stat()
+        locks = (PROCESSES / "locks").read_text()
+        node = Path(port).stat()
         return f" {os.major(node.st_dev):02x}:{os.minor(node.st_dev):02x}:{node.st_ino} " in locks
     return False
 
 
 def holder(port: str) -> str | None:
-    """Only root sees the files of another user's program, so ModemManager is taken to have what nobody else has."""
+    """The name of the program that has this port open.
+
+    Only root sees the files of another user's program, so ModemManager is taken to have what nobody else has.
+    """
     device = Path(os.path.realpath(port))
     for name, folder in _programs():
         with contextlib.suppress(OSError):
@@ -47,13 +51,15 @@ def adapters_without_port() -> list[str]:
     found = []
     for vendor in USB_DEVICES.glob("*/idVendor"):
         with contextlib.suppress(OSError):
-            adapter = _ADAPTERS.get(f"{vendor.read_text().strip()}:{vendor.with_name('idProduct').read_text().strip()}")
+            product = vendor.with_name("idProduct")
+            adapter = _ADAPTERS.get(f"{vendor.read_text().strip()}:{product.read_text().strip()}")
             if adapter and not any(vendor.parent.glob("*:*/tty*")):
                 found.append(adapter)
     return found
 
 
 def _programs() -> Iterator[tuple[str, Path]]:
+    """The name and the folder in /proc of each program that runs."""
     for folder in PROCESSES.glob("[0-9]*"):
-        with contextlib.suppress(OSError):  # it has just ended
+        with contextlib.suppress(OSError):  # the program has just ended
             yield (folder / "comm").read_text(errors="replace").strip(), folder

@@ -35,12 +35,13 @@ def by_usb_id(vendor: int | None, product: int | None) -> Cause | None:
         return None
     return Cause(
         f"our firmware does not fit an Arduino {name}, which has another processor; {WHAT_FITS}",
-        f"onze firmware past niet op een Arduino {name}; neem een Uno R3, een klassieke Nano of een Mega 2560",
+        f"onze firmware past niet op een Arduino {name}, want die heeft een andere processor; "
+        "neem een Uno R3, een klassieke Nano of een Mega 2560",
     )
 
 
 def by_kind(kind: str) -> str | None:
-    """The same for a kind as someone may write it, such as `uno-r4` or `Nano Every`."""
+    """Says why a kind of board cannot be used, however it is written: `uno-r4`, say, or `Nano Every`."""
     if _KINDS.fullmatch(re.sub(r"arduino|[^a-z0-9]", "", kind.lower())):
         return f"our firmware does not fit a '{kind}', which has another processor; {WHAT_FITS}"
     return None

@@ -19,11 +19,11 @@ _SLOW_BEATS = 20  # between two questions for its whole state
 _OWN_STOP_SECONDS = 0.5  # within which an emergency stop that it reports is the one that we gave
 _PACKET_SECONDS, _READING_SECONDS = 0.06, 0.02
 _PAUSES_SINCE = (5, 6)  # an older version would take the question for an emergency stop
-_PROGRAMMING_TRACK = "B"  # until it says that this is another
+_PROGRAMMING_TRACK = "B"  # until the station says that it is another
 
 
 class DccEx(CommandStation):
-    """It reads slowly, confirms no accessory command, and announces a short circuit only in a diagnostic."""
+    """A DCC-EX station. It reads slowly, confirms no accessory command, and tells of a short only in a diagnostic."""
 
     advice = Cause(
         "check its lead or its address, and that it runs DCC-EX 5 or newer",
@@ -40,19 +40,22 @@ class DccEx(CommandStation):
         self._other_tracks = {_PROGRAMMING_TRACK}
         self._outbox = Outbox(link.send, clock)
         self._in_hand: dict[str, int] = {}  # the accessory commands that are on their way to the rails
-        self._is_listening = self._is_closing = self._is_paused = self._knows_pause = False
+        self._is_listening = False  # the station has answered, so it takes commands
+        self._is_closing = False
+        self._is_paused = False
+        self._has_version = False
         self._is_straining = False  # it reports no power while it waits to see whether a surge is a short circuit
         self._stopped_at = self._queue_ends = -math.inf
         self._beats = 0
 
     def close(self) -> None:
-        """No receipt is read any more, so from here on each command is given time to be read."""
+        """Bypasses the outbox, since no receipt is read any more. Each last command is given time to be read."""
         self._is_closing = True
         self._in_hand.clear()
         super().close()
 
     def _greet(self) -> None:
-        """A station that is starting reports its power long before it takes a command. So it must answer first."""
+        """Asks only for a receipt, since a station that is starting reports its power long before it obeys."""
         if self._outbox.ask_for_a_receipt():
             self._is_listening = False
 
@@ -69,7 +72,7 @@ class DccEx(CommandStation):
             self._outbox.put("state", "s")
 
     def _lose(self, why: Cause) -> None:
-        self._is_listening, self._knows_pause = False, False
+        self._is_listening = self._has_version = False
         self._outbox.clear()
         self._in_hand.clear()
         super()._lose(why)
@@ -79,12 +82,16 @@ class DccEx(CommandStation):
         if self._in_hand.get(pin) == value:
             return
         self._in_hand[pin] = value
-        plain = f"T {self._turnouts[pin]} {value}" if pin in self._turnouts else f"a {pin} {value}"
-        command = f"A {pin[1:]} {value}" if pin[0] == EXTENDED else plain
+        if pin[0] == EXTENDED:
+            command = f"A {pin[1:]} {value}"
+        elif pin in self._turnouts:
+            command = f"T {self._turnouts[pin]} {value}"
+        else:
+            command = f"a {pin} {value}"
         self._put(pin, command, when_read=partial(self._queued, pin, value))
 
     def _queued(self, pin: str, value: int) -> None:
-        """It never says that a packet has gone out, so that is reckoned from the length of its queue."""
+        """Reckons from the length of the station's queue when this packet goes out, since the station never says."""
         now = self._clock.time()
         self._queue_ends = max(self._queue_ends, now) + _PACKET_SECONDS
         self._clock.call_later(self._queue_ends - now, partial(self._gone_out, pin, value))
@@ -96,14 +103,19 @@ class DccEx(CommandStation):
                 self._heard_accessory(pin, value)
 
     def _set_speed(self, address: int, speed: Speed) -> None:
-        """A speed that it has already gets no reply, so it is also asked for."""
+        """Sends a speed and asks for it back, since the station does not reply to a speed that it has already."""
         if speed.step == EMERGENCY:
             self._stopped_at = self._clock.time()
         command = f"t {address} {speed.step} {speed.forward:d}"
         self._put(f"locomotive {address}", command, f"t {address}", is_stop=speed.step <= 0)
 
     def _set_power(self, on: bool) -> None:
-        self._put("power", *["!R"] * (on and self._is_paused), "1 MAIN" if on else "0", is_stop=not on)
+        if not on:
+            self._put("power", "0", is_stop=True)
+        elif self._is_paused:
+            self._put("power", "!R", "1 MAIN")
+        else:
+            self._put("power", "1 MAIN")
 
     def _stop_all(self) -> None:
         self._stopped_at = self._clock.time()
@@ -113,7 +125,7 @@ class DccEx(CommandStation):
         self, subject: str, *commands: str, is_stop: bool = False, when_read: Callable[[], None] | None = None
     ) -> None:
         if self._is_closing:
-            self._link.send("".join(f"<{each}>" for each in commands[:1]).encode())
+            self._link.send(f"<{commands[0]}>".encode())
             self._link.pause(_READING_SECONDS)
         else:
             self._outbox.put(subject, *commands, is_stop=is_stop, when_read=when_read)
@@ -128,16 +140,20 @@ class DccEx(CommandStation):
         return bool(replies)
 
     def _diagnostic(self, text: str) -> None:
-        if (state := re.search(r"TRACK \w (ALERT|NORMAL|POWER OVERLOAD)", text)) and self.track:
+        if self.track is None:
+            return
+        if state := re.search(r"TRACK \w (ALERT|NORMAL|POWER OVERLOAD)", text):
             self._is_straining = state[1] == "ALERT"
             if state[1] == "NORMAL":
                 self._outbox.put("state", "s")
-        if "License GPLv3" in text and self.track:
+        if "License GPLv3" in text:  # the banner with which it starts
             self._turnouts.clear()
             self._is_paused = self._is_straining = False
             self._lose(Cause("it has restarted", "hij is opnieuw gestart"))
-        elif (overload := re.search(r"TRACK (\w) (POWER OVERLOAD|FAULT PIN)", text)) and self.track:
-            self._heard_track(self.track if overload[1] in self._other_tracks else Track.SHORTED)
+            return
+        overload = re.search(r"TRACK (\w) (POWER OVERLOAD|FAULT PIN)", text)
+        if overload and overload[1] not in self._other_tracks:
+            self._heard_track(Track.SHORTED)
 
     def _reply(self, words: list[int | str]) -> None:
         match words:
@@ -147,16 +163,20 @@ class DccEx(CommandStation):
                     self._ask_for_everything()
             case _ if not self._is_listening:
                 pass
-            case ["iDCC-EX", str(version), *_] if not self._knows_pause:
-                self._knows_pause = True
+            case ["iDCC-EX", str(version), *_] if not self._has_version:
+                self._has_version = True
                 if tuple(map(int, re.findall(r"[0-9]{1,4}", version))) >= _PAUSES_SINCE:
                     self._outbox.put("pause", "!Q")
             case ["Q" | "q" as state, int(sensor)]:
                 self._heard_input(f"S{sensor}", state == "Q")
-            case ["=", str(track), str(mode), *_]:
-                (self._other_tracks.discard if mode.startswith("MAIN") else self._other_tracks.add)(track)
-            case ["p0" | "p1" as state, *where] if state == "p1" or not self._is_straining or not self.is_powered:
-                self._power(state == "p1", where)
+            case ["=", str(track), str(mode), *_] if mode.startswith("MAIN"):
+                self._other_tracks.discard(track)
+            case ["=", str(track), str(), *_]:
+                self._other_tracks.add(track)
+            case ["p1", *where]:
+                self._power(True, where)
+            case ["p0", *where] if not (self._is_straining and self.is_powered):
+                self._power(False, where)
             case ["l", int(address), int(), int(code), *_]:
                 self._locomotive(address, code)
             case ["!PAUSED" | "!RESUMED" as state]:
@@ -169,11 +189,11 @@ class DccEx(CommandStation):
             case ["H", int(number), "DCC", int(decoder), int(output), _]:
                 self._turnouts[str((decoder - 1) * 4 + output + 1)] = str(number)
             case ["H", int(number), 0 | 1 as state]:
-                for pin in (pin for pin, its in self._turnouts.items() if its == str(number)):
+                for pin in (pin for pin, turnout in self._turnouts.items() if turnout == str(number)):
                     self._heard_accessory(pin, int(state))
 
     def _power(self, on: bool, where: list[int | str]) -> None:
-        """It reports each output by its letter, and then sums them up in ways that differ from version to version."""
+        """Takes a report of power. The station names each output by its letter; its summary differs by version."""
         match where:
             case [str(letter)] if len(letter) == 1 and letter not in self._other_tracks:
                 self._main_tracks[letter] = on
@@ -182,11 +202,17 @@ class DccEx(CommandStation):
                 pass
             case _:
                 return
-        self._heard_track(Track.OFF if not on else Track.STOPPED if self._is_paused else Track.ON)
+        if not on:
+            self._heard_track(Track.OFF)
+        elif self._is_paused:
+            self._heard_track(Track.STOPPED)
+        else:
+            self._heard_track(Track.ON)
 
     def _locomotive(self, address: int, code: int) -> None:
-        """A handset's emergency stop shows only as that speed for each locomotive."""
-        value, known = code & 0x7F, self.locomotives.get(address)
+        """Takes a report of a speed. A handset's emergency stop shows only as that speed for each locomotive."""
+        value = code & 0x7F  # 0 is a stop, 1 an emergency stop, and the steps follow
+        known = self.locomotives.get(address)
         is_foreign_stop = value == 1 and self._clock.time() - self._stopped_at > _OWN_STOP_SECONDS
         if is_foreign_stop and known and known.speed.step > 0 and self.is_powered:
             self.witness.interrupted(self.name, Track.STOPPED)

@@ -12,6 +12,15 @@ _PATIENCE_SECONDS = 0.5
 
 
 @dataclass
+class _Waiting:
+    """The commands on one subject that have yet to be sent."""
+
+    text: bytes
+    is_stop: bool
+    when_read: Callable[[], None] | None
+
+
+@dataclass
 class _Batch:
     """Commands that have been sent, and that the station has not been heard to read."""
 
@@ -21,21 +30,21 @@ class _Batch:
 
 
 class Outbox:
-    """Of two commands with the same subject only the later is sent, and a stop goes before all others."""
+    """The commands that wait for room. Of two on the same subject only the later is sent, and stops go first."""
 
     def __init__(self, send: Callable[[bytes], None], clock: Clock) -> None:
         self._send, self._clock = send, clock
-        self._waiting: dict[str, tuple[bytes, bool, Callable[[], None] | None]] = {}
+        self._waiting: dict[str, _Waiting] = {}
         self._unread: deque[_Batch] = deque()
 
     def put(
         self, subject: str, *commands: str, is_stop: bool = False, when_read: Callable[[], None] | None = None
     ) -> None:
-        self._waiting[subject] = ("".join(f"<{each}>" for each in commands).encode(), is_stop, when_read)
+        self._waiting[subject] = _Waiting("".join(f"<{each}>" for each in commands).encode(), is_stop, when_read)
         self._flush()
 
     def ask_for_a_receipt(self) -> bool:
-        """Says whether some commands have had to be given up for lost."""
+        """Asks for a receipt unless one is still due. Says whether some commands have been given up for lost."""
         is_lost = bool(self._unread) and self._clock.time() - self._unread[0].sent_at > _PATIENCE_SECONDS
         if is_lost:
             self._unread.clear()
@@ -44,8 +53,10 @@ class Outbox:
         return is_lost
 
     def receipt(self) -> None:
-        for tell in self._unread.popleft().when_read if self._unread else ():
-            tell()
+        """The station has answered a receipt, so it has read the oldest batch."""
+        if self._unread:
+            for tell in self._unread.popleft().when_read:
+                tell()
         self._flush()
 
     def clear(self) -> None:
@@ -54,14 +65,14 @@ class Outbox:
 
     def _flush(self) -> None:
         room = _BUFFER - len(_RECEIPT) - sum(batch.size for batch in self._unread)
-        data, told, count = b"", [], len(self._waiting)
-        for subject in sorted(self._waiting, key=lambda each: not self._waiting[each][1]):
-            text, _, when_read = self._waiting[subject]
-            if len(data + text) > room:
+        taken: list[_Waiting] = []
+        for subject in sorted(self._waiting, key=lambda each: not self._waiting[each].is_stop):
+            room -= len(self._waiting[subject].text)
+            if room < 0:
                 break
-            del self._waiting[subject]
-            data += text
-            told += [when_read] if when_read else []
-        if len(self._waiting) < count:
-            self._unread.append(_Batch(len(data + _RECEIPT), self._clock.time(), told))
-            self._send(data + _RECEIPT)
+            taken.append(self._waiting.pop(subject))
+        if taken:
+            data = b"".join(each.text for each in taken) + _RECEIPT
+            when_read = [each.when_read for each in taken if each.when_read]
+            self._unread.append(_Batch(len(data), self._clock.time(), when_read))
+            self._send(data)

@@ -26,12 +26,12 @@ def _cause_of(error: Exception) -> Cause:
 
 
 class Link(ABC):
-    """Carries bytes. What is sent while there is no connection is dropped, so that nothing stale is ever played."""
+    """The line to a station. What is sent while it is down is dropped, so that nothing stale is ever played."""
 
     place: Cause  # where it leads, for messages
 
     def open(self, receive: Callable[[bytes], None], failed: Callable[[Cause], None]) -> None:
-        """Both are called on the control loop, and never from within `send`."""
+        """Starts connecting. `receive` and `failed` are called on the control loop, and never from within `send`."""
         self._receive, self._failed = receive, failed
 
     @abstractmethod
@@ -82,17 +82,18 @@ class NetworkLink(Link):
         self._loop.add_reader(self._socket, self._read, self._socket)
 
     async def _dial(self) -> socket.socket:
-        """Stations speak IPv4 only."""
+        """Connects a socket. Stations speak IPv4 only."""
         found = await self._loop.getaddrinfo(self._host, self._port, family=socket.AF_INET, type=self._kind)
+        *_, address = found[0]
         with contextlib.ExitStack() as unless_connected:
-            made = unless_connected.enter_context(socket.socket(socket.AF_INET, self._kind))
-            made.setblocking(False)
+            connection = unless_connected.enter_context(socket.socket(socket.AF_INET, self._kind))
+            connection.setblocking(False)
             if self._kind == socket.SOCK_STREAM:
-                made.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-                made.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _MOST_UNSENT)
-            await self._loop.sock_connect(made, found[0][4])
+                connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                connection.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _MOST_UNSENT)
+            await self._loop.sock_connect(connection, address)
             unless_connected.pop_all()
-        return made
+        return connection
 
     def _read(self, connection: socket.socket) -> None:
         try:
@@ -108,7 +109,7 @@ class NetworkLink(Link):
             self._break(Cause("it closed the connection", "hij heeft de verbinding gesloten"))
 
     def _break(self, why: Cause) -> None:
-        """A datagram that cannot be sent is only a lost one. If all are, the silence is noticed."""
+        """Starts a TCP connection anew. Over UDP only a datagram is lost, and if all are, the silence is noticed."""
         if self._kind == socket.SOCK_STREAM:
             self._drop()
             self._connecting = self._loop.create_task(self._connect(_RETRY_SECONDS))
@@ -125,7 +126,7 @@ class NetworkLink(Link):
 
 
 class SerialLink(Link):
-    """A thread opens the port and reads it, since Windows has no way to wait for a port on the loop."""
+    """A serial port. A thread opens and reads it, since Windows has no way to wait for a port on the loop."""
 
     def __init__(self, port: str) -> None:
         self._name = port
@@ -159,7 +160,7 @@ class SerialLink(Link):
             except (OSError, ValueError) as error:
                 self._port = None
                 words = getattr(error, "strerror", None) or error
-                why = Cause(f"{self._name} cannot be used ({words})", f"{self._name} is onbruikbaar ({words})")
+                why = Cause(f"{self._name} cannot be used ({words})", f"{self._name} is niet te gebruiken ({words})")
                 self._on_loop(self._failed, why)
                 self._is_closed.wait(_RETRY_SECONDS)
         self._port = None

@@ -16,13 +16,16 @@ class Speed(NamedTuple):
     forward: bool
 
     def is_like(self, other: "Speed") -> bool:
-        both_move = self.step > 0 and other.step > 0
-        is_near = abs(self.step - other.step) <= _ROUNDING if both_move else max(self.step, other.step) <= 0
-        return is_near and self.forward == other.forward
+        """The two are the same, but for a decoder's rounding and the kind of stop."""
+        if self.forward != other.forward:
+            return False
+        if self.step > 0 and other.step > 0:
+            return abs(self.step - other.step) <= _ROUNDING
+        return self.step <= 0 and other.step <= 0
 
 
 class Locomotive:
-    """Tells the echoes of our own commands from what a handset has done."""
+    """One decoder address and its speed. It tells the echoes of our own commands from what a handset has done."""
 
     def __init__(self, is_ours: bool) -> None:
         self.is_ours = is_ours  # it is in the roster
@@ -33,21 +36,29 @@ class Locomotive:
         self._reported: Speed | None = None
 
     def told(self, speed: Speed, now: float) -> None:
+        """Notes that we have just sent this speed."""
         if speed != self.speed:
             self._earlier = {each: until for each, until in self._earlier.items() if now - until < _ECHO_SECONDS}
-            self._earlier[self.speed], self._changed_at = now, now
-        self.speed, self.repeat_at = speed, now + REPEAT_SECONDS
+            self._earlier[self.speed] = now
+            self._changed_at = now
+        self.speed = speed
+        self.repeat_at = now + REPEAT_SECONDS
 
     def is_changed_by_another(self, reported: Speed, now: float) -> bool:
-        """A report that comes hard upon a change may be older than it, so it confirms nothing."""
+        """Takes the station's report, which may confirm our speed. Says whether somebody else has set another."""
         before, self._reported = self._reported, reported
         if self.repeat_at is None:
             # A step that was only near ours may have confirmed it, and then the very one is still to come.
-            return reported not in (before, self.speed) and not (reported.step <= 0 and reported.is_like(self.speed))
+            is_same_stop = reported.step <= 0 and reported.is_like(self.speed)
+            return reported not in (before, self.speed) and not is_same_stop
         if reported.is_like(self.speed):
-            self.repeat_at = self.repeat_at if now - self._changed_at < REPEAT_SECONDS else None
+            # A report that comes hard upon a change may be older than that change, so it confirms nothing.
+            if now - self._changed_at >= REPEAT_SECONDS:
+                self.repeat_at = None
             return False
         return reported != before and not any(map(reported.is_like, self._earlier))
 
     def follow(self, speed: Speed) -> None:
-        self.speed, self.repeat_at = speed, None
+        """Takes over a speed that somebody else has set."""
+        self.speed = speed
+        self.repeat_at = None

@@ -16,14 +16,18 @@ _HOW = {
 
 
 def spelling(kind: str, pin: str) -> str | None:
+    """The one name of a pin, however it was written; None if the station has no such pin."""
     if pin in (POWER_PIN, VOLTAGE_PIN):
         return pin
     match = re.fullmatch(r"([A-Z]?)0*([0-9]{1,5})(-[1-8])?", pin.upper())
-    if not match or (match[1] == "C") != bool(match[3]):
+    if not match:
         return None
+    letter, number, can_input = match.groups(default="")
     ranges = {"": (1, MOST_ACCESSORIES), EXTENDED: (1, _MOST_EXTENDED), **_INPUTS[kind]}
-    lowest, highest = ranges.get(match[1], (1, 0))
-    return f"{match[1]}{match[2]}{match[3] or ''}" if lowest <= int(match[2]) <= highest else None
+    if letter not in ranges or (letter == "C") != bool(can_input):
+        return None
+    lowest, highest = ranges[letter]
+    return f"{letter}{number}{can_input}" if lowest <= int(number) <= highest else None
 
 
 def is_input(kind: str, pin: str) -> bool:

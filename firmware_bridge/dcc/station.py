@@ -20,7 +20,8 @@ _ECHO_SECONDS = 0.4  # for so long after a command, a report that differs may be
 _POWER_TRIES = 8
 _BEATS_TO_REPORT = 5  # that the detectors are given at each connection
 _WATCHDOG_SECONDS = 1.0
-_LAST_WORDS, _LAST_PACKETS_SECONDS = 3, 0.1  # at closing nothing is confirmed, so all is said several times
+_CLOSING_REPEATS = 3  # at closing nothing is confirmed, so all is said several times
+_LAST_PACKETS_SECONDS = 0.1
 
 
 class Track(Enum):
@@ -55,7 +56,7 @@ class Witness:
 
 
 class CommandStation(Board):
-    """A subclass speaks the protocol. It calls the `_heard_` methods for what the station says."""
+    """The box that puts DCC on the rails. A subclass speaks its protocol, and calls `_heard_*` with what it says."""
 
     def __init__(
         self, name: str, channels: Sequence[Channel], link: Link, clock: Clock, watchdog: Level | None = None
@@ -71,12 +72,12 @@ class CommandStation(Board):
         self._reported: dict[str, bool] = {}
         self._is_connected = False
         self._complaint: Cause | None = None
-        self._unsent: dict[str, float] = {}  # each accessory that the station has yet to confirm, and when to try
+        self._unconfirmed: dict[str, float] = {}  # each accessory that the station has yet to confirm, and when to try
         self._commanded: dict[str, float] = {}  # when each was last sent
-        self._overruled: set[str] = set()
+        self._overruled: set[str] = set()  # the points that somebody else has thrown
         self._is_missed = False  # it has been connected, and is not now
         self._power_tries = self._beats_waited = 0
-        self._heard = self._watchdog_due = self._power_due = 0.0
+        self._heard_at = self._watchdog_due = self._power_due = 0.0
 
     @property
     def is_powered(self) -> bool:
@@ -85,31 +86,32 @@ class CommandStation(Board):
 
     def open(self, listener: Listener) -> None:
         self._listener = listener
-        self._heard = self._clock.time() + _FIRST_ANSWER_SECONDS
+        self._heard_at = self._clock.time() + _FIRST_ANSWER_SECONDS
         self._link.open(self._receive, self._lose)
         self._greet()
 
     def close(self) -> None:
-        """The signals go first, in case the power is still on."""
-        for _ in range(_LAST_WORDS):
+        """Puts the signals to stop and stops the trains while the power may still be on, and then switches it off."""
+        for _ in range(_CLOSING_REPEATS):
             for channel in self._accessories.values():
                 if channel.safe is not None:
                     self._switch(channel, channel.safe)
             self._stop_trains()
             self._link.pause(_LAST_PACKETS_SECONDS)
-        for _ in range(_LAST_WORDS) if POWER_PIN in self.channels else ():
-            self._set_power(False)
+        if POWER_PIN in self.channels:
+            for _ in range(_CLOSING_REPEATS):
+                self._set_power(False)
         self._leave()
         self._link.close()
 
     def beat(self) -> None:
         now = self._clock.time()
-        if now - self._heard > SILENCE_SECONDS:
+        if now - self._heard_at > SILENCE_SECONDS:
             place = self._link.place
-            silence = Cause(f"nothing is heard from {place}", f"van {place.nl} komt niets")
+            silence = Cause(f"nothing is heard from {place}", f"er komt geen bericht van {place.nl}")
             self._lose(silence.then(self.advice))
         if self.track is None:
-            if self._is_missed:  # it may still hear us
+            if self._is_missed:  # the station may still hear us, and a stop is worth sending into the dark
                 self._stop_trains()
                 if POWER_PIN in self.channels:
                     self._set_power(False)
@@ -147,11 +149,11 @@ class CommandStation(Board):
 
     @abstractmethod
     def _poll(self) -> None:
-        """Called at each beat. It asks something that is always answered, and now and then all the rest."""
+        """Asks, at each beat, something that is always answered, and now and then all the rest."""
 
     @abstractmethod
     def _read(self, data: bytes) -> bool:
-        """Says whether it was this kind of station that spoke."""
+        """Takes bytes from the link, and says whether they came from this kind of station."""
 
     @abstractmethod
     def _set_accessory(self, pin: str, value: int) -> None: ...
@@ -169,7 +171,8 @@ class CommandStation(Board):
         """Says goodbye, if the protocol has a way."""
 
     def _heard_track(self, track: Track) -> None:
-        was_powered, before, self.track = self.is_powered, self.track, track
+        was_powered = self.is_powered
+        before, self.track = self.track, track
         if track is before or not self._is_connected:
             return
         if was_powered:
@@ -198,9 +201,9 @@ class CommandStation(Board):
         if value == self.written[pin]:
             self._overruled.discard(pin)
             self._confirm(pin)
-        elif pin not in self._unsent and self._clock.time() - self._commanded[pin] > _ECHO_SECONDS:
-            if channel.safe is not None:
-                self._send(pin, self.written[pin])  # a signal is ours alone
+        elif pin not in self._unconfirmed and self._clock.time() - self._commanded[pin] > _ECHO_SECONDS:
+            if not self._is_point(pin):
+                self._send_accessory(pin)  # a signal is ours alone
             elif pin not in self._overruled:
                 self._overruled.add(pin)
                 self.witness.thrown(self.name, pin, value)
@@ -216,23 +219,27 @@ class CommandStation(Board):
             self.drive(address, Speed(0, speed.forward))
 
     def _lose(self, why: Cause) -> None:
-        """Whatever it was told before is never played back to it, but a stop is worth sending into the dark."""
+        """Reports the station as lost, and forgets what it has yet to confirm, so that this is never played back."""
         self._is_missed |= self._is_connected
         self._beats_waited = 0
-        self._is_connected, self.track, self._power_tries = False, None, 0
-        self._heard = self._clock.time() + _FIRST_ANSWER_SECONDS
+        self._is_connected = False
+        self.track = None
+        self._power_tries = 0
+        self._heard_at = self._clock.time() + _FIRST_ANSWER_SECONDS
         self._reported.clear()
-        self._unsent.clear()
+        self._unconfirmed.clear()
         if why != self._complaint:
             self._complaint = why
             self._listener.lost(self.name, why)
 
     def _receive(self, data: bytes) -> None:
         if self._read(data) and self.track is not None:
-            self._heard = self._clock.time()
+            self._heard_at = self._clock.time()
 
     def _connect(self) -> None:
-        self._is_connected, self._is_missed, self._complaint = True, False, None
+        self._is_connected = True
+        self._is_missed = False
+        self._complaint = None
         self._stop_each_train()
         self._note_unreported()
         self._listener.connected(self.name, {pin: self._level(pin) for pin in self._inputs})
@@ -242,19 +249,21 @@ class CommandStation(Board):
             self._power_tries = _POWER_TRIES
 
     def _power_is_back(self) -> None:
-        """Some stations start their trains again at the old speed, and no signal has heard us in the dark."""
+        """Stops the trains, which some stations restart, and repeats the signals, which heard nothing in the dark."""
         self._power_tries = 0
         self._stop_each_train()
         for pin in self.written.keys() & self._accessories.keys():
-            if self._accessories[pin].safe is not None:
-                self._unsent[pin] = 0
+            if not self._is_point(pin):
+                self._unconfirmed[pin] = 0
         self.witness.powered(self.name)
 
     def _level(self, pin: str) -> bool:
         channel = self._inputs[pin]
         if pin == VOLTAGE_PIN:
             return self._has_voltage
-        return self._reported[pin] == channel.active_low if pin in self._reported else channel.unknown_is_active
+        if pin not in self._reported:
+            return channel.unknown_is_active
+        return self._reported[pin] == channel.active_low
 
     @property
     def _has_voltage(self) -> bool:
@@ -276,24 +285,39 @@ class CommandStation(Board):
             )
 
     def _send(self, pin: str, value: int) -> None:
-        if pin != POWER_PIN:
-            self._overruled.discard(pin)
-            self._unsent[pin] = 0
-            # A signal goes out at once. Points take turns.
-            if self._is_connected and self._accessories[pin].safe is not None and self._has_voltage:
-                self._try_accessory(pin, self._clock.time())
-            elif not self._is_connected:
-                del self._unsent[pin]
-        elif self._is_connected and value == OFF:
+        if pin == POWER_PIN:
+            self._send_power(value)
+        else:
+            self._send_accessory(pin)
+
+    def _send_accessory(self, pin: str) -> None:
+        """Sends a signal at once. A point waits for its turn in `_work_accessories`."""
+        self._overruled.discard(pin)
+        if not self._is_connected:
+            self._unconfirmed.pop(pin, None)
+            return
+        self._unconfirmed[pin] = 0
+        if not self._is_point(pin) and self._has_voltage:
+            self._try_accessory(pin, self._clock.time())
+
+    def _send_power(self, value: int) -> None:
+        if not self._is_connected:
+            return
+        if value == OFF:
             self._power_tries = 0
             self._stop_trains()
             self._set_power(False)
-        elif self._is_connected and self.track is Track.ON:
+        elif self.track is Track.ON:
             self._power_is_back()
-        elif self._is_connected:
-            self._power_tries, self._power_due = _POWER_TRIES, 0
+        else:
+            self._power_tries = _POWER_TRIES
+            self._power_due = 0
             self._stop_trains()
             self._work_power(self._clock.time())
+
+    def _is_point(self, pin: str) -> bool:
+        """An accessory that has no safe value is a point, or moves like one."""
+        return self._accessories[pin].safe is None
 
     def _work_power(self, now: float) -> None:
         """The power goes on only when each locomotive that we know of is at zero, and never while we halt."""
@@ -303,7 +327,7 @@ class CommandStation(Board):
             self._power_due = now + REPEAT_SECONDS
             self._set_power(False)
         elif self._power_tries:
-            unsure = [str(address) for address, each in self.locomotives.items() if each.repeat_at is not None]
+            unsure = [address for address, each in self.locomotives.items() if each.repeat_at is not None]
             self._power_tries -= 1
             self._power_due = now + REPEAT_SECONDS * (1 if unsure else 2)
             if not self._power_tries:
@@ -317,22 +341,27 @@ class CommandStation(Board):
                 self._set_power(True)
 
     def _work_accessories(self, now: float) -> None:
-        due = [pin for pin, when in self._unsent.items() if when <= now] if self._has_voltage else []
-        points = [pin for pin in due if self._accessories[pin].safe is None]
+        """Sends each signal that is due, but only one point, since the coils of the points share one supply."""
+        if not self._has_voltage:
+            return
+        due = [pin for pin, when in self._unconfirmed.items() if when <= now]
+        points = [pin for pin in due if self._is_point(pin)]
+        held_back = points[1:] if self.is_powered else points
         for pin in due:
-            if pin not in points[self.is_powered :]:  # one at a time, since their coils share one supply
+            if pin not in held_back:
                 self._try_accessory(pin, now)
 
     def _try_accessory(self, pin: str, now: float) -> None:
-        self._commanded[pin], self._unsent[pin] = now, now + REPEAT_SECONDS
+        self._commanded[pin] = now
+        self._unconfirmed[pin] = now + REPEAT_SECONDS
         self._switch(self._accessories[pin], self.written[pin])
 
     def _switch(self, channel: Level, value: int) -> None:
         self._set_accessory(channel.pin, value if isinstance(channel, Aspect) else value ^ channel.active_low)
 
     def _confirm(self, pin: str) -> None:
-        if self._unsent.get(pin):  # it has been sent since it was last written
-            del self._unsent[pin]
+        if self._unconfirmed.get(pin):  # it has been sent since it was last written
+            del self._unconfirmed[pin]
             self.witness.delivered(self.name, pin)
 
     def _repeat_speeds(self, now: float) -> None:
@@ -341,7 +370,7 @@ class CommandStation(Board):
                 self.drive(address, locomotive.speed)
 
     def _stop_trains(self) -> None:
-        """A stop for all would stop other people's trains too, so it is given only where the power is ours."""
+        """Stops our trains. A stop for all stops other people's too, so it is given only where the power is ours."""
         if POWER_PIN in self.channels:
             self._stop_all()
         self._stop_each_train()

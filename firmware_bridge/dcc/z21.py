@@ -21,14 +21,23 @@ _FEWEST_ROUNDS = 4  # beats between two questions for the same one
 _SLOW_BEATS = 20  # between two questions that make every module of a bus answer
 _DETECTOR_SECONDS = 9.0  # after which a module that has stopped answering counts as occupied
 _COIL_SECONDS = 0.1
+_TRACK_NEWS = {0x00: Track.OFF, 0x01: Track.ON, 0x02: Track.OFF, 0x08: Track.SHORTED}  # 0x02 is programming
 _NOT_UNLOCKED = Cause(
     "it is a z21 start that has not been unlocked, and cannot drive",
     "het is een z21 start die niet is vrijgeschakeld, en dus niet kan rijden",
 )
 
 
+def _track_of(status: int) -> Track:
+    if status & 0x04:
+        return Track.SHORTED
+    if status & 0x22:  # the voltage is off, or the station is programming a decoder
+        return Track.OFF
+    return Track.STOPPED if status & 0x01 else Track.ON
+
+
 class Z21(CommandStation):
-    """Everything is polled as well as subscribed to: datagrams get lost, and a DR5000 announces little."""
+    """A Z21. Everything is polled as well as subscribed to, since datagrams get lost and a DR5000 announces little."""
 
     advice = Cause(
         "check its address, that it is switched on, and on a DR5000 or YaMoRC that its LAN protocol is Z21",
@@ -49,7 +58,7 @@ class Z21(CommandStation):
         self._modes: dict[int, int] = {}  # the speed steps that each locomotive is driven with
         self._answered: dict[str, float] = {}  # when each detector that answers our questions last did so
         self._beats = 0
-        self._coils: dict[tuple[int, int], float] = {}  # each output that is on, and when it is to go off
+        self._coils: dict[tuple[int, int], float] = {}  # when each (accessory, output) that is on is to go off
 
     def _greet(self) -> None:
         self._has_flags = False
@@ -58,7 +67,7 @@ class Z21(CommandStation):
 
     def _poll(self) -> None:
         self._beats += 1
-        self._miss_detectors()
+        self._forget_silent_detectors()
         self._link.send(b"".join(self._questions()))
 
     def _questions(self) -> Iterator[bytes]:
@@ -70,7 +79,7 @@ class Z21(CommandStation):
         rounds = max(len(pins) // _ASKED_AT_ONCE, _FEWEST_ROUNDS)
         for pin in pins[self._beats % rounds :: rounds]:
             # The station remembers a command that no decoder heard, and that must not pass for a confirmation.
-            if pin not in self._unsent:
+            if pin not in self._unconfirmed:
                 yield self._ask_accessory(pin)
         if self._beats % _SLOW_BEATS == 0 or not self._has_flags:
             yield record(Header.FLAGS)
@@ -81,11 +90,13 @@ class Z21(CommandStation):
         return records.ask_aspect(int(pin[1:])) if pin[0] == EXTENDED else records.ask_accessory(int(pin))
 
     def _ask_detectors(self) -> Iterator[bytes]:
-        yield records.ASK_LOCONET * ("L" in self._buses)
-        yield records.ASK_CAN * ("C" in self._buses)
+        if "L" in self._buses:
+            yield records.ASK_LOCONET
+        if "C" in self._buses:
+            yield records.ASK_CAN
 
     def _release_coils(self) -> Iterator[bytes]:
-        """Some decoders keep a coil on until they are told. That is said three times, in case one is lost."""
+        """Switches coils off, which some decoders do only when told. It is said three times, in case one is lost."""
         now = self._clock.time()
         for coil, due in list(self._coils.items()):
             if now >= due:
@@ -97,10 +108,11 @@ class Z21(CommandStation):
         if pin[0] == EXTENDED:
             self._link.send(records.show_aspect(int(pin[1:]), value) + self._ask_accessory(pin))
             return
-        other = (int(pin), 1 - value)
-        release = records.switch(*other, is_active=False) if self._coils.pop(other, None) else b""
-        self._coils[int(pin), value] = self._clock.time() + _COIL_SECONDS
-        self._link.send(release + records.switch(int(pin), value, is_active=True) + self._ask_accessory(pin))
+        number = int(pin)
+        other_coil = (number, 1 - value)
+        release = records.switch(*other_coil, is_active=False) if self._coils.pop(other_coil, None) else b""
+        self._coils[number, value] = self._clock.time() + _COIL_SECONDS
+        self._link.send(release + records.switch(number, value, is_active=True) + self._ask_accessory(pin))
 
     def _set_speed(self, address: int, speed: Speed) -> None:
         mode = records.MODE_126 if speed.step > 0 else self._modes.get(address, records.MODE_126)
@@ -139,10 +151,9 @@ class Z21(CommandStation):
     def _x_bus(self, body: bytes) -> None:
         match list(body):
             case [0x62, 0x22, status] if not self._unfit:
-                troubles = ((0x04, Track.SHORTED), (0x22, Track.OFF), (0x01, Track.STOPPED))
-                self._heard_track(next((track for bits, track in troubles if status & bits), Track.ON))
-            case [0x61, 0x00 | 0x01 | 0x02 | 0x08 as news] if self.track:
-                self._heard_track({0x01: Track.ON, 0x08: Track.SHORTED}.get(news, Track.OFF))
+                self._heard_track(_track_of(status))
+            case [0x61, news] if self.track and news in _TRACK_NEWS:
+                self._heard_track(_TRACK_NEWS[news])
             case [0x81, 0x00] if self.track:
                 self._heard_track(Track.STOPPED)
             case [0x43, high, low, 1 | 2 as position]:
@@ -150,12 +161,14 @@ class Z21(CommandStation):
             case [0x44, high, low, aspect, 0]:
                 self._heard_accessory(f"{EXTENDED}{records.extended_number(high, low)}", aspect)
             case [0xEF, high, low, mode, code, *_]:
-                self._modes[(high & 0x3F) << 8 | low] = mode & 7
-                self._heard_speed((high & 0x3F) << 8 | low, records.speed_of(mode, code))
+                address = (high & 0x3F) << 8 | low
+                self._modes[address] = mode & 7
+                self._heard_speed(address, records.speed_of(mode, code))
 
     def _r_bus(self, group: int, bits: int) -> None:
-        for pin in self._inputs:
-            if pin[0] == "R" and 0 <= (bit := int(pin[1:]) - 1 - group * _R_BUS_GROUP) < _R_BUS_GROUP:
+        for pin in (pin for pin in self._inputs if pin[0] == "R"):
+            its_group, bit = divmod(int(pin[1:]) - 1, _R_BUS_GROUP)
+            if its_group == group:
                 self._heard_input(pin, bool(bits >> bit & 1))
 
     def _loconet(self, kind: int, pin: str, info: bytes) -> None:
@@ -173,12 +186,17 @@ class Z21(CommandStation):
                 self.witness.identified(self.name, pin, address)
 
     def _detector(self, pin: str, is_occupied: bool) -> None:
-        """Some modules speak only of changes. One that has said the same twice answers questions, and must go on."""
+        """Takes a detector's report.
+
+        Some modules speak only of changes. One that has said the same twice does answer questions, so from then on
+        its silence is a fault.
+        """
         if self._reported.get(pin) == is_occupied or pin in self._answered:
             self._answered[pin] = self._clock.time()
         self._heard_input(pin, is_occupied)
 
-    def _miss_detectors(self) -> None:
+    def _forget_silent_detectors(self) -> None:
+        """Forgets the detectors that have stopped answering. Time without track power does not count."""
         now = self._clock.time()
         if not self.is_powered:
             self._answered = dict.fromkeys(self._answered, now)
@@ -186,7 +204,7 @@ class Z21(CommandStation):
             self._forget_input(pin)
 
     def _keep_flags(self, flags: int) -> None:
-        """A DR5000 has one set of flags for all its clients, so ours are added to those that are there."""
+        """Adds our broadcast flags to those that the station has, since a DR5000 has one set for all its clients."""
         self._has_flags = True
         if flags & self._flags != self._flags:
             self._link.send(b"".join((records.set_flags(flags | self._flags), *self._ask_detectors())))
@@ -196,7 +214,7 @@ class Z21(CommandStation):
         number = f"{version >> 8:x}.{version & 0xFF:02x}"
         why = Cause(
             f"its firmware is {number}, and 'aspects' need 1.40; give each signal plain accessories",
-            f"de firmware is {number}, en 'aspects' vraagt 1.40; geef elk sein gewone adressen",
+            f"de firmware is {number}, en voor 'aspects' is 1.40 nodig; geef elk sein gewone wisseladressen",
         )
         self._judge(Header.HARDWARE, is_too_old, why)
 

@@ -9,7 +9,7 @@ from operator import xor
 from firmware_bridge.dcc.locomotive import EMERGENCY, Speed
 
 PORT = 21105
-MODE_126 = 4
+_MODE_14, _MODE_28, MODE_126 = 0, 2, 4  # how a station says which speed steps a locomotive is driven with
 _LONG_ADDRESSES = 128
 _FIRST_EXTENDED = 4  # extended accessory 1 on the wire
 
@@ -48,10 +48,14 @@ def _x_bus(*data: int) -> bytes:
 
 
 def _locomotive(address: int) -> tuple[int, int]:
-    return address >> 8 | (0xC0 if address >= _LONG_ADDRESSES else 0), address & 0xFF
+    high, low = divmod(address, 256)
+    return (high | 0xC0 if address >= _LONG_ADDRESSES else high), low
 
 
-ASK_STATUS, POWER_ON, POWER_OFF, STOP_ALL = _x_bus(0x21, 0x24), _x_bus(0x21, 0x81), _x_bus(0x21, 0x80), _x_bus(0x80)
+ASK_STATUS = _x_bus(0x21, 0x24)
+POWER_ON = _x_bus(0x21, 0x81)
+POWER_OFF = _x_bus(0x21, 0x80)
+STOP_ALL = _x_bus(0x80)
 ASK_CAN = record(Header.CAN_DETECTOR, b"\x00\x00\xd0")
 # Digitrax and Uhlenbrock modules are asked in different ways.
 ASK_LOCONET = record(Header.LOCONET_DETECTOR, b"\x80\x00\x00") + record(Header.LOCONET_DETECTOR, b"\x81\xf8\x03")
@@ -66,7 +70,7 @@ def ask_r_bus(group: int) -> bytes:
 
 
 def switch(number: int, output: int, is_active: bool) -> bytes:
-    """The command is queued, so that several may be under way at once."""
+    """Switches one output of an accessory. The station queues the command, so several may be under way at once."""
     return _x_bus(0x53, *divmod(number - 1, 256), 0xA0 | is_active << 3 | output)
 
 
@@ -87,19 +91,26 @@ def extended_number(high: int, low: int) -> int:
 
 
 def drive(address: int, speed: Speed, mode: int = MODE_126) -> bytes:
-    """The station stores the `mode` for that locomotive. Only a stop is the same in all three."""
-    code = 1 if speed.step == EMERGENCY else speed.step + bool(speed.step)
-    return _x_bus(0xE4, {0: 0x10, 2: 0x12}.get(mode, 0x13), *_locomotive(address), speed.forward << 7 | code)
+    """Sets a speed. The station stores the `mode` for that locomotive, and only a stop is the same in all three."""
+    if speed.step == EMERGENCY:
+        code = 1
+    elif speed.step == 0:
+        code = 0
+    else:
+        code = speed.step + 1
+    command = {_MODE_14: 0x10, _MODE_28: 0x12}.get(mode, 0x13)
+    return _x_bus(0xE4, command, *_locomotive(address), speed.forward << 7 | code)
 
 
 def ask_locomotive(address: int) -> bytes:
-    """Asking also subscribes to it."""
+    """Asks for a locomotive's speed, which also subscribes to its changes."""
     return _x_bus(0xE3, 0xF0, *_locomotive(address))
 
 
 def speed_of(mode: int, code: int) -> Speed:
-    """A handset may drive with 14 or 28 steps, and those are scaled to 126."""
-    steps, value = {0: 14, 2: 28}.get(mode & 7, 126), code & 0x7F
+    """Reads a reported speed. A handset may drive with 14 or 28 steps, and those are scaled to 126."""
+    steps = {_MODE_14: 14, _MODE_28: 28}.get(mode & 7, 126)
+    value = code & 0x7F
     if steps == 28:  # the lowest bit of the step stands fifth
         value = (value & 0x0F) << 1 | value >> 4 & 1
         value = value // 2 if value < 4 else value - 2

@@ -19,6 +19,7 @@ _POLL_SECONDS = 0.002
 _RETRY_SECONDS = 1.0
 _THROTTLE_HERTZ = 100  # the library times these pulses in software
 _EDGE_BEATS = 10  # within which the library must have reported an edge that we saw
+_NO_MORE_EDGES = Cause("the GPIO library has stopped reporting edges", "de GPIO-bibliotheek meldt geen flanken meer")
 
 
 def _library() -> ModuleType:
@@ -30,7 +31,8 @@ def _library() -> ModuleType:
         why = Cause(
             f"the GPIO library cannot start ({error}); "
             "it makes a file in the current folder, so start from a folder that you may write in",
-            f"de GPIO-bibliotheek start niet ({error}); begin in een map waarin je mag schrijven",
+            f"de GPIO-bibliotheek start niet ({error}); "
+            "ze maakt een bestand in de huidige map, dus start vanuit een map waarin je mag schrijven",
         )
     except Exception as error:
         why = Cause(
@@ -40,12 +42,12 @@ def _library() -> ModuleType:
 
 
 def _advice(error: Exception) -> Cause:
-    """The libraries give no error numbers, but their words are never translated."""
+    """What to do about a GPIO library's error. The libraries give no numbers, but their words are never translated."""
     words = str(error).lower()
     if "busy" in words:
         return Cause(
             "stop the program that has them, which may be a second seinhuis",
-            "stop het programma dat ze heeft, misschien een tweede seinhuis",
+            "stop het programma dat ze gebruikt, misschien een tweede seinhuis",
         )
     if "gpiochip" in words or "/dev/mem" in words:
         return join_group("/dev/gpiochip0", "gpio")
@@ -55,7 +57,11 @@ def _advice(error: Exception) -> Cause:
 
 
 class GpioBoard(TimedBoard):
-    """Its pins keep their level if we are killed, as the chips' do. So it also drives the circuit that cuts them."""
+    """The pins on a Raspberry Pi's header.
+
+    These pins and those of the I2C chips keep their level if we are killed. So this board also drives the `heartbeat`
+    and `enable` pins of the circuit that cuts them off.
+    """
 
     def __init__(
         self, name: str, channels: Sequence[Channel], heartbeat: str | None, enable: str | None, chips: Sequence[Chip]
@@ -65,37 +71,33 @@ class GpioBoard(TimedBoard):
         self._heartbeat, self._enable, self._chips = heartbeat, enable, chips
         self._inputs: dict[str, bool] = {}
         self._throttles: dict[str, Any] = {}  # the library's own objects
-        self._heart = False
-        self._next: Handle | None = None  # the next poll, or the next try at setting up
+        self._heartbeat_level = False
+        self._poll_or_retry: Handle | None = None
         self._trusts_edges = True
         self._edge_overdue = 0  # the beats since we saw an edge that the library has not reported
         self._stretchers = {int(each.pin): (each, PulseStretcher()) for each in self.input_pins if each.brief}
-        self._stretched: set[str] = set()
+        self._stretched: set[str] = set()  # the pins whose pulse is over, but that still count as active
 
     def open(self, listener: Listener) -> None:
         super().open(listener)
         self._connect()
 
     def beat(self) -> None:
-        if self.connected and (self._scan() or self._edge_overdue) and self._trusts_edges:
-            self._edge_overdue += 1  # the scan catches an edge that was missed
-            if self._edge_overdue > _EDGE_BEATS:
-                self._lose(
-                    Cause("the GPIO library has stopped reporting edges", "de GPIO-bibliotheek meldt geen flanken meer")
-                )
+        if self.connected:
+            self._catch_missed_edges()
         if not self.connected:
             return
         if self._heartbeat and all(chip.connected for chip in self._chips):
-            self._heart = not self._heart
-            self._drive(self._heartbeat, self._heart)
+            self._heartbeat_level = not self._heartbeat_level
+            self._drive(self._heartbeat, self._heartbeat_level)
         if self._enable:
             ready = all(chip.configured for chip in self._chips if isinstance(chip, Pca9685))
             self._drive(self._enable, not ready)
 
     def close(self) -> None:
         """The pins stay outputs: cleaning them up would leave the relays floating."""
-        if self._next:
-            self._next.cancel()
+        if self._poll_or_retry:
+            self._poll_or_retry.cancel()
         if self.connected:
             self._disarm()
             for chip in self._chips:
@@ -104,20 +106,28 @@ class GpioBoard(TimedBoard):
                 self._drive(self._enable, True)
             self.connected = False
 
+    def _catch_missed_edges(self) -> None:
+        """Scans the inputs, and gives the board up if the library goes on failing to report what the scan finds."""
+        has_changed = self._scan()
+        if self._trusts_edges and (has_changed or self._edge_overdue):
+            self._edge_overdue += 1
+            if self._edge_overdue > _EDGE_BEATS:
+                self._lose(_NO_MORE_EDGES)
+
     def _connect(self) -> None:
         try:
             self._set_up()
             self._inputs = {each.pin: self._read(each) for each in self.input_pins}
-        except Exception as error:  # each GPIO library has its own
+        except Exception as error:  # each GPIO library has its own errors
             self.in_use = "busy" in str(error).lower()
-            self._next = self._loop.call_later(_RETRY_SECONDS, self._connect)
+            self._poll_or_retry = self._loop.call_later(_RETRY_SECONDS, self._connect)
             why = Cause(f"its pins cannot be set up ({error})", f"de pinnen zijn niet in te stellen ({error})")
             self._listener.lost(self.name, why.then(_advice(error)))
             return
         self.connected, self.in_use = True, False
         self._arm()
         self._watch()
-        self._loop.call_soon(self._reported)  # for an edge that came before the library was watching
+        self._loop.call_soon(self._edge_reported)  # for an edge that came before the library was watching
         self._listener.connected(self.name, dict(self._inputs))
 
     def _lose(self, why: Cause) -> None:
@@ -128,17 +138,21 @@ class GpioBoard(TimedBoard):
         self._disarm()
         if self._enable:
             self._drive(self._enable, True)
-        if self._next:
-            self._next.cancel()
-        self._next = self._loop.call_later(_RETRY_SECONDS, self._connect)
+        if self._poll_or_retry:
+            self._poll_or_retry.cancel()
+        self._poll_or_retry = self._loop.call_later(_RETRY_SECONDS, self._connect)
         self._listener.lost(self.name, why)
 
     def _set_up(self) -> None:
         gpio = self._gpio
         gpio.setwarnings(False)
         gpio.setmode(gpio.BCM)
-        own = {pin: level for pin, level in ((self._heartbeat, 0), (self._enable, 1)) if pin}
-        for pin, level in (self.levels | own).items():
+        levels = dict(self.levels)
+        if self._heartbeat:
+            levels[self._heartbeat] = 0
+        if self._enable:
+            levels[self._enable] = 1
+        for pin, level in levels.items():
             if pin not in self.adopted and pin not in self._throttles:
                 gpio.setup(int(pin), gpio.OUT, initial=level)
                 if isinstance(self.channels.get(pin), Throttle):
@@ -148,58 +162,65 @@ class GpioBoard(TimedBoard):
             gpio.setup(int(each.pin), gpio.IN, pull_up_down=gpio.PUD_UP if each.active_low else gpio.PUD_DOWN)
 
     def _watch(self) -> None:
-        try:
-            for each in self.input_pins if self._trusts_edges else ():
-                self._gpio.add_event_detect(int(each.pin), self._gpio.BOTH, callback=self._edge)
-        except Exception:  # each GPIO library has its own
-            self.notice = Cause(
-                "edge detection fails on this kernel, so the inputs are polled",
-                "flankdetectie werkt niet met deze kernel, dus de ingangen worden afgetast",
-            )
-            self._trusts_edges = False
+        """Has the library report edges, or starts polling where that cannot be trusted."""
+        if self._trusts_edges:
+            try:
+                for each in self.input_pins:
+                    self._gpio.add_event_detect(int(each.pin), self._gpio.BOTH, callback=self._edge)
+            except Exception:  # each GPIO library has its own errors
+                self.notice = Cause(
+                    "edge detection fails on this kernel, so the inputs are polled",
+                    "flankdetectie werkt niet met deze kernel, dus de ingangen worden steeds afgevraagd",
+                )
+                self._trusts_edges = False
         if not self._trusts_edges:
             self.notice = self.notice or Cause(
                 "its pins have failed once, so the inputs are polled",
-                "de pinnen hebben eens gefaald, dus de ingangen worden afgetast",
+                "de pinnen hebben eerder een storing gehad, dus de ingangen worden steeds afgevraagd",
             )
-            self._next = self._loop.call_later(_POLL_SECONDS, self._poll)
+            self._poll_or_retry = self._loop.call_later(_POLL_SECONDS, self._poll)
 
     def _edge(self, number: int) -> None:
         """The library calls this on a thread of its own."""
         with contextlib.suppress(Exception):  # the loop has closed, or the pin cannot be read, which the scan reports
-            self._loop.call_soon_threadsafe(self._reported)
+            self._loop.call_soon_threadsafe(self._edge_reported)
             if number in self._stretchers:
                 channel, stretcher = self._stretchers[number]
                 if stretcher.edge(self._read(channel), time.monotonic()):
-                    self._loop.call_soon_threadsafe(self._stretch, channel.pin, True)
+                    self._loop.call_soon_threadsafe(self._begin_stretch, channel.pin)
 
-    def _stretch(self, pin: str, held: bool) -> None:
-        (self._stretched.add if held else self._stretched.discard)(pin)
+    def _begin_stretch(self, pin: str) -> None:
+        self._stretched.add(pin)
         self._scan()
-        if held:
-            self._loop.call_later(HELD_SECONDS, self._stretch, pin, False)
+        self._loop.call_later(HELD_SECONDS, self._end_stretch, pin)
 
-    def _reported(self) -> None:
+    def _end_stretch(self, pin: str) -> None:
+        self._stretched.discard(pin)
+        self._scan()
+
+    def _edge_reported(self) -> None:
         self._edge_overdue = 0
         self._scan()
 
     def _poll(self) -> None:
-        self._next = self._loop.call_later(_POLL_SECONDS, self._poll)  # first, so that no error ends the polling
+        self._poll_or_retry = self._loop.call_later(
+            _POLL_SECONDS, self._poll
+        )  # first, so that no error ends the polling
         self._scan()
 
     def _scan(self) -> bool:
-        """Says whether any input has changed."""
+        """Reads every input, reports those that have changed, and says whether there were any."""
+        if not self.connected:
+            return False
         try:
-            now = {
-                each.pin: self._read(each) or each.pin in self._stretched for each in self.input_pins if self.connected
-            }
-        except Exception as error:  # each GPIO library has its own
+            levels = {each.pin: self._read(each) or each.pin in self._stretched for each in self.input_pins}
+        except Exception as error:  # each GPIO library has its own errors
             self._lose(Cause(f"its pins cannot be read ({error})", f"de pinnen zijn niet te lezen ({error})"))
             return False
-        changed = [pin for pin, active in now.items() if active != self._inputs[pin]]
+        changed = [pin for pin, active in levels.items() if active != self._inputs[pin]]
         for pin in changed:
-            self._inputs[pin] = now[pin]
-            self._listener.changed(self.name, pin, now[pin])
+            self._inputs[pin] = levels[pin]
+            self._listener.changed(self.name, pin, levels[pin])
         return bool(changed)
 
     def _read(self, channel: Input) -> bool:
@@ -215,7 +236,6 @@ class GpioBoard(TimedBoard):
                 self._throttles[pin].ChangeDutyCycle(100 * level / FULL_THROTTLE)
             else:
                 self._gpio.output(int(pin), level)
-        except Exception as error:  # each GPIO library has its own
-            self._loop.call_soon(
-                self._lose, Cause(f"pin {pin} cannot be driven ({error})", f"pin {pin} is niet aan te sturen ({error})")
-            )
+        except Exception as error:  # each GPIO library has its own errors
+            why = Cause(f"pin {pin} cannot be driven ({error})", f"pin {pin} is niet aan te sturen ({error})")
+            self._loop.call_soon(self._lose, why)

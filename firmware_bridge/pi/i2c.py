@@ -55,7 +55,7 @@ def _open_bus(number: int) -> Bus:
             )
         why = Cause(
             f"I2C bus {number} cannot be opened ({error.strerror})",
-            f"I2C-bus {number} gaat niet open ({error.strerror})",
+            f"I2C-bus {number} is niet te openen ({error.strerror})",
         )
         raise NoSuchHardwareError(why.then(advice)) from None
     return bus
@@ -66,7 +66,7 @@ def _cause_of(error: Exception) -> Cause:
         return Cause("the chip was reset", "de chip is gereset").then(_CHECK_WIRES)
     if isinstance(error, OSError):
         return Cause.quoted(error.strerror or error).then(_CHECK_WIRES)
-    return Cause(f"its driver failed ({error!r})", f"het stuurprogramma faalde ({error!r})")
+    return Cause(f"its driver failed ({error!r})", f"het stuurprogramma gaf een fout ({error!r})")
 
 
 class Chip(TimedBoard):
@@ -75,9 +75,10 @@ class Chip(TimedBoard):
     def __init__(self, name: str, channels: Sequence[Channel], bus: int, address: int) -> None:
         super().__init__(name, channels)
         self.configured = False
-        self._bus, self._address = _open_bus(bus), address
+        self._bus = _open_bus(bus)
+        self._address = address
         self._wake = threading.Event()
-        self._busy_since: float | None = None
+        self._busy_since: float | None = None  # when the thread began the transfers that it is busy with
         self._attempt = 0  # a message from the thread counts only for the attempt that it belongs to
         self._inputs: Mapping[str, bool] = {}
         self._closing = False
@@ -126,8 +127,11 @@ class Chip(TimedBoard):
         self._listener.lost(self.name, why)
 
     def _begin(self, inputs: Mapping[str, bool]) -> None:
-        self.configured, self._inputs = True, inputs
-        self._loop.call_later(self._arm(), self._if_current, self._attempt, self._connect)
+        """Starts the outputs of a chip that has been configured. It counts as connected once all servos have begun."""
+        self.configured = True
+        self._inputs = inputs
+        delay = self._arm()
+        self._loop.call_later(delay, self._if_current, self._attempt, self._connect)
 
     def _connect(self) -> None:
         self.connected = True
@@ -144,6 +148,7 @@ class Chip(TimedBoard):
             action()
 
     def _post(self, attempt: int, action: Callable[[], None]) -> None:
+        """Hands an action from the chip's thread to the control loop."""
         with contextlib.suppress(RuntimeError):  # the loop has closed
             self._loop.call_soon_threadsafe(self._if_current, attempt, action)
 
@@ -154,13 +159,14 @@ class Chip(TimedBoard):
                 self._serve(attempt)
             except Exception as error:
                 self._busy_since = None
-                address, why = f"{self._address:#04x}", _cause_of(error)
-                why = Cause(f"I2C address {address}: {why}", f"I2C-adres {address}: {why.nl}")
+                cause = _cause_of(error)
+                why = Cause(f"I2C address {self._address:#04x}: {cause}", f"I2C-adres {self._address:#04x}: {cause.nl}")
                 self._post(attempt, partial(self._lose, why))
                 time.sleep(_RETRY_SECONDS)
 
     def _serve(self, attempt: int) -> None:
-        self._busy_since = verified = time.monotonic()
+        """Configures the chip, and then sends its outputs and reads its inputs until it is lost or closed."""
+        self._busy_since = verified_at = time.monotonic()
         sent = dict(self.levels)
         self._configure(sent)
         inputs = self._input()
@@ -177,8 +183,8 @@ class Chip(TimedBoard):
                 self._output(levels, changed)
                 sent = levels
             read = self._input()
-            if read != inputs or now - verified >= _VERIFY_SECONDS:  # a reset changes how inputs read
-                verified = now
+            if read != inputs or now - verified_at >= _VERIFY_SECONDS:  # a reset changes how inputs read
+                verified_at = now
                 if not self._is_configured():
                     raise _ResetError
             if read != inputs:

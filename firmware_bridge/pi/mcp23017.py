@@ -15,19 +15,20 @@ def _bits(pins: Iterable[str]) -> int:
 class Mcp23017(Chip):
     """The driver of one MCP23017."""
 
-    _kept = (0, 0)  # the adopted pins that were being driven, and their levels
+    _kept_pins = 0  # a bit for each adopted pin that was being driven
+    _kept_levels = 0
 
     def _configure(self, levels: Mapping[str, int]) -> None:
         for register in (_IOCON_IF_BANKED, _IOCON):  # another program may have left it in either mode
             self._bus.write_byte_data(self._address, register, 0)
-        driven_before = ~self._read(_IODIR) & _bits(self.adopted)
-        self._kept = driven_before, self._read(_OLAT) & driven_before
+        self._kept_pins = ~self._read(_IODIR) & _bits(self.adopted)
+        self._kept_levels = self._read(_OLAT) & self._kept_pins
         self._output(levels, ())  # the level goes before the direction
         for register, word in self._settings().items():
             self._write(register, word)
 
     def _settings(self) -> dict[int, int]:
-        """Unused pins are pulled up too, so that a reset always shows."""
+        """The word for each register that we set. Unused pins are pulled up too, so that a reset always shows."""
         outputs = _bits(self.levels)
         floating = _bits(each.pin for each in self.input_pins if not each.active_low)
         return {_IPOL: 0, _GPPU: 0xFFFF & ~outputs & ~floating, _IODIR: 0xFFFF & ~outputs}
@@ -36,8 +37,8 @@ class Mcp23017(Chip):
         return all(self._read(register) == word for register, word in self._settings().items())
 
     def _output(self, levels: Mapping[str, int], changed: Sequence[str]) -> None:
-        which, as_they_were = self._kept
-        self._write(_OLAT, _bits(pin for pin, level in levels.items() if level) & ~which | as_they_were)
+        high = _bits(pin for pin, level in levels.items() if level)
+        self._write(_OLAT, high & ~self._kept_pins | self._kept_levels)
 
     def _input(self) -> Mapping[str, bool]:
         word = self._read(_GPIO) if self.input_pins else 0

@@ -15,6 +15,16 @@ _MICROSECONDS_A_COUNT = _DIVIDER / 25
 _OSCILLATOR_SECONDS = 0.0005
 
 
+def _counts(microseconds: int, servo: Servo) -> int:
+    """The nearest pulse that the chip can make without leaving the servo's range."""
+    counts = round(microseconds / _MICROSECONDS_A_COUNT)
+    if counts * _MICROSECONDS_A_COUNT < servo.low:
+        return counts + 1
+    if counts * _MICROSECONDS_A_COUNT > servo.high:
+        return counts - 1
+    return counts
+
+
 class Pca9685(Chip):
     """The driver of one PCA9685."""
 
@@ -22,8 +32,10 @@ class Pca9685(Chip):
 
     def _configure(self, levels: Mapping[str, int]) -> None:
         bus, address = self._bus, self._address
-        self._kept = self.adopted if self._is_configured() else set()
-        if not self._is_configured():
+        if self._is_configured():
+            self._kept = self.adopted
+        else:
+            self._kept = ()
             bus.write_byte_data(address, _MODE1, _AUTO_INCREMENT | _SLEEP)  # PRE_SCALE takes writes only in sleep
             bus.write_byte_data(address, _PRE_SCALE, _DIVIDER - 1)
             bus.write_byte_data(address, _MODE1, _AUTO_INCREMENT)
@@ -32,7 +44,8 @@ class Pca9685(Chip):
         self._output(levels, [str(number) for number in range(16)])
 
     def _is_configured(self) -> bool:
-        mode, scale = (self._bus.read_byte_data(self._address, register) for register in (_MODE1, _PRE_SCALE))
+        mode = self._bus.read_byte_data(self._address, _MODE1)
+        scale = self._bus.read_byte_data(self._address, _PRE_SCALE)
         return mode & ~_RESTART == _AUTO_INCREMENT and scale == _DIVIDER - 1
 
     def _output(self, levels: Mapping[str, int], changed: Sequence[str]) -> None:
@@ -41,9 +54,7 @@ class Pca9685(Chip):
             if not level:
                 on, off = 0, _FULL
             elif isinstance(servo := self.channels[pin], Servo):
-                counts = round(level / _MICROSECONDS_A_COUNT)
-                counts += (counts * _MICROSECONDS_A_COUNT < servo.low) - (counts * _MICROSECONDS_A_COUNT > servo.high)
-                on, off = 0, counts
+                on, off = 0, _counts(level, servo)
             else:
                 on, off = _FULL, 0
             data = [on & 0xFF, on >> 8, off & 0xFF, off >> 8]

@@ -5,12 +5,13 @@ HELD_SECONDS = 0.02  # long enough for any filter that comes after
 
 
 class PulseStretcher:
-    """Makes a pulse last, which may be over before the control loop has looked at its pin."""
+    """Picks out the pulses that must be made to last, since they may be over before the control loop has looked."""
 
     def __init__(self) -> None:
         self._began: float | None = None
 
     def edge(self, active: bool, now: float) -> bool:
         """Takes an edge as the GPIO library's thread sees it. Says whether it ends a pulse that must be stretched."""
-        began, self._began = self._began, now if active else None
+        began = self._began
+        self._began = now if active else None
         return not active and began is not None and SHORTEST_SECONDS <= now - began < HELD_SECONDS

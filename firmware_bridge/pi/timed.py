@@ -23,7 +23,8 @@ from firmware_bridge.board import (
 
 REST_SECONDS = 0.5  # of pulses after a move, in which a bounce also fits
 _REBOUND_SECONDS = 0.2
-_START_GAP = 0.15
+_REBOUND_HEIGHTS = (0.14, 0.05)  # as parts of the whole travel
+_START_GAP = 0.15  # seconds between the first pulses of two servos, to spare the supply
 _STEP_SECONDS = 0.02
 
 
@@ -38,16 +39,21 @@ class _Move:
 
 
 def _progress(move: _Move, elapsed: float, falls: bool) -> float:
-    """Eased at both ends, or falling freely and rebounding twice."""
+    """How far along its move a servo is, from 0 to 1: eased at both ends, or falling freely and rebounding twice."""
     if elapsed < move.seconds:
-        t = elapsed / move.seconds
-        return t * t if falls else t * t * (3 - 2 * t)
-    rebound, t = divmod((elapsed - move.seconds) / _REBOUND_SECONDS, 1)
-    return 1 - 4 * (0.14, 0.05)[int(rebound)] * t * (1 - t) if falls and rebound < 2 else 1
+        part = elapsed / move.seconds
+        return part * part if falls else part * part * (3 - 2 * part)
+    rebound, part = divmod((elapsed - move.seconds) / _REBOUND_SECONDS, 1)
+    if not falls or rebound >= len(_REBOUND_HEIGHTS):
+        return 1
+    return 1 - 4 * _REBOUND_HEIGHTS[int(rebound)] * part * (1 - part)
 
 
 class TimedBoard(Board):
-    """Keeps `levels`: for each output 0 or 1 as on the pin, a throttle's value, or a servo's pulse width."""
+    """A board whose outputs are timed by the control loop.
+
+    `levels` holds what each output should be now: 0 or 1 as on the pin, a throttle's value, or a servo's pulse width.
+    """
 
     def __init__(self, name: str, channels: Sequence[Channel]) -> None:
         super().__init__(name, channels)
@@ -72,7 +78,8 @@ class TimedBoard(Board):
 
     def _arm(self) -> float:
         """Starts every output from what was written. Says how long it takes until all servos have begun."""
-        self._armed, delay = True, 0.0
+        self._armed = True
+        delay = 0.0
         for pin, value in self.written.items():
             if isinstance(self.channels[pin], Servo) and pin not in self._widths:
                 self._moves[pin] = _Move(self._loop.time() + delay, 0, value, value)
@@ -84,17 +91,18 @@ class TimedBoard(Board):
 
     def _disarm(self) -> bool:
         """Puts every output at its safe value at once. Says whether a servo has a way to go."""
-        self._armed, travels = False, False
+        self._armed = False
+        travels = False
         self._moves.clear()
         self._pulse_ends.clear()
         for pin, channel in self.channels.items():
             if isinstance(channel, Servo):
                 travels |= channel.safe not in (None, self._widths.get(pin))
-                self._level(pin, channel.safe or 0)
+                self._set_level(pin, channel.safe or 0)
             elif isinstance(channel, Pulse):
-                self._level(pin, _idle(channel))
+                self._set_level(pin, _idle(channel))
             elif isinstance(channel, Level) and channel.safe is not None:
-                self._level(pin, (channel.safe != OFF) != channel.active_low)
+                self._set_level(pin, (channel.safe != OFF) != channel.active_low)
         return travels
 
     def _send(self, pin: str, value: int) -> None:
@@ -107,37 +115,40 @@ class TimedBoard(Board):
             part = min(abs(goal - origin) / max(channel.high - channel.low, 1), 1)
             self._moves[pin] = _Move(now, channel.milliseconds / 1000 * part, origin, goal)
         elif isinstance(channel, Pulse):
-            self._pulse_ends[pin] = now + channel.milliseconds / 1000 * value
+            self._pulse_ends[pin] = now if value == OFF else now + channel.milliseconds / 1000
         elif isinstance(channel, Throttle):
-            self._level(pin, value)
+            self._set_level(pin, value)
             return
         elif isinstance(channel, Level) and value in (OFF, ON):
-            self._level(pin, bool(value) != channel.active_low)
+            self._set_level(pin, bool(value) != channel.active_low)
             return
         self._animate()
 
     def _animate(self) -> None:
+        """Brings every moving servo, pulse and flashing lamp up to date, and plans the next call."""
         if self._timer:
             self._timer.cancel()
         if not self._armed:
             return
-        now, flashing = self._loop.time(), False
+        now = self._loop.time()
+        flashing = False
         lit = FLASH if now % FLASH_SECONDS < FLASH_SECONDS / 2 else FLASH_OPPOSITE
         for pin, channel in self.channels.items():
             if isinstance(channel, Servo) and pin in self._moves:
                 self._step(channel, now - self._moves[pin].start)
             elif isinstance(channel, Pulse) and pin in self._pulse_ends:
                 on = now < self._pulse_ends[pin]
-                self._level(pin, on != channel.active_low)
+                self._set_level(pin, on != channel.active_low)
                 if not on:
                     del self._pulse_ends[pin]
             elif type(channel) is Level and self.written.get(pin) in (FLASH, FLASH_OPPOSITE):
                 flashing = True
-                self._level(pin, (self.written[pin] == lit) != channel.active_low)
+                self._set_level(pin, (self.written[pin] == lit) != channel.active_low)
         if self._moves or self._pulse_ends:
             self._timer = self._loop.call_later(_STEP_SECONDS, self._animate)
         elif flashing:
-            self._timer = self._loop.call_later(-now % (FLASH_SECONDS / 2), self._animate)
+            until_next_blink = -now % (FLASH_SECONDS / 2)
+            self._timer = self._loop.call_later(until_next_blink, self._animate)
 
     def _step(self, servo: Servo, elapsed: float) -> None:
         if elapsed < 0:
@@ -147,11 +158,11 @@ class TimedBoard(Board):
         width = min(max(round(move.origin + (move.goal - move.origin) * part), servo.low), servo.high)
         done = elapsed >= move.seconds + REST_SECONDS
         self._widths[servo.pin] = width
-        self._level(servo.pin, 0 if done and not servo.hold else width)
+        self._set_level(servo.pin, 0 if done and not servo.hold else width)
         if done:
             del self._moves[servo.pin]
 
-    def _level(self, pin: str, level: int) -> None:
+    def _set_level(self, pin: str, level: int) -> None:
         if self.levels[pin] != level:
             self.levels[pin] = int(level)
             self._put(pin)
