@@ -21,11 +21,11 @@ from controller.wiring.emulated import all_emulated
 from controller.wiring.wiring import OCCUPIED_SECONDS
 from firmware_bridge.board import OFF, Input, Level
 from firmware_bridge.pi.gpio import GpioBoard
+from hil_tests.broker import Mosquitto
 from hil_tests.simulated.pi import Pi
 from hil_tests.simulated.real_time import RealTimeAtmega
 from hil_tests.simulated.rig import arduino, rig
 from hil_tests.support import CLEAR_A, station, until, wired
-from hil_tests.test_mqtt import Mosquitto
 
 SAMPLES = 1000
 WIRING = """version: 1
