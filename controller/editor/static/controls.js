@@ -1,28 +1,42 @@
 // The labelled controls of the side panel and of the dialogs.
 
 import { html } from "../../panel/static/dom.js";
-import { say } from "./words.js";
+import { phrase } from "./words.js";
 
-export const button = (words, onclick, kind = "") => html("button", { class: `plain ${kind}`, onclick }, words);
+/** @import { Attributes } from "../../panel/static/dom.js" */
 const labelled = (words, control) => html("label", { class: "setting" }, words, control);
 
-// An option is a word of ours, or a pair of a value and its text. A value that the file has is always among them.
+// A drop-down list. An option is the name of one of our phrases, or a pair of a value and its text.
+// The value that the file has is added to the options if it is none of them.
+/**
+ * @param {string} words
+ * @param {(string | string[])[]} options
+ * @param {string} value
+ * @param {(value: string) => void} take
+ */
 export function choice(words, options, value, take) {
-  const pairs = options.map((each) => (Array.isArray(each) ? each : [each, say(each)]));
-  if (!pairs.some(([each]) => each === value)) pairs.unshift([value, `${value ?? ""}`]);
-  const nodes = pairs.map(([each, text]) => html("option", { value: each }, text));
+  const pairs = options.map((option) => (Array.isArray(option) ? option : [option, phrase(option)]));
+  if (!pairs.some(([offered]) => offered === value)) pairs.unshift([value, `${value ?? ""}`]);
+  const nodes = pairs.map(([offered, text]) => html("option", { value: offered }, text));
   const select = html("select", { onchange: () => take(select.value) }, nodes);
   select.value = value;
   return labelled(words, select);
 }
 
+/** @param {string} words @param {boolean} isOn @param {(isOn: boolean) => void} take */
 export function tick(words, isOn, take) {
   const box = html("input", { type: "checkbox", onchange: () => take(box.checked) });
   box.checked = isOn;
   return labelled(words, box);
 }
 
-export function entry(words, value, take, attributes = {}) {
+/**
+ * @param {string} words
+ * @param {string} value
+ * @param {(value: string) => void} take
+ * @param {Attributes} [attributes]
+ */
+export function textField(words, value, take, attributes = {}) {
   const input = html("input", {
     type: "text",
     value,
@@ -33,8 +47,9 @@ export function entry(words, value, take, attributes = {}) {
   return labelled(words, input);
 }
 
-// The server starts what is asked for, and sends a new tab on to it.
-export function opener(words, route, kind = "") {
+// A button that opens the panel in a tab of its own. The server starts the panel, and sends the tab on to it.
+/** @param {string} words @param {string} route */
+export function panelOpener(words, route, kind = "") {
   const submit = html("button", { class: `plain ${kind}` }, words);
   return html("form", { method: "post", action: route, target: "seinhuis-panel" }, submit);
 }

@@ -1,11 +1,12 @@
 // Puts the editor together, and keeps it in step with the file.
 
 import { closeDialog, openDialog } from "../../panel/static/dialog.js";
-import { byId, circle, html, path, setText, svg } from "../../panel/static/dom.js";
+import { button, byId, circle, html, path, Redrawer, setText, svg } from "../../panel/static/dom.js";
 import { same } from "../../panel/static/geometry.js";
 import { get, post } from "../../panel/static/link.js";
+import { say } from "../../panel/static/strip.js";
 import { capital, language, pick, switchLanguage, word } from "../../panel/static/words.js";
-import { button, opener } from "./controls.js";
+import { panelOpener } from "./controls.js";
 import { draw, marks } from "./drawing.js";
 import { play } from "./film.js";
 import { Finder } from "./finding.js";
@@ -14,162 +15,195 @@ import { Paper, through, xy } from "./paper.js";
 import { listenForPointing } from "./pointing.js";
 import { erasing, TOOLS } from "./tools.js";
 import { wiringSteps } from "./wiring.js";
-import { say } from "./words.js";
+import { phrase } from "./words.js";
 
-const [LOOK_MS, EDIT_MS] = [500, 60_000];
+/** @import { Child } from "../../panel/static/dom.js" */
+/** @import { Chosen } from "./tools.js" */
+/** @import { EditorState, EditReply, Film, SendEdit, StationFile } from "./types.js" */
+
+const LOOK_MS = 500;
+const EDIT_MS = 60_000;
 const paper = new Paper(byId("line"));
-const rendered = new Map();
+const redrawer = new Redrawer();
 
-let state = null; // what the server last said
+/** @type {EditorState | null} */
+let state = null; // what the server last said, without the file
+/** @type {StationFile} */
 let shown = {}; // the file, as of its last change
+/** @type {Finder | null} */
 let finder = null;
 let tool = "track";
+/** @type {Chosen | null} */
 let chosen = null;
-let stopFilm = null;
-let turn = Promise.resolve();
+/** @type {(() => void) | null} */
+let stopFilm = null; // This is set while a film plays.
+let askedToBegin = ""; // the language and the revision for which the first dialog was opened
+/** @type {Promise<any>} */
+let lastRequest = Promise.resolve();
 
-function tell(words, refused = false) {
-  setText(byId("message"), words);
-  byId("strip").classList.toggle("refused", refused);
-}
-
-// Requests go one at a time, so that each edit builds on the one before it.
+// Makes a request after all earlier ones, so that each edit builds on the one before it.
+// If the server does not answer, the page greys out and the result is undefined.
+/** @type {<Result>(request: () => Promise<Result>) => Promise<Result | undefined>} */
 function inTurn(request) {
-  turn = turn.then(request).then(
-    (reply) => {
+  lastRequest = lastRequest.then(request).then(
+    (result) => {
       document.body.classList.remove("stale");
-      return reply;
+      return result;
     },
     () => document.body.classList.add("stale"),
   );
-  return turn;
+  return lastRequest;
 }
 
+/** @type {SendEdit} */
 function edit(name, parameters = {}) {
   return inTurn(async () => {
+    /** @type {EditReply} */
     const reply = await post("/editor/edit", { edit: name, arguments: parameters, revision: state.revision }, EDIT_MS);
-    reply.words = pick(reply.message);
-    tell(reply.ok ? say(`${tool}Hint`) : reply.words, !reply.ok);
-    if (!reply.ok) rendered.clear(); // A control that was refused goes back to what the file has.
-    const subject = chosen?.thing ?? chosen?.section;
-    if (reply.ok && name === "rename" && subject) subject.name = parameters.to;
-    take(reply.ok ? reply : state);
+    if (!reply.ok) {
+      say(pick(reply.message), true);
+      // A control whose edit was refused goes back to what the file has.
+      redrawer.forget();
+      askedToBegin = "";
+      render();
+      return reply;
+    }
+    say(phrase(`${tool}Hint`));
+    const chosenEntry = chosen?.thing ?? chosen?.section;
+    if (name === "rename" && chosenEntry) chosenEntry.name = parameters.to; // so that it stays chosen
+    takeState(reply);
     return reply;
   });
 }
 
-async function look() {
+// Asks for the state, now and from then on. A page that has lost the server asks for the whole file again.
+async function keepLooking() {
   await inTurn(async () => {
-    const reply = await get(`/editor/state?known=${document.body.classList.contains("stale") ? "" : state?.revision}`);
-    if (reply.message) return tell(reply.message, true);
-    take(reply);
-    if (reply.shown?.changedElsewhere) tell(say("changedElsewhere"));
+    const known = document.body.classList.contains("stale") ? "" : state?.revision;
+    /** @type {EditorState & { message?: string }} */
+    const reply = await get(`/editor/state?known=${known}`);
+    if (reply.message) return say(reply.message, true);
+    takeState(reply);
+    if (reply.shown?.changedElsewhere) say(phrase("changedElsewhere"));
   });
-  setTimeout(look, LOOK_MS);
+  setTimeout(keepLooking, LOOK_MS);
 }
 
-function take(reply) {
-  const isFirstSight = Boolean(reply.shown?.drawing) && !shown.drawing;
-  state = { ...reply, shown: null };
-  if (reply.shown) {
-    shown = reply.shown;
-    finder = shown.drawing ? new Finder(shown.drawing) : null;
-    chosen = finder && chosen && stillThere(chosen);
-    if (isFirstSight) {
-      closeDialog();
-      paper.fit(finder.nodes);
-      tool = finder.nodes.length ? "select" : "track";
-    }
-    if (stopFilm || isFirstSight) build();
-  }
+/** @param {EditorState} latest */
+function takeState(latest) {
+  state = { ...latest, shown: null };
+  if (latest.shown) takeFile(latest.shown);
   render();
 }
 
-function stillThere({ thing, section, ends, crossing }) {
+/** @param {StationFile} file */
+function takeFile(file) {
+  const isFirstSight = Boolean(file.drawing) && !shown.drawing;
+  shown = file;
+  finder = file.drawing ? new Finder(file.drawing) : null;
+  chosen = finder && chosen && findAgain(chosen);
+  if (isFirstSight) {
+    closeDialog();
+    paper.fit(finder.corners);
+    tool = finder.corners.length ? "select" : "track";
+  }
+  if (stopFilm || isFirstSight) build();
+}
+
+// Finds what was chosen in the drawing as it is now, or gives null if it is gone.
+/** @param {Chosen} before @returns {Chosen | null} */
+function findAgain({ thing, section, ends, crossing }) {
   const found = {
     thing: thing && finder.thing(thing.table, thing.name),
     crossing: crossing && finder.crossing(crossing.at, 0.01),
-    section: section && finder.thing(section.table, section.name),
+    section: section && finder.section(section.name),
   };
-  if (found.section && ends.every((end) => finder.nodes.some((node) => same(node, end)))) return { ...found, ends };
+  const isCorner = (end) => finder.corners.some((corner) => same(corner, end));
+  if (found.section && ends.every(isCorner)) return { ...found, ends };
   return found.thing || found.crossing ? found : null;
 }
 
-// A part of the page is made anew only when the facts behind it have changed.
-function renew(node, facts, make) {
-  const key = JSON.stringify([language, facts]);
-  if (rendered.get(node) !== key) node.replaceChildren(...make().filter(Boolean));
-  rendered.set(node, key);
-}
+// Draws a part of the page anew if the language or the facts behind it have changed.
+/** @param {Element} node @param {unknown} facts @param {() => Child[]} make */
+const renew = (node, facts, make) => redrawer.renew(node, [language, facts], make);
 
 function highlight() {
-  const node = chosen?.thing?.at ?? chosen?.joint ?? chosen?.crossing?.at;
-  if (node) return circle("chosen", ...xy(node), 8);
+  const position = chosen?.thing?.at ?? chosen?.joint ?? chosen?.crossing?.at;
+  if (position) return circle("chosen", ...xy(position), 8);
   return chosen?.ends && path("chosen", through(chosen.ends));
 }
 
 async function showFault() {
+  /** @type {Film | null} */
   const film = await get("/editor/film");
   if (!film || stopFilm) return;
   byId("zoom").replaceChildren();
-  stopFilm = play(film, state.what, byId("line"), tell);
+  stopFilm = play(film, state.what, byId("line"));
   render();
 }
 
+// The side panel's part about the check and the proof.
 function verdict() {
-  if (shown.unreadable) return [html("p", { class: "trouble" }, say("unreadable")), html("p", {}, shown.unreadable)];
+  if (shown.unreadable) return [html("p", { class: "trouble" }, phrase("unreadable")), html("p", {}, shown.unreadable)];
   if (!state.verdict) return [];
-  const film = stopFilm ? button(say("back"), build, "chief") : button(say("play"), showFault, "chief");
+  const remarks = state.remarks.map(({ words }) => html("li", {}, capital(words)));
+  const filmButton = stopFilm ? button(phrase("back"), build, "chief") : button(phrase("play"), showFault, "chief");
   return [
-    html("h2", { role: "status" }, say(state.verdict)),
-    shown.offer && button(say("offer"), () => edit("offer"), "chief"),
+    html("h2", { role: "status" }, phrase(state.verdict)),
+    shown.offer && button(phrase("offer"), () => edit("offer"), "chief"),
     state.what && html("p", {}, `${capital(state.what)}.`),
-    state.verdict === "fault" && film,
-    state.verdict !== "mistakes" && opener(say("run"), "/editor/run", shown.offer ? "" : "chief"),
-    html(
-      "ol",
-      {},
-      state.remarks.map(({ words }) => html("li", {}, capital(words))),
-    ),
+    state.verdict === "fault" && filmButton,
+    state.verdict !== "mistakes" && panelOpener(phrase("run"), "/editor/run", shown.offer ? "" : "chief"),
+    html("ol", {}, remarks),
   ];
 }
 
 function askHowToBegin() {
   const option = (title, about, shipped) =>
     button([html("b", {}, title), about], () => edit("start", { shipped }), "choice");
-  const copies = Object.entries(shown.shipped).map(([name, about]) => option(say("copy", name), about, name));
-  openDialog([html("h2", {}, say("start")), option(say("empty"), say("emptyAbout"), ""), ...copies], false);
+  const copies = Object.entries(shown.shipped).map(([name, about]) => option(phrase("copy", name), about, name));
+  openDialog([html("h2", {}, phrase("start")), option(phrase("empty"), phrase("emptyAbout"), ""), ...copies], false);
 }
 
-function render() {
-  const { drawing, offer, boards } = shown;
-  const name = `${drawing?.settings.name ?? "seinhuis"}`;
+function renderHeader() {
+  const name = `${shown.drawing?.settings.name ?? "seinhuis"}`;
   document.title = `${name} - seinhuis`;
   setText(byId("name"), name);
-  setText(byId("saved"), say("savedIn", shown.file));
+  setText(byId("saved"), phrase("savedIn", shown.file));
   byId("undo").toggleAttribute("disabled", !shown.canUndo);
   byId("redo").toggleAttribute("disabled", !shown.canRedo);
-  document.body.dataset.revision = state.revision;
-  byId("verdict").dataset.verdict = state.verdict ?? "";
-  if (shown.shipped && rendered.get("start") !== `${language}${state.revision}`) askHowToBegin();
-  rendered.set("start", `${language}${state.revision}`);
-  renew(paper.drawing, shown.revision, () => (drawing ? draw(drawing, offer) : []));
-  renew(paper.marks, [state.remarks, chosen], () => [highlight(), ...marks(state.remarks)]);
+}
+
+function renderSidePanel() {
+  const { drawing, offer, boards } = shown;
   const settings = [chosen, chosen?.crossing && shown.revision, drawing?.settings, drawing?.working];
   renew(byId("inspector"), settings, () => (drawing ? inspector(chosen, drawing, finder, edit) : []));
+  byId("verdict").dataset.verdict = state.verdict ?? "";
   renew(byId("verdict"), [state.verdict, state.remarks, Boolean(offer), Boolean(stopFilm), shown.unreadable], verdict);
   const canWire = Boolean(state.verdict) && state.verdict !== "mistakes";
   const facts = { boards, ports: state.ports, mistakes: state.wiringMistakes };
-  renew(byId("wiring"), [canWire, facts], () => (canWire ? wiringSteps(facts, { edit, openDialog }) : []));
+  renew(byId("wiring"), [canWire, facts], () => (canWire ? wiringSteps(facts, edit) : []));
 }
 
-function toolButton([name, [, icon]]) {
+// Shows all that depends on the state and on what is chosen.
+function render() {
+  renderHeader();
+  document.body.dataset.revision = `${state.revision}`;
+  const occasion = `${language} ${state.revision}`;
+  if (shown.shipped && askedToBegin !== occasion) askHowToBegin();
+  askedToBegin = occasion;
+  renew(paper.drawing, shown.revision, () => (shown.drawing ? draw(shown.drawing, shown.offer) : []));
+  renew(paper.marks, [state.remarks, chosen], () => [highlight(), ...marks(state.remarks)]);
+  renderSidePanel();
+}
+
+function toolButton(name) {
   const onclick = () => {
     tool = name;
     build();
   };
-  const picture = svg("svg", { viewBox: "0 0 44 28", "aria-hidden": "true" }, path("", icon));
-  return html("button", { onclick, "aria-pressed": name === tool }, picture, say(name));
+  const picture = svg("svg", { viewBox: "0 0 44 28", "aria-hidden": "true" }, path("", TOOLS[name].icon));
+  return html("button", { onclick, "aria-pressed": name === tool }, picture, phrase(name));
 }
 
 // Puts up all that depends on the language and the tool, and ends any film.
@@ -178,11 +212,11 @@ function build() {
   stopFilm = null;
   document.documentElement.lang = language;
   document.body.dataset.tool = tool;
-  for (const id of ["undo", "redo", "offline"]) setText(byId(id), say(id));
+  for (const id of ["undo", "redo", "offline"]) setText(byId(id), phrase(id));
   setText(byId("language"), word("language"));
-  byId("tools").replaceChildren(...Object.entries(TOOLS).map(toolButton));
-  paper.mount(byId("zoom"), () => finder?.nodes ?? []);
-  tell(say(`${tool}Hint`));
+  byId("tools").replaceChildren(...Object.keys(TOOLS).map(toolButton));
+  paper.mount(byId("zoom"), () => finder?.corners ?? []);
+  say(phrase(`${tool}Hint`));
   if (state) render();
 }
 
@@ -190,12 +224,15 @@ function onKey(event) {
   if (event.target.matches("input, select") || !state) return;
   const key = event.key.toLowerCase();
   if (key === "escape" && !shown.shipped) closeDialog();
-  if ((event.ctrlKey || event.metaKey) && "zy".includes(key)) edit(key === "y" || event.shiftKey ? "redo" : "undo");
-  if (["delete", "backspace"].includes(key) && chosen && erasing(chosen)) edit(...erasing(chosen));
+  const isShortcut = event.ctrlKey || event.metaKey;
+  if (isShortcut && key === "z") edit(event.shiftKey ? "redo" : "undo");
+  if (isShortcut && key === "y") edit("redo");
+  const erasure = chosen && erasing(chosen);
+  if (erasure && ["delete", "backspace"].includes(key)) edit(...erasure);
 }
 
 listenForPointing(byId("line"), paper, {
-  begin: (press) => (finder && !stopFilm ? TOOLS[tool][0]({ ...press, finder }) : null),
+  begin: (press) => (finder && !stopFilm ? TOOLS[tool].begin({ ...press, finder }) : null),
   choose(found) {
     chosen = found;
     render();
@@ -209,4 +246,4 @@ byId("language").addEventListener("click", () => {
 });
 addEventListener("keydown", onKey);
 build();
-look();
+keepLooking();

@@ -1,8 +1,8 @@
 // The editor's own words, as [English, Dutch] pairs.
 
-import { pick } from "../../panel/static/words.js";
+import { phrasebook } from "../../panel/static/words.js";
 
-const WORDS = {
+export const phrase = phrasebook({
   undo: ["Undo", "Ongedaan maken"],
   redo: ["Redo", "Opnieuw"],
   savedIn: ["Each change is saved in {}", "Elke wijziging wordt bewaard in {}"],
@@ -165,10 +165,4 @@ const WORDS = {
   "kit host": ["Its network address", "Het netwerkadres"],
   afresh: ["Nothing is soldered yet, so begin anew", "Er is nog niets gesoldeerd, dus begin opnieuw"],
   allot: ["Allot the pins", "Pennen toewijzen"],
-};
-
-// Braces take the parts in turn, or by their number. A word that is not listed stands for itself.
-export function say(name, ...parts) {
-  let next = 0;
-  return pick(WORDS[name] ?? name).replaceAll(/\{(\d?)\}/g, (_, place) => parts[place || next++]);
-}
+});

@@ -3,11 +3,48 @@
 import { at, circle, group, path, rect, showing, svg, text } from "./dom.js";
 import { pick, word } from "./words.js";
 
-const art = (width, height, ...children) =>
+/** @import { Children } from "./dom.js" */
+/** @import { Control, StationElement } from "./types.js" */
+
+/**
+ * @callback Tap Gives the command for a tap on a control, or two commands to give in turn.
+ * @param {Control} control
+ * @param {{ value: string, before: string, values: string[] }} element Its value, the one before, and all it can have.
+ * @returns {string | string[]}
+ */
+
+/**
+ * @typedef {object} Kind
+ * @property {(control?: Control, element?: StationElement) => SVGElement} draw
+ * @property {Tap} [tap] A kind without this is only looked at.
+ * @property {(element: StationElement) => string} [caption] This takes the place of the control's caption and plate.
+ */
+
+// A drawing has x = 0 down its middle, and y = 0 at its top.
+/** @param {number} width @param {number} height @param {Children[]} children */
+const drawing = (width, height, ...children) =>
   svg("svg", { viewBox: `${-width / 2} 0 ${width} ${height}`, width, height, "aria-hidden": "true" }, ...children);
 
+/** @type {Tap} */
 const press = ({ id }) => `press ${id}`;
-const next = ({ id }, value, values) => `set ${id} ${values[(values.indexOf(value) + 1) % values.length]}`;
+
+/** @type {Tap} */
+function setNext({ id }, { value, values }) {
+  const next = values[(values.indexOf(value) + 1) % values.length];
+  return `set ${id} ${next}`;
+}
+
+// At either end a kruk is pressed first. From half over it goes on the way that it came.
+/** @type {Tap} */
+function swingKruk({ id }, { value, before }) {
+  if (value !== "half") return [`press ${id}`, `set ${id} half`];
+  return `set ${id} ${before === "reverse" ? "normal" : "reverse"}`;
+}
+
+/** @param {StationElement} element */
+const ownLabel = (element) => pick(element.label);
+
+// A pair of screws at each height, one on either side of the middle.
 const screws = (x, ...ys) => ys.flatMap((y) => [circle("screw", -x, y, 1.5), circle("screw", x, y, 1.5)]);
 
 export function key() {
@@ -21,6 +58,7 @@ export function key() {
   );
 }
 
+/** @param {Control} control @param {number} radius */
 function blockWindow(control, radius) {
   const plunger = control.pressed && group("plunger", rect("brass", -2.5, 6, 5, 16), rect("brass", -11, 1, 22, 7, 3.5));
   const face = [
@@ -29,9 +67,10 @@ function blockWindow(control, radius) {
     path("pane-bar", `M${-radius} 46H${radius}`),
     path("glint", `M${-radius * 0.6} 43a${radius * 0.7} ${radius * 0.7} 0 0 1 ${radius * 0.5} ${-radius * 0.45}`),
   ];
-  return art(48, 68, plunger, control.pressed && rect("brass", -7, 19, 14, 5, 1), face);
+  return drawing(48, 68, plunger, control.pressed && rect("brass", -7, 19, 14, 5, 1), face);
 }
 
+/** @param {Control} control */
 function lever({ details }) {
   const spokes = path("spokes", "M0 -20V20M-17 -10L17 10M-17 10L17 -10");
   const handle = group(
@@ -40,7 +79,7 @@ function lever({ details }) {
     rect("steel", -3, 44, 6, 18, 3),
     path("catch", "M5 30V46L9 58"),
   );
-  return art(
+  return drawing(
     48,
     132,
     rect("iron", -20, 26, 40, 106, 3),
@@ -51,38 +90,43 @@ function lever({ details }) {
 
 function seal() {
   const wire = group("seal", path("string", "M-19 14L19 34M19 14L-19 34M0 24V44"), circle("lead", 0, 46, 6));
-  return art(48, 54, rect("brass", -20, 6, 40, 36, 4), screws(15, 11, 37), circle("red-button", 0, 24, 11), wire);
+  return drawing(48, 54, rect("brass", -20, 6, 40, 36, 4), screws(15, 11, 37), circle("red-button", 0, 24, 11), wire);
 }
 
-// It hangs from one staple, and is stretched to the other when it is on.
+// A chain hangs from one staple, and is stretched to the other when it is on.
 function chain() {
   const links = [0, 1, 2, 3, 4].map((number) => rect("link", -4, number * 9 - 2, 8, 13, 4));
-  return art(56, 62, circle("brass", -22, 8, 4), circle("brass", 22, 8, 4), at(-22, 8, group("links", links)));
+  return drawing(56, 62, circle("brass", -22, 8, 4), circle("brass", 22, 8, 4), at(-22, 8, group("links", links)));
 }
 
+/** @param {Control} control */
 const pushButton = (control) =>
-  art(48, 50, circle("brass", 0, 26, 18), circle("button-top", 0, 26, 11), pilot(control, 20, 7, 4));
+  drawing(48, 50, circle("brass", 0, 26, 18), circle("button-top", 0, 26, 11), pilotLamp(control, 20, 7, 4));
 
-const bell = (...more) =>
-  art(
+const bell = (...fittings) =>
+  drawing(
     48,
     68,
     group("gong", path("brass", "M-21 50A21 24 0 0 1 21 50Z"), circle("brass", 0, 24, 3.5)),
     path("clapper", "M0 50V58"),
     circle("iron", 0, 59, 3.5),
     path("rays", "M-18 24L-23 19M18 24L23 19"),
-    more,
+    fittings,
   );
-const pilot = ({ details }, x, y, radius) => details.lamp && showing(details.lamp, circle("pilot", x, y, radius));
 
+/** @param {Control} control @param {number} x @param {number} y @param {number} radius */
+const pilotLamp = ({ details }, x, y, radius) => details.lamp && showing(details.lamp, circle("pilot", x, y, radius));
+
+// The word beside a knob's position. A value that has no word of ours is engraved as it is.
 const engraved = (value) => word(`${value}Mark`) ?? value;
 
+/** @param {Control} control @param {StationElement} element */
 function knob(control, element) {
   const [first, ...others] = Object.keys(element.values);
   const marks = control.details.lamp
-    ? [pilot(control, 0, 7, 5)]
+    ? [pilotLamp(control, 0, 7, 5)]
     : [text("mark", -26, 11, engraved(first)), " ", text("mark", 26, 11, engraved(others.at(-1)))];
-  return art(
+  return drawing(
     control.details.lamp ? 52 : 76,
     62,
     marks,
@@ -91,18 +135,19 @@ function knob(control, element) {
   );
 }
 
+/** @type {Record<string, Kind>} */
 export const KINDS = {
   window: { draw: (control) => blockWindow(control, 14), tap: press },
   blokknopsper: { draw: (control) => blockWindow(control, 9), tap: press },
-  lever: { draw: lever, tap: next },
-  sealed: { draw: seal, tap: ({ id }, value) => `${value === "sealed" ? "unseal" : "press"} ${id}` },
+  lever: { draw: lever, tap: setNext },
+  sealed: { draw: seal, tap: ({ id }, { value }) => `${value === "sealed" ? "unseal" : "press"} ${id}` },
   button: { draw: pushButton, tap: press },
-  latch: { draw: pushButton, tap: next },
-  chain: { draw: chain, tap: next },
-  knob: { draw: knob, tap: next },
+  latch: { draw: pushButton, tap: setNext },
+  chain: { draw: chain, tap: setNext },
+  knob: { draw: knob, tap: setNext },
   lamp: {
     draw: () =>
-      art(
+      drawing(
         48,
         54,
         circle("brass", 0, 28, 14),
@@ -117,7 +162,7 @@ export const KINDS = {
   },
   indicator: {
     draw: () =>
-      art(
+      drawing(
         48,
         50,
         rect("brass", -17, 9, 34, 34, 4),
@@ -128,29 +173,29 @@ export const KINDS = {
   },
   krukje: {
     draw: () =>
-      art(
+      drawing(
         48,
         46,
         circle("brass", 0, 23, 13),
         at(0, 23, group("turn", rect("steel", -4, -21, 8, 27, 4), circle("bakelite", 0, -17, 5.5))),
         circle("screw", 0, 23, 3),
       ),
-    tap: next,
+    tap: setNext,
   },
   trekker: {
     draw: () =>
-      art(
+      drawing(
         48,
         46,
         rect("brass", -12, 0, 24, 12, 2),
         group("pull", rect("steel", -3, 0, 6, 20), circle("brass", 0, 20, 9)),
         rect("brass", -12, 0, 24, 7, 2),
       ),
-    tap: next,
+    tap: setNext,
   },
   kruk: {
     draw: () =>
-      art(
+      drawing(
         110,
         120,
         rect("iron", -48, 22, 96, 96, 5),
@@ -162,41 +207,45 @@ export const KINDS = {
           circle("brass", 0, 0, 9),
         ),
       ),
-    // At either end it is pressed first. From half over it goes on the way that it came.
-    tap: ({ id }, value, _, before) =>
-      value === "half" ? `set ${id} ${before === "reverse" ? "normal" : "reverse"}` : [`press ${id}`, `set ${id} half`],
-    caption: (_, element) => pick(element.label),
+    tap: swingKruk,
+    caption: ownLabel,
   },
   barriers: {
     draw: () =>
-      art(
+      drawing(
         64,
         56,
         path("iron", "M-28 56L-24 36H-16L-12 56Z"),
         at(-20, 40, group("boom-arm", path("boom-white", "M-8 0H48"), path("boom-red", "M2 0H48"))),
         circle("brass", -20, 40, 4),
       ),
-    tap: next,
+    tap: setNext,
   },
   entrance: {
     draw: (control) =>
-      art(
+      drawing(
         44,
         30,
         circle("bakelite", 0, 15, 15),
-        pilot(control, 0, 15, 7),
+        pilotLamp(control, 0, 15, 7),
         at(0, 15, group("dot", circle("enamel", control.details.way === "east" ? 11 : -11, 0, 2.6))),
       ),
   },
-  exit: { draw: () => art(44, 30, rect("enamel", -10, 5, 20, 20, 4)), tap: press },
+  exit: { draw: () => drawing(44, 30, rect("enamel", -10, 5, 20, 20, 4)), tap: press },
   direction: {
     draw: () =>
-      art(64, 68, rect("brass", -30, 32, 60, 28, 4), rect("enamel", -26, 36, 52, 20, 2), text("readout", 0, 50.5, "")),
+      drawing(
+        64,
+        68,
+        rect("brass", -30, 32, 60, 28, 4),
+        rect("enamel", -26, 36, 52, 20, 2),
+        text("readout", 0, 50.5, ""),
+      ),
     caption: () => word("direction"),
   },
   lock: {
     draw: () =>
-      art(
+      drawing(
         48,
         84,
         rect("lock-case", -19, 2, 38, 46, 6),
@@ -205,11 +254,11 @@ export const KINDS = {
         path("keyhole", "M-2.5 31L-1 24A3.5 3.5 0 1 1 1 24L2.5 31Z"),
         at(0, 33, key()),
       ),
-    tap: ({ id, details }, value) => `set ${id} ${value === details.place ? "hand" : details.place}`,
+    tap: ({ id, details }, { value }) => `set ${id} ${value === details.place ? "hand" : details.place}`,
   },
   bolt: {
     draw: () =>
-      art(
+      drawing(
         104,
         84,
         rect("iron", -50, 26, 100, 40, 4),
@@ -223,12 +272,12 @@ export const KINDS = {
         rect("brass", 8, 33, 9, 26, 2),
         rect("brass", 34, 33, 12, 26, 2),
       ),
-    tap: next,
-    caption: (_, element) => pick(element.label),
+    tap: setNext,
+    caption: ownLabel,
   },
   winch: {
     draw: () =>
-      art(
+      drawing(
         104,
         120,
         path("iron", "M-30 120L-8 56H8L30 120Z"),
@@ -245,12 +294,12 @@ export const KINDS = {
           circle("brass", 0, 0, 8),
         ),
       ),
-    tap: next,
-    caption: (_, element) => pick(element.label),
+    tap: setNext,
+    caption: ownLabel,
   },
   point: {
     draw: () =>
-      art(
+      drawing(
         96,
         100,
         rect("sleeper", -44, 86, 88, 12, 2),
@@ -267,12 +316,12 @@ export const KINDS = {
         path("iron", "M-16 86L-7 70H7L16 86Z"),
         circle("brass", 0, 78, 4),
       ),
-    tap: next,
-    caption: (_, element) => pick(element.label),
+    tap: setNext,
+    caption: ownLabel,
   },
   derailer: {
     draw: () =>
-      art(
+      drawing(
         96,
         100,
         rect("sleeper", -44, 86, 88, 12, 2),
@@ -281,7 +330,7 @@ export const KINDS = {
         path("iron", "M-20 86L-13 70H-3L4 86Z"),
         circle("brass", -8, 76, 4),
       ),
-    tap: next,
-    caption: (_, element) => pick(element.label),
+    tap: setNext,
+    caption: ownLabel,
   },
 };

@@ -1,5 +1,12 @@
 // A bell, struck in software.
 
+const OVERTONES = [
+  { hertz: 1180, loudness: 0.12 },
+  { hertz: 2830, loudness: 0.05 },
+  { hertz: 4410, loudness: 0.02 },
+];
+
+/** @type {AudioContext | null} */
 let audio = null;
 export let muted = localStorage.getItem("muted") === "yes";
 
@@ -13,11 +20,7 @@ export function switchSound() {
 
 export function strike() {
   if (muted || !audio) return;
-  for (const [hertz, loudness] of [
-    [1180, 0.12],
-    [2830, 0.05],
-    [4410, 0.02],
-  ]) {
+  for (const { hertz, loudness } of OVERTONES) {
     const tone = new OscillatorNode(audio, { frequency: hertz });
     const volume = new GainNode(audio, { gain: loudness });
     volume.gain.setTargetAtTime(0, audio.currentTime, 0.18);

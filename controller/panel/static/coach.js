@@ -6,27 +6,52 @@ import { say } from "./strip.js";
 import { tasksDialog } from "./tasks.js";
 import { pick, word } from "./words.js";
 
-const WAIT_MS = 2000;
-const PATIENCE_MS = 240_000;
+/** @import { Position } from "./geometry.js" */
+/** @import { CoachReply, Hint, Reply, State, Station, Task } from "./types.js" */
+
+/** @typedef {{ task?: string, command?: string }} Goal A task, or a command that was refused. The game's is empty. */
+
+/**
+ * @typedef {object} Page What the coach needs of the page.
+ * @property {(goal: Goal) => Promise<CoachReply>} ask Asks for the hints to a goal.
+ * @property {() => boolean} hasOwnGoal The game has a goal of its own.
+ * @property {(route: Position[] | null) => void} mark Marks a route on the line.
+ * @property {(post: string) => void} visit Goes to a post.
+ */
+
+const ASK_AGAIN_MS = 2000;
+const PATIENCE_MS = 240_000; // how long the coach waits for the autopilot to make way
+
+// The words of a hint's command, as in "set key.A hand". A hint to wait has none.
+/** @param {Hint | undefined} hint */
+function commandOf(hint) {
+  const [verb, id, value] = hint?.command?.split(" ") ?? [];
+  return { verb, id, value };
+}
 
 // Leads a person to one goal at a time, by the hints that the server gives.
 export class Coach {
   #page;
+  /** @type {Station | null} */
   #station = null;
+  /** @type {Goal | null} */
   #goal = null;
+  /** @type {Position[] | null} */
   #route = null;
+  /** @type {Hint[]} */
   #hints = [];
-  #refused = null;
-  #asked = 0;
-  #stepped = 0;
+  /** @type {string | null} */
+  #refusedCommand = null;
+  #askedAt = 0;
+  #steppedAt = 0;
 
-  // `page` can ask for hints, mark a route on the line and go to a post. In the game it has a goal of its own.
+  /** @param {Page} page */
   constructor(page) {
     this.#page = page;
     byId("coach").addEventListener("click", () => {
       if (this.active) this.#end("");
       else if (page.hasOwnGoal()) this.#begin({});
-      else if (this.#refused) this.#begin({ command: this.#refused });
+      else if (this.#refusedCommand) this.#begin({ command: this.#refusedCommand });
       else this.#offerTasks();
     });
   }
@@ -35,33 +60,45 @@ export class Coach {
     return this.#goal !== null;
   }
 
+  // Shows the present hint on a page that has just been built.
+  /** @param {Station} station */
   attach(station) {
     this.#station = station;
-    this.#point();
+    this.#showHint();
   }
 
   dismiss() {
-    [this.#goal, this.#route, this.#refused, this.#hints] = [null, null, null, []];
+    this.#goal = null;
+    this.#route = null;
+    this.#refusedCommand = null;
+    this.#hints = [];
   }
 
-  after(command, reply) {
-    this.#refused = reply?.blockers && !this.active ? command : null;
+  // Goes on to the next hint if this command was the hinted one, and otherwise thinks again.
+  // An idle coach remembers a refused command, and offers to show the way to it.
+  /** @param {string | undefined} command @param {Reply | null} reply */
+  afterCommand(command, reply) {
+    this.#refusedCommand = reply?.blockers && !this.active ? command : null;
     if (this.active && reply?.ok) {
-      if (command === this.#hints[0]?.command) this.#advance();
+      if (command === this.#hints[0]?.command) this.#follow(this.#hints.slice(1));
       else this.#ask();
     }
-    this.#label();
+    this.#labelButton();
   }
 
-  // A timer, or an operator at another post, may have taken the next step.
+  // Asks again when a timer, or an operator at another post, may have taken the next step.
+  /** @param {State} state */
   update({ elements }) {
-    const [verb, id, value] = this.#hints[0]?.command?.split(" ") ?? [];
-    const elsewhere = this.active && this.#hints[0] && !verb && Date.now() - this.#asked > WAIT_MS;
-    if (value === "hand") this.#mark();
-    if (elsewhere || (verb === "set" && elements[id] === value && Date.now() - this.#asked > WAIT_MS)) this.#ask();
+    const [hint] = this.#hints;
+    const { verb, id, value } = commandOf(hint);
+    if (value === "hand") this.#markNextControl(); // Which lock has the key is known only once the state is drawn.
+    const isWaiting = this.active && hint && !verb;
+    const isDone = verb === "set" && elements[id] === value;
+    if ((isWaiting || isDone) && Date.now() - this.#askedAt > ASK_AGAIN_MS) this.#ask();
   }
 
   #offerTasks() {
+    /** @param {Task} task */
     const choose = ({ name, line }) => {
       closeDialog();
       this.#route = line;
@@ -70,59 +107,72 @@ export class Coach {
     openDialog(tasksDialog(this.#station, choose));
   }
 
+  /** @param {Goal} goal */
   #begin(goal) {
-    [this.#goal, this.#refused, this.#stepped] = [goal, null, Date.now()];
+    this.#goal = goal;
+    this.#refusedCommand = null;
+    this.#steppedAt = Date.now();
     this.#ask();
   }
 
   async #ask() {
-    const asked = (this.#asked = Date.now());
-    const reply = await this.#page.ask(this.#goal).catch(() => ({ message: word("offline") }));
-    if (asked !== this.#asked || !this.active) return;
+    const askedAt = Date.now();
+    this.#askedAt = askedAt;
+    /** @type {CoachReply} */
+    const reply = await this.#page.ask(this.#goal).catch(() => ({ ok: false, message: word("offline") }));
+    if (askedAt !== this.#askedAt || !this.active) return;
     if (reply.hints) {
-      this.#hints = [null, ...reply.hints];
-      this.#advance();
-    } else if (reply.wait && asked - this.#stepped < PATIENCE_MS) {
+      this.#follow(reply.hints);
+    } else if (reply.wait && askedAt - this.#steppedAt < PATIENCE_MS) {
       this.#hints = [{ words: word("trainFirst") }];
-      this.#point();
-    } else this.#end(reply.message ?? word("noWay"));
+      this.#showHint();
+    } else {
+      this.#end(reply.message ?? word("noWay"));
+    }
   }
 
-  #advance() {
-    this.#hints.shift();
-    this.#asked = this.#stepped = Date.now();
-    if (!this.#hints.length) return this.#end(word("achieved"));
-    if (this.#hints[0].post) this.#page.visit(this.#hints[0].post);
-    this.#point();
+  // Takes these as the steps that are left, and leads to the first.
+  /** @param {Hint[]} hints */
+  #follow(hints) {
+    this.#hints = hints;
+    this.#askedAt = Date.now();
+    this.#steppedAt = this.#askedAt;
+    if (!hints.length) return this.#end(word("achieved"));
+    if (hints[0].post) this.#page.visit(hints[0].post);
+    this.#showHint();
   }
 
   #end(words) {
     this.dismiss();
-    this.#point();
+    this.#showHint();
     say(words);
   }
 
-  #point() {
+  #showHint() {
     this.#page.mark(this.#route);
-    this.#mark();
+    this.#markNextControl();
     document.querySelector("#post .next")?.scrollIntoView({ block: "nearest", inline: "nearest" });
     if (this.#hints[0]) say(pick(this.#hints[0].words));
-    this.#label();
+    this.#labelButton();
   }
 
-  #mark() {
-    const [, id, value] = this.#hints[0]?.command?.split(" ") ?? [];
+  #markNextControl() {
+    const { id, value } = commandOf(this.#hints[0]);
+    // A key has several locks. It is taken from the one that it is in, and put into the one that the hint names.
+    /** @param {HTMLElement} lock */
+    const isRightLock = (lock) =>
+      value === "hand" ? !lock.classList.contains("absent") : lock.dataset.place === value;
     for (const node of all("#post .control")) {
-      const { place } = node.dataset;
-      const lock = !place || (value === "hand" ? !node.classList.contains("absent") : place === value);
-      const isNext = node.dataset.id === id && lock;
+      const isNext = node.dataset.id === id && (!node.dataset.place || isRightLock(node));
       node.classList.toggle("next", isNext);
-      if (isNext) node.closest("details")?.setAttribute("open", "");
-      if (isNext) all(`[data-turning="${value}"]`)[0]?.click();
+      if (!isNext) continue;
+      node.closest("details")?.setAttribute("open", "");
+      all(`[data-turning="${value}"]`)[0]?.click(); // This sets a relay desk's switch for the hinted turn.
     }
   }
 
-  #label() {
-    setText(byId("coach"), word(this.active ? "stopCoach" : this.#refused ? "showMe" : "coach"));
+  #labelButton() {
+    const whenIdle = this.#refusedCommand ? "showMe" : "coach";
+    setText(byId("coach"), word(this.active ? "stopCoach" : whenIdle));
   }
 }

@@ -1,58 +1,75 @@
 // The visitor's game: three tasks on a practice copy of the station, with a time and a count of refusals.
 
-import { byId, html, setText } from "./dom.js";
+import { button, byId, html, setText } from "./dom.js";
 import { post } from "./link.js";
 import { say } from "./strip.js";
 import { pick, word } from "./words.js";
 
-const [LOOK_MS, ANSWER_MS] = [200, 10_000];
-// How long a won task and the final score stay in view, and how long a player may do nothing before it starts afresh.
-const [CHEER_MS, SCORE_MS, ABANDONED_MS] = [6000, 20_000, 90_000];
+/** @import { RoundReply, ScoreReply, State } from "./types.js" */
 
-const clock = (seconds) => `${Math.floor(seconds / 60)}:${`${seconds % 60}`.padStart(2, "0")}`;
-const score = ({ seconds, refusals }) => `${word("time")} ${clock(seconds)} · ${word("refusals")} ${refusals}`;
+/** @typedef {{ seconds: number, refusals: number }} Score */
+/** @typedef {"welcome" | "playing" | "won" | "over"} Phase One task is "won", and after the last the game is "over". */
 
-// Asks the server for the state of its round several times a second, and hands that to the page in place of the real one.
+const LOOK_MS = 200;
+const ANSWER_MS = 10_000;
+const CHEER_MS = 6000; // how long a won task stays in view
+const SCORE_MS = 20_000; // how long the final score stays in view
+const ABANDONED_MS = 90_000; // how long a player may do nothing before the game starts afresh
+const NO_SCORE = { seconds: 0, refusals: 0 };
+
+/** @param {Score} score */
+function scoreText({ seconds, refusals }) {
+  const clock = `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
+  return `${word("time")} ${clock} · ${word("refusals")} ${refusals}`;
+}
+
+// One visitor's game. It asks the server for the state of its round several times a second, and hands that to the page
+// in place of the real one.
 export class Game {
   #page;
+  /** @type {Phase} */
   #phase = "welcome";
+  /** @type {RoundReply | null} */
   #round = null;
   #level = 0;
-  #earlier = { seconds: 0, refusals: 0 };
+  #earlierScore = NO_SCORE;
   #timer = 0;
-  #visit = 0; // It counts the fresh starts, so that a late answer to an earlier one is dropped.
+  #attempt = 0; // This counts the fresh starts, so that a late answer to an earlier one is dropped.
   #task = html("p", { class: "task", role: "status" });
   #score = html("p", { class: "score" });
-  #button = html("button", { class: "plain", onclick: () => (this.isPlayed ? this.reset() : this.#start()) });
-  #touched = 0;
+  #button = button("", () => (this.#isPlayed ? this.reset() : this.#start()));
+  #touchedAt = 0;
 
-  // `page` can show a state, and begin at a post.
+  // `page.begin` goes to the post where a task begins.
+  /** @param {{ show: (state: State) => void, begin: (post: string) => void }} page */
   constructor(page) {
     this.#page = page;
     byId("game").replaceChildren(this.#task, this.#score, this.#button);
   }
 
-  get isPlayed() {
+  get #isPlayed() {
     return this.#phase === "playing" || this.#phase === "won";
   }
 
-  // A command or a question for the coach, in this round.
+  // Sends a command or a question for the coach, in this round.
+  /** @param {object} body */
   ask(body) {
-    this.#touched = Date.now();
+    this.#touchedAt = Date.now();
     return post("/panel/game", { round: this.#round?.round ?? "", ...body }, ANSWER_MS);
   }
 
-  // The station stands at rest, for the next child.
+  // Goes back to the welcome, with the station at rest for the next child.
   reset() {
-    this.#earlier = { seconds: 0, refusals: 0 };
+    this.#earlierScore = NO_SCORE;
     return this.#open(0, "welcome");
   }
 
   stop() {
     clearTimeout(this.#timer);
-    this.#visit += 1;
+    this.#attempt += 1;
   }
 
+  // Shows the phase, in the page's language.
   label() {
     const heading = this.#round && `${word("task")} ${this.#level + 1}/${this.#round.levels}`;
     const words = {
@@ -62,21 +79,24 @@ export class Game {
       over: () => word("gameOver"),
     };
     setText(this.#task, words[this.#phase]());
-    setText(this.#button, word(this.isPlayed ? "giveUp" : "start"));
+    setText(this.#button, word(this.#isPlayed ? "giveUp" : "start"));
     document.body.dataset.phase = this.#phase;
     byId("floor").inert = this.#phase !== "playing";
   }
 
   #start() {
-    this.#earlier = { seconds: 0, refusals: 0 };
+    this.#earlierScore = NO_SCORE;
     return this.#open(0, "playing");
   }
 
+  // Asks the server for a new round at this level.
+  /** @param {number} level @param {Phase} phase */
   async #open(level, phase) {
     this.stop();
-    const visit = this.#visit;
+    const attempt = this.#attempt;
+    /** @type {RoundReply} */
     const reply = await this.ask({ level }).catch(() => ({ message: word("offline") }));
-    if (visit !== this.#visit) return;
+    if (attempt !== this.#attempt) return;
     this.#round = reply.ok ? reply : null;
     this.#level = level;
     this.#phase = reply.round ? phase : "welcome";
@@ -84,36 +104,46 @@ export class Game {
     if (reply.round) this.#page.begin(reply.post);
     else if (!reply.ok) say(reply.message, true);
     this.label();
-    if (reply.round) await this.#look(visit);
+    if (reply.round) await this.#look(attempt);
   }
 
-  async #look(visit) {
+  // Shows the round's state, and goes on doing so while the game is played.
+  async #look(attempt) {
+    /** @type {ScoreReply | null} */
     const reply = await post("/panel/game", { round: this.#round.round }, ANSWER_MS).catch(() => null);
-    if (visit !== this.#visit) return;
+    if (attempt !== this.#attempt) return;
     if (reply?.state) this.#page.show(reply.state);
     if (this.#phase === "welcome") return;
     if (reply && !reply.ok) return this.reset();
     if (reply) this.#follow(reply);
-    if (visit === this.#visit) this.#timer = setTimeout(() => this.#look(visit), LOOK_MS);
+    if (attempt === this.#attempt) this.#timer = setTimeout(() => this.#look(attempt), LOOK_MS);
   }
 
+  // Shows the score, and moves on to the next phase when its time has come.
+  /** @param {ScoreReply} reply */
   #follow({ seconds, refusals, isWon }) {
-    const total = { seconds: this.#earlier.seconds + seconds, refusals: this.#earlier.refusals + refusals };
-    setText(this.#score, score(total));
-    const idle = Date.now() - this.#touched;
+    const earlier = this.#earlierScore;
+    const total = { seconds: earlier.seconds + seconds, refusals: earlier.refusals + refusals };
+    setText(this.#score, scoreText(total));
+    const idleMs = Date.now() - this.#touchedAt;
+    const mostIdleMs = this.#phase === "over" ? SCORE_MS : ABANDONED_MS;
     if (this.#phase === "playing" && isWon) {
       this.#phase = "won";
-      this.#touched = Date.now();
-    } else if (this.#phase === "won" && idle > CHEER_MS) this.#goOn(total);
-    else if (idle > (this.#phase === "over" ? SCORE_MS : ABANDONED_MS)) this.reset();
+      this.#touchedAt = Date.now();
+    } else if (this.#phase === "won" && idleMs > CHEER_MS) {
+      this.#nextLevel(total);
+    } else if (idleMs > mostIdleMs) {
+      this.reset();
+    }
     this.label();
   }
 
-  #goOn(total) {
+  /** @param {Score} total */
+  #nextLevel(total) {
     if (this.#level + 1 === this.#round.levels) {
       this.#phase = "over";
     } else {
-      this.#earlier = total;
+      this.#earlierScore = total;
       this.#open(this.#level + 1, "playing");
     }
   }

@@ -1,12 +1,18 @@
 // The guided test on the Pins page: one wire at a time, with a button to hold and a question to answer.
 
-import { html, setText } from "./dom.js";
+import { button, html, Redrawer, row, setText } from "./dom.js";
 import { post } from "./link.js";
-import { capital, pick } from "./words.js";
+import { say } from "./strip.js";
+import { capital, phrasebook, pick } from "./words.js";
+
+/** @import { GuidedTest, Reply, Wire, WireResult } from "./types.js" */
+
+/** @typedef {(body: object, done?: string) => Promise<boolean>} Send Acts on the pins, and says whether it could. */
 
 const AGAIN_MS = 150; // The controller lets go by itself if it does not hear this often that the button is held.
+const CURRENT_RESULT_TOP = 120; // pixels below the top of the list
 const MARKS = { right: "\u2713", wrong: "\u2717", dead: "?", untested: "\u00b7" };
-const WORDS = {
+const phrase = phrasebook({
   title: ["Test each wire", "Elke draad testen"],
   intro: [
     "Take every train off the track, and switch the supplies and the booster on. Everything stays halted.",
@@ -48,18 +54,22 @@ const WORDS = {
   ],
   report: ["Save a report", "Verslag bewaren"],
   reported: ["The report is saved as {}", "Het verslag is bewaard als {}"],
-};
+});
 
-const say = (name, ...parts) => pick(WORDS[name]).replaceAll("{}", () => parts.shift());
-const button = (words, onclick, kind = "") => html("button", { class: `plain ${kind}`, onclick }, words);
-const row = (...children) => html("p", { class: "row" }, ...children);
+// Whether an output is simply on or off, as against something that moves.
+/** @param {Wire} wire */
+const isOnOrOff = ({ kind }) => ["relay", "led"].includes(kind);
 
 // A button that works only while it is held down, by a finger, the mouse or a key.
+/** @param {string} words @param {Send} send */
 function holdButton(words, send) {
   let press = null; // a token for this one press, so that the next does not revive it
   const hold = async () => {
-    const own = (press = {});
-    while (press === own && node.isConnected && (await send({ act: "press" }))) {
+    const thisPress = {};
+    press = thisPress;
+    while (press === thisPress && node.isConnected) {
+      const isAccepted = await send({ act: "press" });
+      if (!isAccepted) return;
       await new Promise((resolve) => setTimeout(resolve, AGAIN_MS));
     }
   };
@@ -67,140 +77,149 @@ function holdButton(words, send) {
     if (press) post("/panel/pins", { act: "let go" }).catch(() => null);
     press = null;
   };
-  const onkeydown = (event) => [" ", "Enter"].includes(event.key) && !event.repeat && hold();
+  const onkeydown = (event) => {
+    if ([" ", "Enter"].includes(event.key) && !event.repeat) hold();
+  };
   const node = html("button", { class: "plain hold", onpointerdown: hold, onkeydown }, words);
-  for (const name of ["pointerup", "pointerleave", "pointercancel", "keyup", "blur"])
+  for (const name of ["pointerup", "pointerleave", "pointercancel", "keyup", "blur"]) {
     node.addEventListener(name, letGo);
+  }
   node.addEventListener("contextmenu", (event) => event.preventDefault());
   return node;
 }
 
+async function saveReport() {
+  /** @type {Reply} */
+  const reply = await post("/panel/pins", { act: "report" });
+  if (reply.ok) say(phrase("reported", reply.message));
+  else say(reply.message, true);
+}
 // Leads a builder through the test of his wiring, one part at a time.
 export class Guide {
   #send;
-  #tell;
   #task = html("div");
   #actions = row();
   #results = html("ol");
-  #shown = new Map();
-  /** @type {(view: any) => void} */
-  #follow = () => {};
+  #redrawer = new Redrawer();
+  // Each task sets this to a function that keeps its buttons and its status current.
+  /** @type {(test: GuidedTest) => void} */
+  #updateTask = () => {};
 
-  constructor(send, tell) {
+  /** @param {Send} send */
+  constructor(send) {
     this.#send = send;
-    this.#tell = tell;
     this.node = html("div");
   }
 
-  show(view) {
-    if (!view) return this.node.replaceChildren();
+  /** @param {GuidedTest | null} test */
+  show(test) {
+    if (!test) return this.node.replaceChildren();
     if (!this.#task.isConnected) {
       const left = html("div", {}, this.#task, this.#actions);
       this.node.replaceChildren(html("section", { class: "guide" }, left, this.#results));
     }
-    const { position, step, needsRest, needsLook, results, canCorrect } = view;
-    this.#renew(this.#task, [position, step, needsRest, needsLook], () => this.#taskOf(view));
-    this.#renew(this.#actions, [position, canCorrect], () => this.#actionsOf(view));
-    if (
-      this.#renew(this.#results, [position, results], () =>
-        results.map((each, place) => this.#result(each, place, position)),
-      )
-    ) {
-      const current = this.#results.children[position];
-      if (current)
-        this.#results.scrollTop +=
-          current.getBoundingClientRect().top - this.#results.getBoundingClientRect().top - 120;
-    }
-    this.#follow(view);
+    const { position, step, needsRest, needsLook, results, canCorrect } = test;
+    this.#redrawer.renew(this.#task, [position, step, needsRest, needsLook], () => this.#taskOf(test));
+    this.#redrawer.renew(this.#actions, [position, canCorrect], () => this.#actionsOf(test));
+    const items = () => results.map((result, index) => this.#result(result, index, index === position));
+    const hasNewResults = this.#redrawer.renew(this.#results, [position, results], items);
+    if (hasNewResults) this.#scrollToResult(position);
+    this.#updateTask(test);
   }
 
-  // A part is drawn anew only when it has changed, so that a button is not taken from under a finger.
-  #renew(node, facts, make) {
-    const isNew = this.#shown.get(node) !== JSON.stringify(facts);
-    this.#shown.set(node, JSON.stringify(facts));
-    if (isNew) node.replaceChildren(...make().filter(Boolean));
-    return isNew;
+  #scrollToResult(position) {
+    const item = this.#results.children[position];
+    if (!item) return;
+    const top = item.getBoundingClientRect().top - this.#results.getBoundingClientRect().top;
+    this.#results.scrollTop += top - CURRENT_RESULT_TOP;
   }
 
   #go(position) {
-    return () => this.#send({ act: "go", position });
+    return this.#send({ act: "go", position });
   }
 
-  #result({ title, pin, outcome, words }, place, position) {
+  /** @param {WireResult} result @param {number} position @param {boolean} isCurrent */
+  #result({ title, pin, outcome, words }, position, isCurrent) {
     const text = `${MARKS[outcome]} ${capital(pick(title))} (${pin}) ${pick(words)}`;
-    const attributes = { class: outcome, "aria-current": place === position ? "step" : undefined };
-    return html("li", attributes, html("button", { onclick: this.#go(place) }, text));
+    const attributes = { class: outcome, "aria-current": isCurrent ? "step" : undefined };
+    return html("li", attributes, html("button", { onclick: () => this.#go(position) }, text));
   }
 
+  /** @param {GuidedTest} test */
   #actionsOf({ position, step, canCorrect }) {
-    const report = async () => {
-      const reply = await post("/panel/pins", { act: "report" });
-      this.#tell(reply.ok ? say("reported", reply.message) : reply.message, !reply.ok);
-    };
+    const correct = () => this.#send({ act: "correct" }, phrase("corrected"));
     return [
-      step && button(say("skip"), this.#go(position + 1)),
-      canCorrect && button(say("correct"), () => this.#send({ act: "correct" }, say("corrected")), "chief"),
-      position >= 0 && button(say("report"), report),
+      step && button(phrase("skip"), () => this.#go(position + 1)),
+      canCorrect && button(phrase("correct"), correct, "chief"),
+      position >= 0 && button(phrase("report"), saveReport),
     ];
   }
 
-  #taskOf(view) {
-    const { position, step, results } = view;
-    this.#follow = () => {};
+  /** @param {GuidedTest} test */
+  #taskOf(test) {
+    const { position, step, results } = test;
+    this.#updateTask = () => {};
     if (!step) {
-      const begin = position < 0 && row(button(say("begin"), this.#go(0), "chief"));
-      return [html("h2", {}, say("title")), html("p", {}, say(position < 0 ? "intro" : "done")), begin];
+      const title = html("h2", {}, phrase("title"));
+      if (position >= 0) return [title, html("p", {}, phrase("done"))];
+      return [title, html("p", {}, phrase("intro")), row(button(phrase("begin"), () => this.#go(0), "chief"))];
     }
-    const heading = html("h2", {}, say("step", position + 1, results.length, pick(step.title)));
-    if (view.needsLook) {
-      return [
-        heading,
-        html("p", {}, say("look")),
-        row(button(say("looked"), () => this.#send({ act: "looked" }), "chief")),
-      ];
+    const heading = html("h2", {}, phrase("step", position + 1, results.length, pick(step.title)));
+    if (test.needsLook) {
+      const looked = button(phrase("looked"), () => this.#send({ act: "looked" }), "chief");
+      return [heading, html("p", {}, phrase("look")), row(looked)];
     }
-    if (view.needsRest) return [heading, html("p", {}, say("rest")), row(holdButton(say("holdToPower"), this.#send))];
-    return [heading, ...(step.kind === "input" ? this.#inputTask(step) : this.#outputTask(view))];
+    if (test.needsRest) return [heading, html("p", {}, phrase("rest")), row(this.#powerButton())];
+    if (step.kind === "input") return [heading, ...this.#inputTask(step)];
+    return [heading, ...this.#outputTask(test)];
   }
 
+  #powerButton() {
+    return holdButton(phrase("holdToPower"), this.#send);
+  }
+
+  #nothingButton() {
+    return button(phrase("nothing"), () => this.#send({ act: "nothing" }));
+  }
+
+  /** @param {Wire} step */
   #inputTask(step) {
     const status = html("span", { role: "status" });
-    const take = button(say("take"), () => this.#send({ act: "take input" }), "chief");
-    this.#follow = ({ seen }) => {
-      setText(status, seen.length ? say("answered", seen.join(", ")) : say("silent"));
+    const take = button(phrase("take"), () => this.#send({ act: "take input" }), "chief");
+    this.#updateTask = ({ seen }) => {
+      setText(status, seen.length ? phrase("answered", seen.join(", ")) : phrase("silent"));
       take.disabled = seen.length !== 1;
     };
-    const nothing = button(say("nothing"), () => this.#send({ act: "nothing" }));
-    return [
-      html("p", {}, pick(step.task)),
-      row(holdButton(say("holdToPower"), this.#send), status),
-      row(take, nothing),
-    ];
+    return [html("p", {}, pick(step.task)), row(this.#powerButton(), status), row(take, this.#nothingButton())];
   }
 
+  /** @param {GuidedTest} test */
   #outputTask({ step, choices }) {
     const options = choices.map(({ name, title }) => html("option", { value: name }, capital(pick(title))));
-    const what = html("select", { "aria-label": say("what") }, options);
+    const whatChanged = html("select", { "aria-label": phrase("what") }, options);
     const answers = html("fieldset", { class: "row" });
-    const saw = (words, asTold) => button(words, () => this.#send({ act: "saw", name: what.value, asTold }), "chief");
-    const offer = () => {
-      const seen = choices.find(({ name }) => name === what.value);
-      const isLevel = ({ kind }) => ["relay", "led"].includes(kind);
-      let offered = [saw(say("moved"), true)];
-      if (isLevel(seen) && isLevel(step)) offered = [saw(say("on"), true), saw(say("off"), false)];
-      if (seen.name === step.name && step.goal) {
-        offered = [saw(say("asTold", pick(step.goal)), true), saw(say("otherWay"), false)];
-      }
-      answers.replaceChildren(
-        ...offered,
-        button(say("nothing"), () => this.#send({ act: "nothing" })),
-      );
+    const offerAnswers = () => {
+      const changed = choices.find(({ name }) => name === whatChanged.value);
+      answers.replaceChildren(...this.#answers(step, changed), this.#nothingButton());
     };
-    what.value = step.name;
-    what.addEventListener("change", offer);
-    offer();
-    this.#follow = ({ hasWorked }) => (answers.disabled = !hasWorked);
-    const hold = holdButton(say("holdToWork", step.pin), this.#send);
-    return [html("p", {}, say("watch")), row(hold), row(`${say("what")}:`, what), answers];
+    whatChanged.value = step.name;
+    whatChanged.addEventListener("change", offerAnswers);
+    offerAnswers();
+    this.#updateTask = ({ hasWorked }) => {
+      answers.disabled = !hasWorked;
+    };
+    const hold = holdButton(phrase("holdToWork", step.pin), this.#send);
+    return [html("p", {}, phrase("watch")), row(hold), row(`${phrase("what")}:`, whatChanged), answers];
+  }
+
+  // The buttons with which the builder says what the thing that changed did, while the wire under test was worked.
+  /** @param {Wire} tested @param {Wire} changed */
+  #answers(tested, changed) {
+    const saw = (words, asTold) => button(words, () => this.#send({ act: "saw", name: changed.name, asTold }), "chief");
+    if (changed.name === tested.name && tested.goal) {
+      return [saw(phrase("asTold", pick(tested.goal)), true), saw(phrase("otherWay"), false)];
+    }
+    if (isOnOrOff(changed) && isOnOrOff(tested)) return [saw(phrase("on"), true), saw(phrase("off"), false)];
+    return [saw(phrase("moved"), true)];
   }
 }

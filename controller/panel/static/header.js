@@ -1,21 +1,25 @@
 // What is always in view of the real station: its mode, its faults, its clock and its telephone calls.
 
-import { byId, html, setText } from "./dom.js";
-import { pick, plain, word } from "./words.js";
+import { byId, html, Redrawer, setText } from "./dom.js";
+import { pick, spokenName, word } from "./words.js";
 
+/** @import { Command, Doubt, State } from "./types.js" */
 const CALL_MS = 6000;
 
-// Shows the state in the header, and draws the faults anew only when they change, so that their buttons keep the focus.
+// The bar across the top of the page, which has the emergency stop.
 export class Header {
   #page;
-  #faults = "";
+  #redrawer = new Redrawer();
+  /** @type {number | null} */
   #lastCall = null;
 
-  // `page` can give a command, and say that sections were looked at.
+  // `page.looked` reports that somebody has seen these sections to be empty.
+  /** @param {{ command: Command, looked: (sections: string[]) => void }} page */
   constructor(page) {
     this.#page = page;
   }
 
+  /** @param {State} state */
   update(state) {
     const halted = state.elements.halt === "on";
     this.#showFaults(state, halted);
@@ -27,31 +31,31 @@ export class Header {
     document.body.classList.toggle("halted", halted);
   }
 
+  /** @param {State} state @param {boolean} halted */
   #showFaults(state, halted) {
     const faults = [...state.faults, ...state.notices].map(pick);
-    const words = (faults.length || !halted ? faults : [word("halted")]).join(" ");
+    const words = halted && !faults.length ? word("halted") : faults.join(" ");
     const vanished = state.doubts.filter((doubt) => doubt.vanished);
     const answer = word(halted ? "resume" : "acknowledge");
-    const shown = JSON.stringify([answer, words, vanished]);
-    if (shown === this.#faults) return;
-    this.#faults = shown;
     // All vanished trains share one fault, which only looking ends.
-    const canResume = halted || state.faults.length > Math.min(vanished.length, 1);
+    const faultsToLookAt = vanished.length ? 1 : 0;
+    const canResume = halted || state.faults.length > faultsToLookAt;
     const onclick = () => this.#page.command("resume");
-    const parts = [
+    this.#redrawer.renew(byId("faults"), [answer, words, vanished], () => [
       words && html("p", { title: words }, `⚠ ${words}`),
-      vanished.length && this.#lookedButton(vanished[0]),
+      vanished.length > 0 && this.#lookedButton(vanished[0]),
       canResume && html("button", { id: "resume", class: "plain", onclick }, answer),
-    ];
-    byId("faults").replaceChildren(...parts.filter(Boolean));
+    ]);
   }
 
+  /** @param {Doubt} doubt */
   #lookedButton({ sections }) {
-    const words = `${word("looked")} ${sections.map(plain).join(", ")}`;
+    const words = `${word("looked")} ${sections.map(spokenName).join(", ")}`;
     return html("button", { class: "plain looked", title: words, onclick: () => this.#page.looked(sections) }, words);
   }
 
   // A new call shows for a moment beside the message, and those made before the page opened do not.
+  /** @param {State} state */
   #showCalls({ calls }) {
     const fresh = calls.filter((call) => this.#lastCall !== null && call.number > this.#lastCall);
     this.#lastCall = calls.at(-1)?.number ?? 0;

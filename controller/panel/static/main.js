@@ -12,7 +12,7 @@ import { Line } from "./line.js";
 import { connect, isLive, post } from "./link.js";
 import { moreDialog } from "./more.js";
 import { Pins } from "./pins.js";
-import { hand, Post } from "./post.js";
+import { keysInHand, Post } from "./post.js";
 import { showRoster } from "./roster.js";
 import { SectionTaps } from "./sections.js";
 import { Stage } from "./stage.js";
@@ -23,56 +23,84 @@ import { trainsDialog } from "./trains.js";
 import { Viewport } from "./viewport.js";
 import { language, learnNames, pick, switchLanguage, word } from "./words.js";
 
-const [LIT_MS, STRIKE_MS, COACH_MS] = [6000, 700, 10_000];
+/** @import { Command, Reply, State, Station, Words } from "./types.js" */
+
+const LIT_MS = 6000;
+const STRIKE_MS = 700;
+const COACH_MS = 10_000;
 const SHAKE = [0, -5, 5, -4, 3, 0].map((x) => ({ translate: `${x}px` }));
 
+/** @type {Station | null} */
 let station = null;
-let real = null; // the state of the station
-let drawn = null; // the state that the line and the post show, which in the game is that of the practice copy
+/** @type {State | null} */
+let realState = null;
+/** @type {State | null} */
+let drawnState = null; // what the line and the post show, which in the game is the state of the practice copy
+/** @type {Game | null} */
 let game = null;
+/** @type {Line | null} */
 let line = null;
-let lower = null; // what is under the line: a post, the pins, or the foot of the big screen
+/** @type {Post | Pins | Stage | null} */
+let lower = null; // what is under the line
+/** @type {string | null} */
 let shownPost = null;
-let inHand = null;
-let unlight = 0;
+/** @type {string | null} */
+let shownKeys = null; // the ids of the keys that are drawn in the hand, joined
+let lightTimer = 0;
 
-// Lights these elements wherever they show, and the tabs of the posts that have them.
-function light(ids, name) {
+// Lights these elements wherever they show, and the tabs of the other posts that have them.
+// A "blocker" is in the way of a refused command. What "fits" is the lock of a key, or the start of an order.
+/** @param {string[]} ids @param {"blocker" | "fits"} kind */
+function light(ids, kind) {
   const posts = station.controls.filter((control) => ids.includes(control.id)).map((control) => control.post);
   for (const node of all("[data-id], [data-post]")) {
-    const elsewhere = posts.includes(node.dataset.post) && !node.hasAttribute("aria-current");
+    const isOtherPost = posts.includes(node.dataset.post) && !node.hasAttribute("aria-current");
     node.classList.remove("blocker", "fits");
-    if (ids.includes(node.dataset.id) || elsewhere) node.classList.add(name);
+    if (ids.includes(node.dataset.id) || isOtherPost) node.classList.add(kind);
   }
-  clearTimeout(unlight);
-  if (ids.length) unlight = setTimeout(() => light([], name), LIT_MS);
+  clearTimeout(lightTimer);
+  if (ids.length) lightTimer = setTimeout(() => light([], kind), LIT_MS);
 }
 
-// Makes a request, shows what came of it, and says whether it was accepted. A refusal shakes its origin.
-async function attempt(request, text, done, origin) {
+/**
+ * Makes a request, shows what came of it, and says whether it was accepted.
+ * @param {() => Promise<Reply>} request
+ * @param {object} about
+ * @param {string} [about.text] The command that the request gives.
+ * @param {string} [about.done] What to say if it is accepted.
+ * @param {Element} [about.origin] The control to shake if it is refused.
+ */
+async function attempt(request, { text, done = "", origin }) {
+  /** @type {Reply | null} */
   const reply = isLive() ? await request().catch(() => null) : null;
   light(reply?.blockers ?? [], "blocker");
   if (reply?.ok && !coach.active) say(done);
-  coach.after(text, reply);
+  coach.afterCommand(text, reply);
   if (reply?.ok) return true;
-  say(reply?.reasons?.map(pick).join(" ") ?? reply?.message ?? word("offline"), true);
+  const reasons = reply?.reasons?.map(pick).join(" ");
+  say(reasons ?? reply?.message ?? word("offline"), true);
   origin?.animate(SHAKE, { duration: 350, id: "shake" });
   return false;
 }
 
-const send = (route, body, done = "", origin = null) => attempt(() => post(route, body), body.command, done, origin);
-const command = (text, origin) => send("/api/command", { command: text }, "", origin);
-const practise = (text, origin) => attempt(() => game.ask({ command: text }), text, "", origin);
+/** @type {Command} */
+const command = (text, origin) => attempt(() => post("/api/command", { command: text }), { text, origin });
+/** @type {Command} */
+const practise = (text, origin) => attempt(() => game.ask({ command: text }), { text, origin });
+const actOnPins = (body, done) => attempt(() => post("/panel/pins", body), { done });
 
+// Reports that somebody has seen these doubtful sections to be empty.
+/** @param {string[]} sections */
 async function looked(sections) {
   for (const section of sections) await command(`clear ${section}`);
 }
 
-const openTrains = () => openDialog(trainsDialog(station, real, command));
-const openTelephone = () => openDialog(telephoneDialog(station, real, shownPost, command));
-const openInstructor = () => openDialog(instructorDialog(station, real, command));
-const openMore = () => openDialog(moreDialog(go, real?.mode === "emulator" && openInstructor));
+const openTrains = () => openDialog(trainsDialog(station, realState, command));
+const openTelephone = () => openDialog(telephoneDialog(station, realState, shownPost, command));
+const openInstructor = () => openDialog(instructorDialog(station, realState, command));
+const openMore = () => openDialog(moreDialog(go, realState?.mode === "emulator" ? openInstructor : null));
 
+// Goes to another view or post, without loading the page again.
 function go(query) {
   closeDialog();
   history.pushState(null, "", query);
@@ -91,6 +119,7 @@ const coach = new Coach({
   visit: (name) => name !== shownPost && go(postQuery(name)),
 });
 
+/** @param {[name: string, title: Words]} post */
 function tab([name, title]) {
   const onclick = (event) => {
     event.preventDefault();
@@ -101,14 +130,15 @@ function tab([name, title]) {
 }
 
 function tools() {
+  if (game) return [];
   const tool = (name, onclick) => html("button", { class: "tool", onclick }, word(name));
   const telephone = station.posts.length > 1 ? [tool("telephone", openTelephone)] : [];
-  return game ? [] : [tool("trains", openTrains), ...telephone, tool("more", openMore)];
+  return [tool("trains", openTrains), ...telephone, tool("more", openMore)];
 }
 
-function beginTask(name) {
+function beginTask(postName) {
   coach.dismiss();
-  history.replaceState(null, "", postQuery(name));
+  history.replaceState(null, "", postQuery(postName));
   build();
 }
 
@@ -118,14 +148,14 @@ function enterOrLeaveGame(isWanted) {
   game?.stop();
   game = isWanted ? new Game({ show: draw, begin: beginTask }) : null;
   game?.reset();
-  drawn = isWanted ? null : real;
+  drawnState = isWanted ? null : realState;
   byId("floor").inert = false;
 }
 
-function lowerPart(view, name) {
-  if (view === "pins") return new Pins(send, say);
+function lowerPart(view, postName) {
+  if (view === "pins") return new Pins(actOnPins);
   if (view === "line") return new Stage(station);
-  return new Post(station, name, game ? practise : command);
+  return new Post(station, postName, game ? practise : command);
 }
 
 function labelPage() {
@@ -138,36 +168,39 @@ function labelPage() {
   game?.label();
 }
 
+// Builds the whole page for the view and the post that its address asks for.
 function build() {
   const query = new URLSearchParams(location.search);
   const view = ["line", "pins", "game"].find((name) => name === query.get("view")) ?? "post";
-  const [name] = station.posts.find(([each]) => each === query.get("post")) ?? station.posts[0] ?? [];
-  const onSection = (section) => real && sectionTaps.tap(station, real, section);
+  const [postName] = station.posts.find(([name]) => name === query.get("post")) ?? station.posts[0] ?? [];
+  const onSection = (section) => realState && sectionTaps.tap(station, realState, section);
   document.body.dataset.view = view;
   enterOrLeaveGame(view === "game");
   sectionTaps.cancel();
-  shownPost = view === "post" || game ? name : null;
-  inHand = null;
+  shownPost = view === "post" || game ? postName : null;
+  shownKeys = null;
   line = new Line(station, view === "post" ? { onTrain: openTrains, onLooked: looked, onSection } : {});
-  lower = lowerPart(view, name);
+  lower = lowerPart(view, postName);
   labelPage();
   viewport.show(line, view === "line");
   byId("post").replaceChildren(...lower.nodes);
   byId("tabs").replaceChildren(...station.posts.map(tab), ...tools());
   say("");
   coach.attach(station);
-  if (real) header.update(real);
-  if (drawn) draw(drawn);
-  else showHand([]); // It takes width from the post, which is about to be measured.
+  if (realState) header.update(realState);
+  if (drawnState) draw(drawnState);
+  else showHand([]); // The hand takes width from the post, which is about to be measured.
   shareHeight(viewport, lower);
 }
 
 function showHand(keys) {
-  if (`${keys}` === inHand) return;
-  inHand = `${keys}`;
-  byId("hand").replaceChildren(...hand(station, keys, (id) => light([id], "fits")));
+  if (`${keys}` === shownKeys) return;
+  shownKeys = `${keys}`;
+  byId("hand").replaceChildren(...keysInHand(station, keys, (id) => light([id], "fits")));
 }
 
+// What the strip says while it has no message.
+/** @param {State} state */
 function usualWords({ caption, piloted }) {
   if (game) return word("practice");
   if (caption) return `${word("autopilot")}: ${pick(caption)}`;
@@ -175,16 +208,18 @@ function usualWords({ caption, piloted }) {
   return word(piloted.includes(shownPost) ? "takeOver" : "welcome");
 }
 
+/** @param {State} state */
 function draw(state) {
-  drawn = state;
+  drawnState = state;
   showHand(Object.keys(state.elements).filter((id) => state.elements[id] === "hand"));
   showValues(byId("floor"), state);
   for (const part of [line, lower, viewport, coach]) part.update(state);
   if (!coach.active) sayMeanwhile(usualWords(state));
 }
 
+/** @param {State} state */
 function onState(state) {
-  real = state;
+  realState = state;
   header.update(state);
   listCalls(state);
   showRoster(state);
@@ -192,16 +227,20 @@ function onState(state) {
   if (!game) draw(state);
 }
 
+/** @param {Station} latest */
 function onStation(latest) {
   if (JSON.stringify(latest) === JSON.stringify(station)) return;
   enterOrLeaveGame(false);
-  [station, real, drawn] = [latest, null, null];
+  station = latest;
+  realState = null;
+  drawnState = null;
   learnNames(station.spoken);
   build();
 }
 
 // The emergency stop is tried even when the connection looks dead.
 async function halt() {
+  /** @type {Reply} */
   const reply = await post("/api/command", { command: "halt" }).catch(() => ({ message: word("offline") }));
   if (!reply.ok) say(reply.message, true);
 }
@@ -211,7 +250,7 @@ function ringBells() {
 }
 
 byId("halt").addEventListener("click", halt);
-byId("clock").addEventListener("click", () => openDialog(timetableDialog(station, real.timetable)));
+byId("clock").addEventListener("click", () => openDialog(timetableDialog(station, realState.timetable)));
 byId("language").addEventListener("click", () => {
   switchLanguage();
   build();

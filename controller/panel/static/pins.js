@@ -1,79 +1,107 @@
 // The commissioning page: the guided test, every pin live, and buttons to jog a servo and save its end points.
 
-import { html, setText } from "./dom.js";
+import { button, html, setText } from "./dom.js";
 import { Guide } from "./guide.js";
 import { get } from "./link.js";
 import { word } from "./words.js";
 
-const STEPS = [-50, -10, 10, 50];
+/** @import { Send } from "./guide.js" */
+/** @import { Pin, PinsView } from "./types.js" */
 
-// The table of all pins, with what each shows now.
+const JOGS = [-50, -10, 10, 50]; // microseconds of a servo's pulse
+
+// One pin's row in the table. A servo's row has the buttons that adjust it.
+class PinRow {
+  #now = html("td");
+  #pulseWidth = 0;
+  /** @type {Map<string, HTMLElement>} */
+  #saveButtons = new Map(); // by the position that each saves
+
+  /** @param {Pin} pin @param {Send} send */
+  constructor(pin, send) {
+    const use = html("td", {}, `${pin.element} (${pin.kind})`);
+    const tools = html("td", {}, pin.kind === "servo" && this.#servoButtons(pin, send));
+    this.node = html("tr", {}, html("th", {}, pin.pin), use, this.#now, tools);
+  }
+
+  /** @param {Pin} pin */
+  show({ kind, value, positions }) {
+    if (kind !== "servo") {
+      setText(this.#now, word(value === null ? "unknown" : `level${Number(value)}`));
+      this.#now.classList.toggle("active", Boolean(value));
+      return;
+    }
+    this.#pulseWidth = value;
+    setText(this.#now, `${value} µs`);
+    for (const [position, save] of this.#saveButtons) {
+      setText(save, `${word("saveAs")} ${position} (${positions[position]})`);
+    }
+  }
+
+  /** @param {Pin} servo @param {Send} send */
+  #servoButtons({ pin, positions }, send) {
+    const jog = (step) => {
+      this.#pulseWidth += step;
+      return send({ act: "jog", pin, width: this.#pulseWidth });
+    };
+    const jogs = JOGS.map((step) => button(step > 0 ? `+${step}` : `${step}`, () => jog(step)));
+    const centre = button(word("centre"), () => send({ act: "centre", pin }));
+    for (const position of Object.keys(positions)) {
+      const save = () => send({ act: "save", pin, position }, word("saved"));
+      this.#saveButtons.set(position, button("", save));
+    }
+    return [...jogs, centre, ...this.#saveButtons.values()];
+  }
+}
+
+// The Pins page, which takes the place of a post: the guided test above the table of all pins.
 export class Pins {
+  /** @type {Send} */
   #send;
-  #rows = new Map();
+  /** @type {PinRow[]} */
+  #rows = [];
+  #listed = ""; // the pins and elements that the rows were made for
   #body = html("tbody");
   #guide;
-  #asked = 0;
-  #busy = false;
+  #requests = 0;
+  #isUpdating = false;
 
-  constructor(send, say) {
+  /** @param {Send} send */
+  constructor(send) {
     this.#send = async (body, done) => {
-      const isDone = await send("/panel/pins", body, done);
+      const isDone = await send(body, done);
       await this.#refresh();
       return isDone;
     };
-    this.#guide = new Guide(this.#send, say);
+    this.#guide = new Guide(this.#send);
     const headings = ["pin", "element", "now", "adjust"].map((name) => html("th", {}, word(name)));
     const table = html("table", { class: "pins" }, html("thead", {}, html("tr", {}, headings)), this.#body);
     const recording = html("a", { class: "recording", href: "/panel/pins.vcd" }, word("recording"));
     this.nodes = [this.#guide.node, table, recording];
   }
 
+  // The state does not have the pins, so each new state is the cue to ask for them.
   async update() {
-    if (this.#busy) return;
-    this.#busy = true;
+    if (this.#isUpdating) return;
+    this.#isUpdating = true;
     await this.#refresh();
-    this.#busy = false;
+    this.#isUpdating = false;
   }
 
-  // Only the answer to the newest question is shown.
+  // Asks for the pins, and shows the reply unless a newer request has gone out meanwhile.
   async #refresh() {
-    const number = ++this.#asked;
+    this.#requests += 1;
+    const request = this.#requests;
+    /** @type {PinsView | null} */
     const view = await get("/panel/pins").catch(() => null);
-    if (!view || number !== this.#asked) return;
+    if (!view || request !== this.#requests) return;
     this.#guide.show(view.guide);
-    const names = view.pins.map(({ pin, element }) => `${pin} ${element}`);
-    if (names.join() !== [...this.#rows.keys()].join()) {
-      this.#rows = new Map(view.pins.map((pin, place) => [names[place], this.#row(pin)]));
-      this.#body.replaceChildren(...[...this.#rows.values()].map((row) => row.node));
+    const listed = view.pins.map(({ pin, element }) => `${pin} ${element}`).join();
+    if (listed !== this.#listed) {
+      this.#listed = listed;
+      this.#rows = view.pins.map((pin) => new PinRow(pin, this.#send));
+      this.#body.replaceChildren(...this.#rows.map((row) => row.node));
     }
-    for (const [place, pin] of view.pins.entries()) this.#show(this.#rows.get(names[place]), pin);
-  }
-
-  #show(row, { kind, value, positions }) {
-    row.width = value;
-    const level = value === null ? word("unknown") : word("levels")[Number(value)];
-    setText(row.now, kind === "servo" ? `${value} µs` : level);
-    row.now.classList.toggle("active", kind !== "servo" && Boolean(value));
-    for (const [position, button] of row.saves) {
-      setText(button, `${word("saveAs")} ${position} (${positions[position]})`);
-    }
-  }
-
-  #row({ pin, element, kind, positions = {} }) {
-    const button = (label, onclick) => html("button", { class: "plain", onclick }, label);
-    const jog = (step) => {
-      row.width += step;
-      return this.#send({ act: "jog", pin, width: row.width });
-    };
-    const jogs = STEPS.map((step) => button(step > 0 ? `+${step}` : `${step}`, () => jog(step)));
-    const centre = button(word("centre"), () => this.#send({ act: "centre", pin }));
-    const save = (position) => button("", () => this.#send({ act: "save", pin, position }, word("saved")));
-    const saves = kind === "servo" ? Object.keys(positions).map((position) => [position, save(position)]) : [];
-    const tools = kind === "servo" ? [...jogs, centre, ...saves.map(([, node]) => node)] : [];
-    const row = { now: html("td"), width: 0, saves };
-    const cells = [html("th", {}, pin), html("td", {}, `${element} (${kind})`), row.now, html("td", {}, tools)];
-    row.node = html("tr", {}, cells);
-    return row;
+    for (const [index, pin] of view.pins.entries()) this.#rows[index].show(pin);
   }
 }

@@ -5,19 +5,28 @@ import { all, at, html, setText, showing, svg } from "./dom.js";
 import { Tableau } from "./tableau.js";
 import { capital, pick, word } from "./words.js";
 
-const SHELVES = [
-  ["block", "commutator", "desk", "tableau"],
-  ["keybox", "keys", "frame", "knobs", "lamps", "bridge", "ground", "road", "seals"],
-];
+/** @import { Tap } from "./apparatus.js" */
+/** @import { Command, Control, State, Station, Values } from "./types.js" */
+
+// The kinds of furniture on each shelf, from left to right.
+const UPPER_SHELF = ["block", "commutator", "desk", "tableau"];
+const LOWER_SHELF = ["keybox", "keys", "frame", "knobs", "lamps", "bridge", "ground", "road", "seals"];
 const MOST_SEALS_IN_VIEW = 3;
-const SECOND_STEP_MS = 500; // so that one sees what the first did
+const MOST_UNCROWDED = 6; // controls on one piece of furniture
+const SECOND_STEP_MS = 500; // between the two commands of one tap, so that one sees what the first did
+
+/** @param {Control} control */
 const isWindow = (control) => ["window", "blokknopsper"].includes(control.kind);
-const byNumber = (a, b) =>
-  isWindow(a) && isWindow(b)
-    ? a.plate.localeCompare(b.plate, "en", { numeric: true })
-    : Number(isWindow(b)) - Number(isWindow(a));
+
+// Block windows stand first, by their numbers. The other controls keep their order.
+/** @param {Control[]} controls */
+function windowsFirst(controls) {
+  const windows = controls.filter(isWindow).toSorted((a, b) => a.plate.localeCompare(b.plate, "en", { numeric: true }));
+  return [...windows, ...controls.filter((control) => !isWindow(control))];
+}
 
 // Somebody who works the page by voice says what is written on a control, so its name must hold that too.
+/** @param {string} name @param {HTMLElement} node */
 function withLettering(name, node) {
   const lettering = all("text, span", node)
     .map((each) => each.textContent)
@@ -29,135 +38,159 @@ function withLettering(name, node) {
 export class Post {
   #station;
   #command;
+  /** @type {{ control: Control, node: HTMLElement }[]} */
   #mounted = [];
+  /** @type {Values} */
   #values = {};
-  #before = {};
+  /** @type {Values} */
+  #valuesBefore = {}; // what each element was before its last change
+  /** @type {Tableau | null} */
   #tableau = null;
 
+  /** @param {Station} station @param {string} name @param {Command | null} command */
   constructor(station, name, command) {
     this.#station = station;
     this.#command = command;
     const controls = station.controls.filter((control) => control.post === name);
-    const groups = [...new Set(controls.map((control) => control.group))];
-    const shelf = (kinds) =>
-      kinds.flatMap((kind) =>
-        groups
-          .filter((each) => each.split(":")[0] === kind)
-          .map((each) =>
-            this.#furniture(
-              kind,
-              controls.filter((control) => control.group === each),
-            ),
-          ),
-      );
-    const [upper, lower] = SHELVES.map(shelf);
+    const upper = UPPER_SHELF.flatMap((kind) => this.#furnitureOfKind(kind, controls));
+    const others = LOWER_SHELF.flatMap((kind) => this.#furnitureOfKind(kind, controls));
     // Small things go up where there is room, so that a crowded post still fits.
-    if (!this.#tableau && upper.length) upper.push(...lower.filter((node) => node.matches(".seals, .road")));
-    this.nodes = [upper, lower.filter((node) => !upper.includes(node))]
-      .filter((nodes) => nodes.length)
-      .map((nodes) => html("div", { class: "shelf" }, nodes));
+    if (!this.#tableau && upper.length) upper.push(...others.filter((node) => node.matches(".seals, .road")));
+    const lower = others.filter((node) => !upper.includes(node));
+    this.nodes = [upper, lower].filter((nodes) => nodes.length).map((nodes) => html("div", { class: "shelf" }, nodes));
   }
 
-  // A relay desk is drawn for the room that it has. Where that is short, its switch stands on the other shelf.
-  layOut(arrangement, most) {
+  // Draws a relay desk for the room that it has. Where room is short, the desk's switch stands on the lower shelf.
+  /** @param {string} arrangement @param {number} mostHeight */
+  layOut(arrangement, mostHeight) {
     if (!this.#tableau) return;
-    const { node, turning } = this.#tableau;
-    const home = (arrangement !== "roomy" && this.nodes[1]) || node;
-    if (turning.parentElement !== home) home.append(turning);
-    this.#tableau.layOut(most);
+    const { node: desk, turningSwitch } = this.#tableau;
+    const [, lowerShelf] = this.nodes;
+    const home = arrangement !== "roomy" && lowerShelf ? lowerShelf : desk;
+    if (turningSwitch.parentElement !== home) home.append(turningSwitch);
+    this.#tableau.layOut(mostHeight);
   }
 
+  /** @param {State} state */
   update(state) {
-    const { elements } = state;
     for (const { control, node } of this.#mounted) {
-      const [element, value] = [this.#station.elements[control.id], elements[control.id]];
-      if (value !== this.#values[control.id]) this.#before[control.id] = this.#values[control.id];
-      const values = Object.keys(element.values);
-      const absent = control.kind === "lock" && value !== control.details.place;
-      const place = control.kind === "lock" ? pick(element.values[control.details.place]) : pick(element.values[value]);
-      node.classList.toggle("moved", value !== (control.details.white ?? values[0]));
-      node.classList.toggle("absent", absent);
-      const readout = node.querySelector(".readout");
-      if (readout) setText(readout, value);
-      const told = capital(pick(element.label)) + (values.length > 1 ? `, ${place}` : "");
-      node.setAttribute("aria-label", withLettering(absent ? `${told}: ${word("empty")}` : told, node));
+      const value = state.elements[control.id];
+      if (value !== this.#values[control.id]) this.#valuesBefore[control.id] = this.#values[control.id];
+      this.#showValue(control, node, value);
     }
-    this.#values = elements;
+    this.#values = state.elements;
     this.#tableau?.update(state);
   }
 
+  // A lock shows its key's element, and is empty while that key is anywhere else.
+  /** @param {Control} control @param {HTMLElement} node @param {string} value */
+  #showValue({ id, kind, details }, node, value) {
+    const element = this.#station.elements[id];
+    const values = Object.keys(element.values);
+    const isEmptyLock = kind === "lock" && value !== details.place;
+    node.classList.toggle("moved", value !== (details.white ?? values[0]));
+    node.classList.toggle("absent", isEmptyLock);
+    const readout = node.querySelector(".readout");
+    if (readout) setText(readout, value);
+    let name = capital(pick(element.label));
+    if (values.length > 1) name += `, ${pick(element.values[kind === "lock" ? details.place : value])}`;
+    if (isEmptyLock) name += `: ${word("empty")}`;
+    node.setAttribute("aria-label", withLettering(name, node));
+  }
+
+  // A post may have several pieces of one kind, such as a block instrument for each neighbour.
+  /** @param {string} kind @param {Control[]} controls */
+  #furnitureOfKind(kind, controls) {
+    const groups = controls.map((control) => control.group).filter((group) => group.split(":")[0] === kind);
+    return [...new Set(groups)].map((group) => {
+      const mountedOnIt = controls.filter((control) => control.group === group);
+      return this.#furniture(kind, mountedOnIt);
+    });
+  }
+
+  /** @param {string} kind @param {Control[]} controls */
   #furniture(kind, controls) {
     if (kind === "tableau") {
       this.#tableau = new Tableau(this.#station, controls, (control, tap) => this.#mount(control, tap));
       return this.#tableau.node;
     }
-    const row = (own) =>
-      html(
-        "div",
-        { class: "row" },
-        own.toSorted(byNumber).map((control) => this.#mount(control)),
-      );
     const heading = html("h2", {}, word(kind));
     if (kind === "seals" && controls.length > MOST_SEALS_IN_VIEW) {
-      return html(
-        "details",
-        { class: "furniture seals" },
-        html("summary", {}, heading, KINDS.sealed.draw()),
-        row(controls),
-      );
+      const summary = html("summary", {}, heading, KINDS.sealed.draw());
+      return html("details", { class: "furniture seals" }, summary, this.#row(controls));
     }
     const small = controls.filter((control) => ["krukje", "trekker"].includes(control.kind));
-    const rows = [small, controls.filter((control) => !small.includes(control))].filter((own) => own.length).map(row);
-    return html("section", { class: `furniture ${kind}${controls.length > 6 ? " crowded" : ""}` }, heading, rows);
+    const large = controls.filter((control) => !small.includes(control));
+    const rows = [small, large].filter((row) => row.length).map((row) => this.#row(row));
+    const crowded = controls.length > MOST_UNCROWDED ? " crowded" : "";
+    return html("section", { class: `furniture ${kind}${crowded}` }, heading, rows);
   }
 
-  #mount(control, tapped = KINDS[control.kind].tap) {
-    const [kind, element] = [KINDS[control.kind], this.#station.elements[control.id]];
-    const twin =
-      this.#station.controls.find(
-        (other) => other.id === control.id && other.post === control.post && other.group === control.group,
-      ) !== control;
-    const place =
-      twin &&
-      ["keys", "commutator"].includes(control.group) &&
-      control.kind === "lock" &&
-      pick(element.values[control.details.place]);
-    const caption = place || (kind.caption?.(control, element) ?? pick(control.details.caption));
-    const plated = control.plate && !place && !kind.caption && !["button", "sealed"].includes(control.kind);
-    const parts = [
-      kind.draw(control, element),
-      plated && html("span", { class: "plate" }, control.plate),
-      caption && html("span", { class: "caption" }, caption),
-    ].flatMap((part) => [part, " "]); // Without the spaces, a screen reader would run their words together.
-    const tap = async () => {
-      const [first, second] = [
-        tapped(control, this.#values[control.id], Object.keys(element.values), this.#before[control.id]),
-      ].flat();
-      if ((await this.#command(first, node)) && second) setTimeout(() => this.#command(second, node), SECOND_STEP_MS);
-    };
-    const shared = { class: `control ${control.kind}`, "data-place": control.details.place };
-    const works = this.#command && tapped && (control.pressed || !isWindow(control));
-    const node = works
-      ? html("button", { ...shared, onclick: tap }, parts)
-      : html("div", { ...shared, role: "img" }, parts);
+  /** @param {Control[]} controls */
+  #row(controls) {
+    const nodes = windowsFirst(controls).map((control) => this.#mount(control));
+    return html("div", { class: "row" }, nodes);
+  }
+
+  // Draws a control, as a button if it can be worked, and keeps it to be updated.
+  /** @param {Control} control @param {Tap} [tap] */
+  #mount(control, tap = KINDS[control.kind].tap) {
+    const drawing = KINDS[control.kind].draw(control, this.#station.elements[control.id]);
+    // Without the spaces, a screen reader would run the words of the parts together.
+    const parts = [drawing, ...this.#lettering(control)].flatMap((part) => [part, " "]);
+    const attributes = { class: `control ${control.kind}`, "data-place": control.details.place };
+    const canBeWorked = this.#command && tap && (control.pressed || !isWindow(control));
+    const node = canBeWorked
+      ? html("button", { ...attributes, onclick: () => this.#work(control, tap, node) }, parts)
+      : html("div", { ...attributes, role: "img" }, parts);
     this.#mounted.push({ control, node });
     return showing(control.id, node);
   }
+
+  // The plate and the caption under a control. Either may be missing.
+  /** @param {Control} control */
+  #lettering(control) {
+    const element = this.#station.elements[control.id];
+    const ownCaption = this.#isSecondLock(control)
+      ? pick(element.values[control.details.place])
+      : KINDS[control.kind].caption?.(element);
+    const caption = ownCaption ?? pick(control.details.caption);
+    const hasPlate = control.plate && ownCaption === undefined && !["button", "sealed"].includes(control.kind);
+    return [
+      hasPlate && html("span", { class: "plate" }, control.plate),
+      caption && html("span", { class: "caption" }, caption),
+    ];
+  }
+
+  // Where one key has several locks side by side, the first has the key's plate, and the others say what they are.
+  /** @param {Control} control */
+  #isSecondLock(control) {
+    const { id, kind, post, group } = control;
+    if (kind !== "lock" || !["keys", "commutator"].includes(group)) return false;
+    const first = this.#station.controls.find((each) => each.id === id && each.post === post && each.group === group);
+    return control !== first;
+  }
+
+  /** @param {Control} control @param {Tap} tap @param {HTMLElement} node */
+  async #work(control, tap, node) {
+    const values = Object.keys(this.#station.elements[control.id].values);
+    const commands = tap(control, { value: this.#values[control.id], before: this.#valuesBefore[control.id], values });
+    const [first, second] = [commands].flat();
+    const isAccepted = await this.#command(first, node);
+    if (isAccepted && second) setTimeout(() => this.#command(second, node), SECOND_STEP_MS);
+  }
 }
 
-// The keys that are in nobody's lock.
-export function hand(station, ids, onTap) {
+// Draws the keys that are in nobody's lock, under their heading. A station without locks gets nothing.
+/** @param {Station} station @param {string[]} ids @param {(id: string) => void} onTap */
+export function keysInHand(station, ids, onTap) {
+  if (!station.controls.some((control) => control.kind === "lock")) return [];
   const keys = ids.map((id) => {
-    const { plate } = station.controls.find((control) => control.id === id) ?? { plate: id };
-    const drawing = svg(
-      "svg",
-      { viewBox: "-24 0 48 60", width: 48, height: 60, "aria-hidden": "true" },
-      at(0, 13, key()),
-    );
-    return showing(
-      id,
-      html("button", { class: "control", onclick: () => onTap(id) }, drawing, html("span", { class: "plate" }, plate)),
-    );
+    const lock = station.controls.find((control) => control.id === id);
+    const plate = html("span", { class: "plate" }, lock ? lock.plate : id);
+    const frame = { viewBox: "-24 0 48 60", width: 48, height: 60, "aria-hidden": "true" };
+    const drawing = svg("svg", frame, at(0, 13, key()));
+    return showing(id, html("button", { class: "control", onclick: () => onTap(id) }, drawing, plate));
   });
-  return station.controls.some((control) => control.kind === "lock") ? [html("h2", {}, word("hand")), ...keys] : [];
+  return [html("h2", {}, word("hand")), ...keys];
 }

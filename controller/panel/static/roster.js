@@ -1,28 +1,27 @@
-// The rows of the trains dialog for a roster: naming a train, driving it, and its throttle.
+// What the trains dialog has for a train of the roster: the choice of its place, its status, and its throttle.
 
 import { all, html, setText } from "./dom.js";
-import { plain, word } from "./words.js";
+import { spokenName, word } from "./words.js";
+
+/** @import { Command, RosterTrain, State, Station } from "./types.js" */
 
 const TOP_STEP = 126;
 
-function naming(station, train, button) {
-  const options = [
-    ...station.neighbours.map(({ id, name }) => [`at ${id}`, name]),
-    ...Object.keys(station.sections).flatMap((id) => [
-      [`on ${id} toward east`, `${plain(id)} \u2192`],
-      [`on ${id} toward west`, `\u2190 ${plain(id)}`],
-    ]),
-  ];
+// A choice of where a train stands. The value of each option is the end of a `name` command.
+/** @param {Station} station @param {RosterTrain} train */
+export function namingChoice(station, train) {
+  const option = (value, words) => html("option", { value }, words);
+  const atNeighbours = station.neighbours.map(({ id, name }) => option(`at ${id}`, name));
+  const onSections = Object.keys(station.sections).flatMap((id) => [
+    option(`on ${id} toward east`, `${spokenName(id)} \u2192`),
+    option(`on ${id} toward west`, `\u2190 ${spokenName(id)}`),
+  ]);
   const attributes = { "aria-label": `${train.name}: ${word("standsAt")}`, title: word("facing") };
-  const place = html(
-    "select",
-    attributes,
-    options.map(([value, words]) => html("option", { value }, words)),
-  );
-  return [word("standsAt"), place, button(word("nameIt"), () => `name ${train.name} ${place.value}`)];
+  return html("select", attributes, atNeighbours, onSections);
 }
 
-function throttle(train, command) {
+/** @param {RosterTrain} train @param {Command} command */
+export function throttle(train, command) {
   const slider = html("input", {
     type: "range",
     min: 0,
@@ -35,33 +34,21 @@ function throttle(train, command) {
   return slider;
 }
 
-function statusOf(train) {
-  return train.at ? `${plain(train.at)}, ${word(`${train.mode}Mode`)}${train.seen ? ", RailCom \u2713" : ""}` : "";
+/** @param {RosterTrain} train */
+function statusOf({ at, mode, seen }) {
+  if (!at) return "";
+  const status = `${spokenName(at)}, ${word(`${mode}Mode`)}`;
+  return seen ? `${status}, RailCom \u2713` : status;
 }
 
-// Keeps an open dialog true. A slider that somebody holds is left alone.
+/** @param {RosterTrain} train */
+export const statusLine = (train) => html("span", { "data-status": train.name }, statusOf(train));
+
+// Keeps the statuses and throttles of an open dialog current. A slider that somebody holds is left alone.
+/** @param {State} state */
 export function showRoster({ roster }) {
   const named = (name) => roster.find((train) => train.name === name);
   for (const node of all("[data-status]")) setText(node, statusOf(named(node.dataset.status)));
   const sliders = /** @type {HTMLInputElement[]} */ (all("[data-throttle]:not(:active)"));
-  for (const slider of sliders) slider.value = named(slider.dataset.throttle).step;
-}
-
-// `controls` gives the buttons that an emulated train has too.
-export function rosterRows(station, state, { command, button, row, controls }) {
-  return state.roster.flatMap((train) => {
-    const title = html("b", {}, `${word("train")} ${train.name}`);
-    if (!train.at) return [row(title, ...naming(station, train, button))];
-    const status = html("span", { "data-status": train.name }, statusOf(train));
-    return [
-      row(
-        title,
-        status,
-        word("throttle"),
-        throttle(train, command),
-        button(word("stopIt"), () => `stop ${train.name}`),
-      ),
-      row(...controls(train.name)),
-    ];
-  });
+  for (const slider of sliders) slider.value = `${named(slider.dataset.throttle).step}`;
 }

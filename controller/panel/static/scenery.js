@@ -4,43 +4,48 @@ import { at, circle, group, path, rect, showing } from "./dom.js";
 import { bounds, slice } from "./geometry.js";
 import { label, ring } from "./labels.js";
 
-const extent = (view, pieces) => bounds(pieces.flatMap(({ ends }) => ends.map((node) => view.xy(node))));
+/** @import { Position } from "./geometry.js" */
+/** @import { Projection } from "./projection.js" */
+/** @import { Bridge, Piece, Road } from "./types.js" */
 
-export function road(view, { id, kind, name, at: node }, pieces) {
-  const [x, y] = view.xy(node);
-  const crossed = pieces.flatMap(
-    ({ ends }) =>
-      slice(
-        ends.map((end) => view.xy(end)),
-        x,
-        x,
-      ) ?? [],
-  );
-  const over = bounds(crossed.length ? crossed : [[x, y]]);
-  const [top, bottom] = [over.top - 15, over.bottom + 15];
+/** @param {Projection} view @param {Piece[]} pieces */
+const extent = (view, pieces) => bounds(pieces.flatMap(({ ends }) => view.segment(ends)));
+
+// Draws a road across these pieces of track, with a lamp and perhaps a boom on either side.
+/** @param {Projection} view @param {Road} road @param {Piece[]} pieces */
+export function road(view, { id, kind, name, at: position }, pieces) {
+  const [x, y] = view.xy(position);
+  const crossed = pieces.flatMap(({ ends }) => slice(view.segment(ends), x, x) ?? []);
+  const tracks = bounds(crossed.length ? crossed : [[x, y]]);
+  const top = tracks.top - 15;
+  const bottom = tracks.bottom + 15;
+  // A guard stands on the left of the road (side -1) or on its right (1).
   const guard = (level, side) => {
     const boom = kind !== "aki" && group(side > 0 ? "boom right" : "boom", path("boom-pole", `M0 0H${-18 * side}`));
     return at(x + 9 * side, level, boom, circle("road-lamp", 0, 0, 3.5));
   };
-  const [above, below] = [
-    [x, top - 26],
-    [x, bottom + (kind === "aki" ? 20 : 27)],
-  ];
-  const lowest = bottom >= view.xy([0, view.plan.box.bottom])[1];
+  const above = [x, top - 26];
+  const below = [x, bottom + (kind === "aki" ? 20 : 27)];
+  const crossesLowestTrack = bottom >= view.xy([0, view.plan.box.bottom])[1];
+  const atItsEnds = crossesLowestTrack ? [below, above] : [above, below];
   const beside = [bottom, top].flatMap((level) => ring([x, level], [1, 0], [22, 28, 36]));
-  const caption = label("road-name", name, [...(lowest ? [below, above] : [above, below]), ...beside]);
+  const caption = label("road-name", name, [...atItsEnds, ...beside]);
   const surface = rect("road-surface", x - 6, top - 6, 12, bottom - top + 12);
   return showing(id, group(`road-crossing ${kind}`, surface, guard(top, -1), guard(bottom, 1), caption));
 }
 
+// Draws the water under a bridge, with its piers and the ship that comes when the bridge is open.
+/** @param {Projection} view @param {Bridge} bridge @param {Piece[]} pieces */
 export function water(view, bridge, pieces) {
   const { left, right, top, bottom: y } = extent(view, pieces);
-  const [middle, depth] = [(left + right) / 2, 42 * view.size];
+  const middle = (left + right) / 2;
+  const depth = 42 * view.size;
   const ripple = (dy, inset) => {
     const waves = "q4 -4 8 0t8 0".repeat(Math.max((right - left - 2 * inset) / 16, 1));
     return path("ripple", `M${left + inset} ${y + dy}${waves}`);
   };
   const pier = (x) => rect("pier", x - 6, y + 4, 12, depth);
+  /** @type {Position} */
   const under = [middle, y + depth + 14];
   const caption = label("water-name", bridge.water, [under, ...ring(under, [0, 1], [8, 16, 28, 44])]);
   const upstream = top < y && rect("water", left + 6, top, right - left - 12, y - top + 27);
@@ -50,9 +55,11 @@ export function water(view, bridge, pieces) {
 }
 
 // The part of a bridge that lifts, with its rails.
+/** @param {Projection} view @param {Bridge} bridge @param {Piece[]} pieces @param {SVGElement[]} rails */
 export function span(view, bridge, pieces, rails) {
   const { left, right, bottom: y } = extent(view, pieces);
-  const [bay, high] = [(right - left) / 8, 20 * view.size];
+  const bay = (right - left) / 8;
+  const high = 20 * view.size;
   const bays = `l${bay} ${-high}l${bay} ${high}`.repeat(4);
   const truss = path("truss", `M${left} ${y}${bays}M${left + bay} ${y - high}H${right - bay}`);
   const node = showing(bridge.id, group("span", truss, rails));

@@ -4,19 +4,23 @@ import { byId, setText } from "./dom.js";
 
 // What was said to the operator stays this long, before the page goes back to its usual words.
 const HOLD_MS = 8000;
-let spoken = 0;
+let saidAt = 0;
 
-function write(words, refused) {
+function write(words, isRefusal) {
   setText(byId("message"), words);
   byId("message").title = words;
-  byId("strip").classList.toggle("refused", refused);
+  byId("strip").classList.toggle("refused", isRefusal);
 }
 
-export function say(words, refused = false) {
-  spoken = words ? Date.now() : 0;
-  write(words, refused);
+// Shows a message. A refusal shows in red.
+/** @param {string} words */
+export function say(words, isRefusal = false) {
+  saidAt = words ? Date.now() : 0;
+  write(words, isRefusal);
 }
 
+// Shows the page's usual words, unless a message is still being held.
+/** @param {string} words */
 export function sayMeanwhile(words) {
-  if (Date.now() - spoken > HOLD_MS) write(words, false);
+  if (Date.now() - saidAt > HOLD_MS) write(words, false);
 }

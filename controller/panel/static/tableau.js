@@ -1,91 +1,108 @@
 // The desk of a relay panel: the buttons stand in its track diagram.
 
-import { deskFor, seat } from "./desk.js";
+import { deskFor, seatButtons } from "./desk.js";
 import { group, html, path, showing, svg } from "./dom.js";
 import { Pieces } from "./pieces.js";
 import { Plan } from "./plan.js";
 import { word } from "./words.js";
 
+/** @import { Tap } from "./apparatus.js" */
+/** @import { Position, Segment } from "./geometry.js" */
+/** @import { Control, Piece, State, Station } from "./types.js" */
+
 // A desk with its lit track and its buttons, and the switch that says what a tap does to an entrance button.
 export class Tableau {
   #plan;
   #board;
+  /** @type {{ node: HTMLElement, at: Position }[]} */
   #buttons;
+  /** @type {{ node: SVGElement, ends: Segment }[]} */
   #lines = [];
   #pieces = new Pieces();
-  #turning = "in";
+  #turning = "in"; // how the switch stands
 
+  /**
+   * @param {Station} station
+   * @param {Control[]} controls
+   * @param {(control: Control, tap?: Tap) => HTMLElement} mount
+   */
   constructor(station, controls, mount) {
     this.#plan = new Plan(station);
-    const line = (name, { ends }) => {
-      const node = path(name);
-      this.#lines.push({ node, ends });
-      return node;
-    };
-    const tracks = Object.values(station.sections)
-      .flat()
-      .map((piece) => line("track", piece));
-    const lamps = Object.entries(station.sections).map(([id, pieces]) =>
-      showing(
-        id,
-        group(
-          "",
-          pieces.map((piece) => this.#pieces.add(id, piece, line("track-lamp", piece))),
-        ),
-      ),
-    );
     // An entrance button stands for a signal, so it has the first claim to its place.
-    const isEntrance = (control) => control.kind === "entrance";
-    this.#buttons = controls
-      .toSorted((a, b) => Number(isEntrance(b)) - Number(isEntrance(a)))
-      .map((control) => {
-        const node = mount(control, isEntrance(control) ? (...tapped) => this.#entrance(...tapped) : undefined);
-        node.style.setProperty("--way", control.details.way === "east" ? 1 : -1);
-        return { node, at: control.details.at };
-      });
-    const ways = ["in", "down", "up"].map((way) => {
-      const onclick = () => {
-        this.#turning = way;
-        for (const each of ways) each.setAttribute("aria-pressed", each === button);
-      };
-      const button = html(
-        "button",
-        { class: "plain", "aria-pressed": way === "in", "data-turning": way, onclick },
-        word(way),
-      );
-      return button;
+    const entrances = controls.filter((control) => control.kind === "entrance");
+    const others = controls.filter((control) => control.kind !== "entrance");
+    this.#buttons = [...entrances, ...others].map((control) => {
+      const node = control.kind === "entrance" ? mount(control, this.#tapEntrance) : mount(control);
+      node.style.setProperty("--way", control.details.way === "east" ? "1" : "-1");
+      return { node, at: control.details.at };
     });
-    const diagram = svg("svg", { "aria-hidden": "true" }, tracks, lamps);
-    this.#board = html(
-      "div",
-      { class: "board" },
-      diagram,
-      this.#buttons.map(({ node }) => node),
-    );
-    this.turning = html("fieldset", { class: "turning", "aria-label": word("turning") }, ways);
-    this.node = html("section", { class: "furniture tableau" }, this.#board, this.turning);
+    const buttons = this.#buttons.map(({ node }) => node);
+    this.#board = html("div", { class: "board" }, this.#diagram(station), buttons);
+    this.turningSwitch = this.#switch();
+    this.node = html("section", { class: "furniture tableau" }, this.#board, this.turningSwitch);
   }
 
-  // Draws the desk at the width that it has on the page, and no higher than `most` if that can be done.
-  layOut(most) {
+  // Draws the desk at the width that it has on the page, and no higher than `mostHeight` if that can be done.
+  /** @param {number} mostHeight */
+  layOut(mostHeight) {
     const width = this.#board.clientWidth;
-    const { height, place } = deskFor(this.#plan, width, most);
-    const wishes = this.#buttons.map(({ node, at }) => ({ pixel: place(at), width: node.offsetWidth + 1 }));
-    const tracks = this.#plan.lines.map((ends) => ends.map(place));
-    const boxes = seat(wishes, { left: 0, right: width, top: 0, bottom: height }, tracks);
+    const { height, pixelOf } = deskFor(this.#plan, width, mostHeight);
+    const wishes = this.#buttons.map(({ node, at }) => ({ pixel: pixelOf(at), width: node.offsetWidth + 1 }));
+    /** @type {Segment[]} */
+    const tracks = this.#plan.lines.map(([from, to]) => [pixelOf(from), pixelOf(to)]);
+    const boxes = seatButtons(wishes, { left: 0, right: width, top: 0, bottom: height }, tracks);
     this.#board.style.height = `${height}px`;
-    for (const { node, ends } of this.#lines) node.setAttribute("d", `M${ends.map(place).join("L")}`);
+    for (const { node, ends } of this.#lines) node.setAttribute("d", `M${ends.map(pixelOf).join("L")}`);
     for (const [index, { node }] of this.#buttons.entries()) {
       Object.assign(node.style, { left: `${boxes[index].left}px`, top: `${boxes[index].top}px` });
     }
   }
 
+  /** @param {State} state */
   update(state) {
     this.#pieces.update(state);
   }
 
-  #entrance({ id, details }, value) {
-    const only = details.positions.length === 1 && details.positions[0];
-    return `set ${id} ${value === "normal" ? only || this.#turning : "normal"}`;
+  /** @param {Station} station */
+  #diagram({ sections }) {
+    const tracks = Object.values(sections).flatMap((pieces) => pieces.map((piece) => this.#line("track", piece)));
+    const lamps = Object.entries(sections).map(([id, pieces]) => {
+      const strips = pieces.map((piece) => this.#pieces.add(id, piece, this.#line("track-lamp", piece)));
+      return showing(id, group("", strips));
+    });
+    return svg("svg", { "aria-hidden": "true" }, tracks, lamps);
   }
+
+  // A line gets its shape in layOut, once the size of the desk is known.
+  /** @param {string} kind @param {Piece} piece */
+  #line(kind, { ends }) {
+    const node = path(kind);
+    this.#lines.push({ node, ends });
+    return node;
+  }
+
+  #switch() {
+    const buttons = ["in", "down", "up"].map((turning) => {
+      const onclick = () => {
+        this.#turning = turning;
+        for (const each of buttons) each.setAttribute("aria-pressed", `${each.dataset.turning === turning}`);
+      };
+      const attributes = {
+        class: "plain",
+        "aria-pressed": turning === this.#turning,
+        "data-turning": turning,
+        onclick,
+      };
+      return html("button", attributes, word(turning));
+    });
+    return html("fieldset", { class: "turning", "aria-label": word("turning") }, buttons);
+  }
+
+  // A tap puts back an entrance button that has been worked. Otherwise it works the button as the switch says,
+  // unless the button can be worked in only one way.
+  /** @type {Tap} */
+  #tapEntrance = ({ id, details }, { value }) => {
+    if (value !== "normal") return `set ${id} normal`;
+    return `set ${id} ${details.positions.length === 1 ? details.positions[0] : this.#turning}`;
+  };
 }

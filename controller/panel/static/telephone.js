@@ -1,14 +1,18 @@
 // The dialog for the telephone: the latest calls, and a call of one's own.
 
 import { closeDialog } from "./dialog.js";
-import { html } from "./dom.js";
+import { button, byId, html, row } from "./dom.js";
 import { pick, word } from "./words.js";
 
+/** @import { Command, State, Station } from "./types.js" */
+
+// The word on the button for each subject of a call.
 const SUBJECTS = { train: "callTrain", block: "callBlock", consult: "callConsult" };
 const MOST_SHOWN = 8;
 
 // Writes the latest calls into the dialog, if that is there.
-export function listCalls(state, list = document.getElementById("calls")) {
+/** @param {State} state */
+export function listCalls(state, list = byId("calls")) {
   const calls = state.calls.slice(-MOST_SHOWN);
   const latest = `${calls.at(-1)?.number}`;
   if (!list || list.dataset.latest === latest) return;
@@ -17,16 +21,18 @@ export function listCalls(state, list = document.getElementById("calls")) {
   list.replaceChildren(calls.length ? html("ol", {}, items) : html("p", {}, word("noCalls")));
 }
 
-export function telephoneDialog(station, state, here, command) {
+/** @param {Station} station @param {State} state @param {string | null} shownPost @param {Command} command */
+export function telephoneDialog(station, state, shownPost, command) {
   const options = (posts) => posts.map(([value, title]) => html("option", { value }, pick(title)));
   const caller = html("select", { "aria-label": word("from") }, options(station.posts));
   const callee = html("select", { "aria-label": word("to") });
   const offerOthers = () => {
     const others = station.posts.filter(([name]) => name !== caller.value);
-    const isNeighbour = ([name]) => station.neighbours.some((neighbour) => neighbour.id === name);
-    callee.replaceChildren(...options(others.toSorted((a, b) => isNeighbour(b) - isNeighbour(a))));
+    const neighbours = others.filter(([name]) => station.neighbours.some((neighbour) => neighbour.id === name));
+    const ownPosts = others.filter((post) => !neighbours.includes(post));
+    callee.replaceChildren(...options(neighbours), ...options(ownPosts));
   };
-  caller.value = here ?? caller.value;
+  caller.value = shownPost ?? caller.value;
   caller.addEventListener("change", offerOthers);
   offerOthers();
   const buttons = Object.entries(SUBJECTS).map(([subject, words]) => {
@@ -34,14 +40,9 @@ export function telephoneDialog(station, state, here, command) {
       closeDialog();
       command(`call ${caller.value} to ${callee.value} ${subject}`);
     };
-    return html("button", { class: "plain", onclick }, word(words));
+    return button(word(words), onclick);
   });
   const list = html("div", { id: "calls" });
   listCalls(state, list);
-  return [
-    html("h2", {}, word("telephone")),
-    list,
-    html("p", { class: "row" }, word("from"), caller, word("to"), callee),
-    html("p", { class: "row" }, buttons),
-  ];
+  return [html("h2", {}, word("telephone")), list, row(word("from"), caller, word("to"), callee), row(buttons)];
 }

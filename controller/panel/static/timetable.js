@@ -1,20 +1,22 @@
-// The fast clock, and the dialog with the next journeys.
+// The dialog with the time on the fast clock and the next journeys.
 
 import { html } from "./dom.js";
-import { capital, plain, word } from "./words.js";
+import { capital, spokenName, word } from "./words.js";
 
+/** @import { Station, Timetable } from "./types.js" */
+
+function tableRow(cellTag, texts) {
+  const cells = texts.map((text) => html(cellTag, {}, text));
+  return html("tr", {}, cells);
+}
+
+/** @param {Station} station @param {Timetable} timetable */
 export function timetableDialog(station, { clock, journeys }) {
-  const title = (place) => station.neighbours.find(({ id }) => id === place)?.name ?? plain(place);
-  const cells = (tag, texts) =>
-    html(
-      "tr",
-      {},
-      texts.map((each) => html(tag, {}, each)),
-    );
-  const rows = journeys.map((each) => {
-    const stops = Object.entries(each.stops).map(([section, time]) => `${plain(section)} (${time})`);
-    return cells("td", [each.at, each.train, title(each.from), stops.join(", "), title(each.to)]);
+  const title = (place) => station.neighbours.find(({ id }) => id === place)?.name ?? spokenName(place);
+  const rows = journeys.map((journey) => {
+    const stops = Object.entries(journey.stops).map(([section, time]) => `${spokenName(section)} (${time})`);
+    return tableRow("td", [journey.at, journey.train, title(journey.from), stops.join(", "), title(journey.to)]);
   });
-  const head = cells("th", ["leaves", "train", "from", "stopsAt", "to"].map(word).map(capital));
+  const head = tableRow("th", ["leaves", "train", "from", "stopsAt", "to"].map(word).map(capital));
   return [html("h2", {}, `${word("timetable")}, ${clock}`), html("table", {}, head, rows)];
 }

@@ -1,10 +1,16 @@
 // A train on the diagram, seen from the side: a locomotive with its coaches or wagons.
 
 import { circle, group, path, rect, svg, text } from "./dom.js";
-import { between, clamp, degrees, distance, heading, same } from "./geometry.js";
+import { between, clamp, degrees, distance, heading, same, segmentsOf } from "./geometry.js";
+
+/** @import { Position } from "./geometry.js" */
+/** @import { Projection } from "./projection.js" */
+/** @import { Train } from "./types.js" */
 
 // Lengths in pixels at size 1. A train's vehicles are stretched a little, so that it is as long as it really is.
-const [ENGINE, COACH, WAGON] = [27, 34, 19];
+const ENGINE = 27;
+const COACH = 34;
+const WAGON = 19;
 const USUAL_ENGINE = 2.6; // in the plan's units
 const LEAST_SIZE = 0.7;
 const LIVERIES = ["green", "goods", "blue", "teak", "goods"];
@@ -31,8 +37,8 @@ function locomotive(length) {
 function coach(length) {
   const count = Math.max(Math.floor((length - 4) / 6), 1);
   const pitch = (length - 4) / count;
-  const windows = Array.from({ length: count }, (_, n) =>
-    rect("pane-light", 3 + n * pitch, -14.5, pitch - 2, 4.5, 0.8),
+  const windows = Array.from({ length: count }, (_, index) =>
+    rect("pane-light", 3 + index * pitch, -14.5, pitch - 2, 4.5, 0.8),
   );
   return [rect("roof", 1, -19, length - 2, 6, 2.5), rect("body", 1, -16.5, length - 2, 10.5), windows, chassis(length)];
 }
@@ -54,44 +60,58 @@ function openWagon(length) {
 // A train keeps its looks for as long as it keeps its name.
 const seedOf = (name) => [...name].reduce((sum, letter) => sum + letter.codePointAt(0), 0);
 
-// The vehicles from the locomotive on, each with its drawing and its length. A `pixel` is so many of the plan's units.
-function consist({ name, length }, isGoods, pixel) {
-  const behind = length - ENGINE * pixel;
-  const count = Math.round(behind / ((isGoods ? WAGON : COACH) * pixel));
+// The vehicles from the locomotive on, each with its drawing and its length in the plan's units.
+/** @param {Train} train @param {boolean} isGoods @param {number} unitsPerPixel */
+function consist({ name, length }, isGoods, unitsPerPixel) {
+  const behind = length - ENGINE * unitsPerPixel;
+  const usualLength = (isGoods ? WAGON : COACH) * unitsPerPixel;
+  const count = Math.round(behind / usualLength);
   if (count < 1) return [{ draw: locomotive, length }];
-  const drawing = (n) => (isGoods ? WAGONS[(seedOf(name) + n) % WAGONS.length] : coach);
-  const others = Array.from({ length: count }, (_, n) => ({ draw: drawing(n), length: behind / count }));
+  const drawing = (index) => (isGoods ? WAGONS[(seedOf(name) + index) % WAGONS.length] : coach);
+  const others = Array.from({ length: count }, (_, index) => ({ draw: drawing(index), length: behind / count }));
   return [{ draw: locomotive, length: length - behind }, ...others];
 }
 
 // The position that lies so far along a line. Past its end the last stretch goes on.
+/** @param {Position[]} line @param {number} far */
 function along(line, far) {
-  let index = 0;
-  for (; index < line.length - 2 && far > distance(line[index], line[index + 1]); index += 1) {
-    far -= distance(line[index], line[index + 1]);
+  const stretches = segmentsOf(line);
+  for (const [from, to] of stretches.slice(0, -1)) {
+    const length = distance(from, to);
+    if (far <= length) return between(from, to, far / length);
+    far -= length;
   }
-  return between(line[index], line[index + 1], far / distance(line[index], line[index + 1]));
+  const [from, to] = stretches.at(-1);
+  return between(from, to, far / distance(from, to));
 }
 
-// Whichever way it runs, a vehicle stays on its wheels.
+// Draws a vehicle between two positions. One that runs to the left is mirrored, so that it stays on its wheels.
+/**
+ * @param {Projection} view
+ * @param {number} size
+ * @param {(length: number) => any[]} draw
+ * @param {Position} front
+ * @param {Position} back
+ */
 function vehicle(view, size, draw, front, back) {
-  const [from, to] = [view.xy(back), view.xy(front)];
+  const [from, to] = view.segment([back, front]);
   const upright = to[0] < from[0] ? -1 : 1;
   const transform = `translate(${from}) rotate(${degrees(heading(from, to))}) scale(${size} ${size * upright})`;
   const length = Math.max(distance(from, to) / size, 8);
   return svg("g", { class: "vehicle", transform }, draw(length).flat());
 }
 
+/** @param {Projection} view @param {Train} spec */
 export function train(view, spec) {
-  const corners = spec.line.filter((node, index) => !index || !same(node, spec.line[index - 1]));
+  const corners = spec.line.filter((position, index) => index === 0 || !same(position, spec.line[index - 1]));
   if (corners.length < 2) return group("train");
-  const line = spec.pushed ? corners : corners.toReversed(); // It begins at the locomotive.
+  const line = spec.pushed ? corners : corners.toReversed(); // This line begins at the locomotive.
   const livery = LIVERIES[seedOf(spec.name) % LIVERIES.length];
-  const across = distance(view.xy([0, 0]), view.xy([1, 0]));
-  const size = clamp((across * USUAL_ENGINE) / ENGINE, LEAST_SIZE, view.size);
+  const pixelsPerUnit = distance(view.xy([0, 0]), view.xy([1, 0]));
+  const size = clamp((pixelsPerUnit * USUAL_ENGINE) / ENGINE, LEAST_SIZE, view.size);
   const vehicles = [];
   let far = 0;
-  for (const { draw, length } of consist(spec, livery === "goods", size / across)) {
+  for (const { draw, length } of consist(spec, livery === "goods", size / pixelsPerUnit)) {
     vehicles.push(vehicle(view, size, draw, along(line, far), along(line, far + length)));
     far += length;
   }

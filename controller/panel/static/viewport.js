@@ -1,29 +1,45 @@
 // The frame through which one looks at the line.
 
-import { html } from "./dom.js";
 import { clamp } from "./geometry.js";
 import { listenForGestures, ZOOM_STEP } from "./gestures.js";
 import { word } from "./words.js";
+import { zoomButtons } from "./zoom.js";
 
-// A wider screen magnifies the drawing, lettering and all. A phone shows a part of a sheet that is wider than it is.
-const [TABLET, LEAST_SHEET, PHONE_SHEET] = [1280, 760, 1200];
+/** @import { Position } from "./geometry.js" */
+/** @import { Line } from "./line.js" */
+/** @import { Projection } from "./projection.js" */
+/** @import { State } from "./types.js" */
+
+// A screen that is larger than a tablet magnifies the drawing, lettering and all.
+const TABLET = { width: 1280, height: 720 };
+// A phone shows a part of a sheet that is wider than it is.
+const LEAST_SHEET_WIDTH = 760;
+const MOST_PHONE_SHEET_WIDTH = 1200;
 const MOST_ZOOM = 6;
-const [MOST_MAGNIFIED, MAGNIFYING_STEP, ROOMY_PITCH, FILLING_STRETCH] = [2, 1.08, 36, 1.6];
+// A line that fills the big screen is first drawn at the most magnification, and then smaller until all of it shows.
+const MOST_MAGNIFIED = 2;
+const MAGNIFYING_STEP = 1.08;
+const ROOMY_PITCH = 36;
+const FILLING_STRETCH = 1.6;
 const HANDS_OFF_MS = 15_000;
 
 // Keeps the zoom and the part of the line that is in view, and has the line drawn again when they or its size change.
 export class Viewport {
   #frame;
   #tools;
+  /** @type {Line | null} */
   #line = null;
+  /** @type {Projection | null} */
   #view = null;
   #zoom = 1;
   #fills = false;
-  #magnified = 1;
-  #drawn = "";
-  #middle = null;
-  #handled = 0;
+  #fillFactor = 1; // the magnification that is added to fill the big screen
+  #drawnFor = ""; // the size of the frame and the zoom
+  /** @type {Position | null} */
+  #middle = null; // the position that somebody last brought to the centre
+  #touchedAt = 0;
 
+  /** @param {HTMLElement} frame @param {HTMLElement} tools */
   constructor(frame, tools) {
     this.#frame = frame;
     this.#tools = tools;
@@ -31,110 +47,128 @@ export class Viewport {
     new ResizeObserver(() => this.fit()).observe(frame);
   }
 
-  // The zoom and the place stay as they were. A line that `fills` the frame is magnified as far as it can be read.
+  // Puts a line in the frame, at the zoom and the place of the one before.
+  // A line that `fills` the frame is shown whole instead, and magnified as far as it can be read.
+  /** @param {Line} line @param {boolean} fills */
   show(line, fills) {
+    this.#line = line;
     this.#fills = fills;
-    if (fills) [this.#zoom, this.#middle] = [1, null];
-    const tool = (sign, name, onclick) =>
-      html("button", { class: "plain", "aria-label": word(name), title: word(name), onclick }, sign);
-    this.#tools.replaceChildren(
-      tool("−", "zoomOut", () => this.zoomBy(1 / ZOOM_STEP)),
-      tool("+", "zoomIn", () => this.zoomBy(ZOOM_STEP)),
-      tool(html("span", { class: "corners" }), "zoomReset", () => this.reset()),
-    );
+    this.#drawnFor = "";
+    if (fills) {
+      this.#zoom = 1;
+      this.#middle = null;
+    }
+    const buttons = zoomButtons({
+      zoomOut: () => this.zoomBy(1 / ZOOM_STEP),
+      zoomIn: () => this.zoomBy(ZOOM_STEP),
+      reset: () => this.reset(),
+    });
+    this.#tools.replaceChildren(...buttons);
     this.#frame.setAttribute("aria-label", word("zoomKeys"));
     this.#frame.replaceChildren(line.node);
-    [this.#line, this.#drawn] = [line, ""];
   }
 
-  // The least height for the whole line, and the height that it wishes.
+  // The least height on the screen for the whole line, and the height in which it is read with ease.
   get heights() {
-    return this.#line.heights(this.#width).map((height) => Math.ceil(height * this.#unit));
+    const { least, easy } = this.#line.heights(this.#width);
+    return { least: Math.ceil(least * this.#magnification), easy: Math.ceil(easy * this.#magnification) };
   }
 
   // Draws the line for the frame as it is now, unless that has been done.
   fit() {
     const { clientWidth, clientHeight } = this.#frame;
     const wanted = `${[clientWidth, clientHeight, this.#zoom]}`;
-    if (!this.#line || !clientHeight || wanted === this.#drawn) return;
-    this.#drawn = wanted;
-    this.#magnified = this.#fills ? MOST_MAGNIFIED : 1;
+    if (!this.#line || !clientHeight || wanted === this.#drawnFor) return;
+    this.#drawnFor = wanted;
+    this.#fillFactor = this.#fills ? MOST_MAGNIFIED : 1;
     this.#draw();
-    while (this.#magnified > 1 && !this.#showsAll) {
-      this.#magnified = Math.max(this.#magnified / MAGNIFYING_STEP, 1);
+    while (this.#fillFactor > 1 && !this.#showsAll) {
+      this.#fillFactor = Math.max(this.#fillFactor / MAGNIFYING_STEP, 1);
       this.#draw();
     }
     this.#frame.classList.toggle("wide", this.#frame.scrollWidth > clientWidth + 1);
     this.#frame.classList.toggle("deep", this.#frame.scrollHeight > clientHeight + 1);
-    const [out, closer] = this.#tools.children;
-    out.setAttribute("aria-disabled", this.#zoom === 1);
-    closer.setAttribute("aria-disabled", this.#zoom === MOST_ZOOM);
+    const [zoomOut, zoomIn] = this.#tools.children;
+    zoomOut.setAttribute("aria-disabled", `${this.#zoom === 1}`);
+    zoomIn.setAttribute("aria-disabled", `${this.#zoom === MOST_ZOOM}`);
     if (this.#middle) this.#bring(this.#middle, this.#centre);
   }
 
-  // What is at the given pixel of the frame stays there.
+  // Zooms so that what is at the given pixel of the frame stays there.
+  /** @param {number} factor @param {Position} [pixel] */
   zoomBy(factor, pixel = this.#centre) {
     if (!this.#view) return;
-    const node = this.#nodeAt(pixel);
+    const position = this.#positionAt(pixel);
     this.#zoom = this.#zoom * factor < 1.001 ? 1 : Math.min(this.#zoom * factor, MOST_ZOOM);
     this.fit();
-    this.#bring(node, pixel);
-    this.#touched();
+    this.#bring(position, pixel);
+    this.#noteTouch();
   }
 
+  /** @param {number} dx @param {number} dy */
   panBy(dx, dy) {
     if (!this.#view) return;
     this.#frame.scrollBy(dx, dy);
-    this.#touched();
+    this.#noteTouch();
   }
 
   reset() {
     this.zoomBy(0);
   }
 
-  // Where the screen is narrower than the line, it follows a train. It leaves alone what somebody has zoomed in on.
+  // Follows the first train where the line is larger than the frame, unless somebody has zoomed in or just panned.
+  /** @param {State} state */
   update({ trains }) {
-    if (!this.#view || !trains.length || this.#zoom > 1 || Date.now() - this.#handled < HANDS_OFF_MS) return;
+    if (!this.#view || !trains.length || this.#zoom > 1 || Date.now() - this.#touchedAt < HANDS_OFF_MS) return;
     if (this.#frame.matches(".wide, .deep")) this.#bring(trains[0].line.at(-1), this.#centre);
   }
 
   #draw() {
-    const frame = [this.#width, this.#frame.clientHeight / this.#unit];
-    this.#view = this.#line.draw(frame, this.#zoom, this.#unit, this.#fills ? FILLING_STRETCH : 1);
+    const height = this.#frame.clientHeight / this.#magnification;
+    const stretch = this.#fills ? FILLING_STRETCH : 1;
+    this.#view = this.#line.draw([this.#width, height], this.#zoom, this.#magnification, stretch);
   }
 
-  // The whole line is in view, with room for the trains between its tracks. Only a section's name may be missing.
+  // Whether the whole line is in view, with room for the trains between its tracks, and every name but a section's.
   get #showsAll() {
     const { width, height, pitch } = this.#view;
-    const fits = width * this.#unit < this.#frame.clientWidth + 1 && height * this.#unit < this.#frame.clientHeight + 1;
-    return fits && pitch >= ROOMY_PITCH && !this.#frame.querySelector(".omitted:not(.section-name)");
+    const fitsWidth = width * this.#magnification < this.#frame.clientWidth + 1;
+    const fitsHeight = height * this.#magnification < this.#frame.clientHeight + 1;
+    return fitsWidth && fitsHeight && pitch >= ROOMY_PITCH && !this.#frame.querySelector(".omitted:not(.section-name)");
   }
 
-  get #unit() {
-    return Math.max(Math.min(innerWidth / TABLET, innerHeight / 720), 1) * this.#magnified;
+  // The screen's pixels for one of the drawing's own.
+  get #magnification() {
+    return Math.max(Math.min(innerWidth / TABLET.width, innerHeight / TABLET.height), 1) * this.#fillFactor;
   }
 
+  // The width that the line is drawn for, in its own pixels.
   get #width() {
-    const width = this.#frame.clientWidth / this.#unit;
-    return width * this.#magnified < LEAST_SHEET ? clamp(this.#line.plan.span * 6, LEAST_SHEET, PHONE_SHEET) : width;
+    const width = this.#frame.clientWidth / this.#magnification;
+    const isPhone = width * this.#fillFactor < LEAST_SHEET_WIDTH;
+    return isPhone ? clamp(this.#line.plan.span * 6, LEAST_SHEET_WIDTH, MOST_PHONE_SHEET_WIDTH) : width;
   }
 
+  /** @returns {Position} */
   get #centre() {
     return [this.#frame.clientWidth / 2, this.#frame.clientHeight / 2];
   }
 
-  #touched() {
-    this.#handled = Date.now();
-    this.#middle = this.#nodeAt(this.#centre);
+  #noteTouch() {
+    this.#touchedAt = Date.now();
+    this.#middle = this.#positionAt(this.#centre);
   }
 
-  /** @param {number[]} pixel */
-  #nodeAt([x, y]) {
-    return this.#view.node([(this.#frame.scrollLeft + x) / this.#unit, (this.#frame.scrollTop + y) / this.#unit]);
+  /** @param {Position} pixel */
+  #positionAt([x, y]) {
+    const { scrollLeft, scrollTop } = this.#frame;
+    return this.#view.positionAt([(scrollLeft + x) / this.#magnification, (scrollTop + y) / this.#magnification]);
   }
 
-  #bring(node, pixel) {
-    const [x, y] = this.#view.xy(node);
-    this.#frame.scrollTo(x * this.#unit - pixel[0], y * this.#unit - pixel[1]);
+  // Scrolls until a position of the plan is at this pixel of the frame.
+  /** @param {Position} position @param {Position} pixel */
+  #bring(position, pixel) {
+    const [x, y] = this.#view.xy(position);
+    this.#frame.scrollTo(x * this.#magnification - pixel[0], y * this.#magnification - pixel[1]);
   }
 }

@@ -1,5 +1,6 @@
 // The panel's own words. The station's come from the server, as the same [English, Dutch] pairs.
 
+/** @import { Words } from "./types.js" */
 const WORDS = {
   emulator: ["Emulator", "Emulator"],
   hardware: ["Hardware", "Hardware"],
@@ -154,10 +155,10 @@ const WORDS = {
   unknown: ["unknown", "onbekend"],
   centre: ["Hold at the centre", "In het midden houden"],
   recording: ["Save the pins' recording (VCD)", "Opname van de pennen bewaren (VCD)"],
-  levels: [
-    ["off", "on", "flashing", "flashing"],
-    ["uit", "aan", "knippert", "knippert"],
-  ],
+  level0: ["off", "uit"],
+  level1: ["on", "aan"],
+  level2: ["flashing", "knippert"],
+  level3: ["flashing", "knippert"],
 };
 
 export let language = localStorage.getItem("language") ?? (navigator.language.startsWith("nl") ? "nl" : "en");
@@ -167,15 +168,39 @@ export function switchLanguage() {
   localStorage.setItem("language", language);
 }
 
-export const pick = (pair) => (Array.isArray(pair) ? pair[language === "nl" ? 1 : 0] : pair);
+// Takes the page's language from a pair.
+/** @param {Words} words @returns {string} */
+export function pick(words) {
+  if (!Array.isArray(words)) return words;
+  const [english, dutch] = words;
+  return language === "nl" ? dutch : english;
+}
+
+// One of the words above, or undefined if it is not listed.
+/** @param {string} name */
 export const word = (name) => pick(WORDS[name]);
+
+/** @param {string} words */
 export const capital = (words) => words.charAt(0).toUpperCase() + words.slice(1);
 
-let names = {};
+// Gives a function that looks up a phrase in this list, and fills in its braces: `{}` takes the next part, and `{1}`
+// the part with that index. A name that is not listed stands for itself.
+/** @param {Record<string, Words>} phrases @returns {(name: string, ...parts: (string | number)[]) => string} */
+export function phrasebook(phrases) {
+  return (name, ...parts) => {
+    let next = 0;
+    return pick(phrases[name] ?? name).replaceAll(/\{(\d?)\}/g, (_, index) => `${parts[index || next++]}`);
+  };
+}
 
+/** @type {Record<string, Words>} */
+let spokenNames = {};
+
+/** @param {Record<string, Words>} spoken */
 export function learnNames(spoken) {
-  names = spoken;
+  spokenNames = spoken;
 }
 
 // The name of a section or signal as people say it.
-export const plain = (id) => pick(names[id]) ?? id.replace(/^(track|signal)\./, "");
+/** @param {string} id */
+export const spokenName = (id) => pick(spokenNames[id]) ?? id.replace(/^(track|signal)\./, "");
