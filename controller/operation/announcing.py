@@ -3,16 +3,15 @@
 from collections.abc import Callable, Collection
 
 from controller.apparatus.frames.frames_kind import LeverFrames
-from controller.interlocking.engine import Command
 from controller.operation.desk import Desk
 from controller.operation.dispatcher import Job
-from controller.operation.goals import Goals
+from controller.operation.goals import Goals, commands_of
 from controller.operation.traffic import WHO
 from controller.signalling.working import Working
 
 
 class Announcer:
-    """Makes each call once for each train. It leaves the calls of a post that a person works to that person."""
+    """The autopilot at the telephone. It makes each call once a train, and none for a post that a person works."""
 
     def __init__(self, desk: Desk, goals: Goals, taken: Callable[[], Collection[str]]) -> None:
         self._desk, self._goals, self._taken = desk, goals, taken
@@ -22,7 +21,7 @@ class Announcer:
         self._told: dict[Working, set[str]] = {}  # for each signal that is still to clear, who knows of its train
 
     def trains_from(self, neighbours: Collection[str]) -> None:
-        """These neighbours have a train to send."""
+        """Announces the train of each of these neighbours, unless it had one to send already."""
         for name in sorted(set(neighbours) - set(self._leaving)):
             self._call(name, self._post_facing(name), "train")
         self._leaving = neighbours
@@ -37,8 +36,7 @@ class Announcer:
         if not job.goal.route:
             return
         working, route = job.goal.route
-        commands = (move.event.text for move in job.moves if isinstance(move.event, Command))
-        posts = [station.post_of(command, values) for command in commands]
+        posts = [station.post_of(command, values) for command in commands_of(job.moves)]
         ours = [post for post in posts if post in self._own_posts]
         told = self._told.setdefault(working, set())
         for callee in dict.fromkeys([station.plan.neighbours.get(route.runs[-1].exit), *ours]):

@@ -14,20 +14,20 @@ from controller.track.plan import POWER, SLOW
 WHO = "attendant"
 _GLANCE_SECONDS = 2.0
 _WALK_SECONDS = (5, 40)
-_THINK_SECONDS = 3.0  # between putting things right and looking at the panel again
-_GHOST = 15  # glances after which he wonders at a section that is occupied and empty
+_THINK_SECONDS = 3.0  # he takes this long between putting things right and looking at the panel again
+_GHOST = 15  # after so many glances he wonders at a section that is occupied and empty
 _SHUNTING_BUTTON = "order.button"
 
 
 class Attendant:
-    """Comes when something has stopped. He mends it, looks at the track, says what he sees, and resumes."""
+    """The person who comes when something has stopped. He mends it, looks at the track, reports, and resumes."""
 
     def __init__(self, emulation: Emulation, rng: random.Random) -> None:
         self.alarms: list[str] = []  # the faults that came with no mishap to call him
         self.is_on_his_way = False
         self._desk, self._controller, self._railway = emulation.desk, emulation.controller, emulation.railway
         self._clock, self._rng = emulation.clock, rng
-        self._glances: dict[str, int] = {}
+        self._glances: dict[str, int] = {}  # how often in a row he has seen each empty section shown occupied
         self._clock.call_later(_GLANCE_SECONDS, self._glance)
 
     def call(self) -> None:
@@ -37,21 +37,28 @@ class Attendant:
 
     def put_trains_out(self) -> None:
         """Each train of the roster that is off the layout, or has lost its name, starts afresh where there is room."""
-        fleet, plan = self._desk.fleet, self._railway.plan
-        for name in [name for name, driver in fleet.drivers.items() if not driver.place] if fleet else ():
+        drivers = self._desk.fleet.drivers if self._desk.fleet else {}
+        for name in [name for name, driver in drivers.items() if not driver.place]:
             self._do(f"remove {name}")
-            taken = set(self._desk.trains().values())
-            yards = [each.name for each in plan.signals if not each.approach and each.name not in taken]
-            berths = [each.approach for each in plan.signals if each.main and each.approach and not plan.neighbours]
-            if yards:
-                self._do(f"train {name} from {yards[0]}")
-                self._do(f"name {name} at {yards[0]}")
-                self._clock.call_later(_THINK_SECONDS, partial(self._start, name))
-            for section, way in [each for each in berths if self._is_free(each.section)][:1]:
-                self._do(f"train {name} on {section} toward {way}")
-                self._clock.call_later(
-                    _THINK_SECONDS, partial(self._start, name, f"name {name} on {section} toward {way}")
-                )
+            if self._railway.plan.neighbours:
+                self._put_in_a_yard(name)
+            else:
+                self._put_before_a_signal(name)
+
+    def _put_in_a_yard(self, name: str) -> None:
+        taken = set(self._desk.trains().values())
+        yards = [each.name for each in self._railway.plan.signals if not each.approach and each.name not in taken]
+        if yards:
+            self._do(f"train {name} from {yards[0]}")
+            self._do(f"name {name} at {yards[0]}")
+            self._clock.call_later(_THINK_SECONDS, partial(self._start, name))
+
+    def _put_before_a_signal(self, name: str) -> None:
+        berths = (each.approach for each in self._railway.plan.signals if each.main and each.approach)
+        if berth := next((each for each in berths if self._is_free(each.section)), None):
+            where = f"on {berth.section} toward {berth.way}"
+            self._do(f"train {name} {where}")
+            self._clock.call_later(_THINK_SECONDS, partial(self._start, name, f"name {name} {where}"))
 
     def _is_free(self, section: str) -> bool:
         movements = self._controller.station.movements
@@ -59,7 +66,7 @@ class Attendant:
         return not is_held and section not in self._railway.occupied()
 
     def _start(self, name: str, naming: str | None = None) -> None:
-        with suppress(InputError):  # it has been lifted off again
+        with suppress(InputError):  # the train has been lifted off again
             if naming:
                 self._do(naming)
             self._do(f"drive {name}")
@@ -70,12 +77,13 @@ class Attendant:
         if _SHUNTING_BUTTON in values and (values[SLOW] != "off" or not NO_ORDER.holds(values)):
             self._do(f"set {_SHUNTING_BUTTON} down")
         self._glances = {section: self._glances.get(section, 0) + 1 for section in self._shown_without_a_train()}
-        ghosts = [
-            f"{section} stays occupied with no train in it." for section, n in self._glances.items() if n > _GHOST
-        ]
+        ghosts = [section for section, glances in self._glances.items() if glances > _GHOST]
         is_stranded = any(map(self._railway.supply.is_stranded_at_neighbour, self._railway.trains.values()))
         if (faults or ghosts or is_stranded or not RUNNING.holds(values)) and not self.is_on_his_way:
-            self.alarms += [fault.en for fault in faults] or ghosts
+            if faults:
+                self.alarms += [fault.en for fault in faults]
+            else:
+                self.alarms += [f"{section} stays occupied with no train in it." for section in ghosts]
             self.call()
 
     def _mend(self) -> None:

@@ -6,7 +6,7 @@ from functools import partial
 
 from controller.apparatus.block.closed_block import ClosedBlocks
 from controller.interlocking.conditions import Values
-from controller.interlocking.engine import Command, Expiry
+from controller.interlocking.engine import Command, Expiry, State
 from controller.interlocking.model import Text
 from controller.interlocking.planner import Move
 from controller.operation.announcing import Announcer
@@ -20,8 +20,8 @@ from controller.signalling.halt import RUNNING
 from controller.signalling.working import passing
 
 PACE_SECONDS = 1.2
-IDLE_SECONDS = 60  # after which it takes a post back
-_STUCK_SECONDS = 40  # with nothing moving, after which it may break a seal
+IDLE_SECONDS = 60  # the autopilot takes a post back once a person has left it alone for this long
+_STUCK_SECONDS = 40  # it may break a seal once nothing has moved for this long
 _WAY_SECONDS = 10  # a coach that is still waiting asks again well within this
 _NOT_PEOPLE = (WHO, "start", "link", "attendant")
 
@@ -30,6 +30,11 @@ Think = Callable[[Callable[[], Decision], Callable[[Decision], None]], None]
 
 def think_now(work: Callable[[], Decision], done: Callable[[Decision], None]) -> None:
     done(work())
+
+
+def _has_expired(move: Move, state: State) -> bool:
+    """The move is a wait for a timer that has already run out."""
+    return isinstance(move.event, Expiry) and move.event.timer not in state.deadlines
 
 
 class Autopilot:
@@ -54,21 +59,21 @@ class Autopilot:
         self.command: str | None = None  # the one that the caption explains
         self._neighbours = set(station.plan.neighbours.values())
         self._closed_blocks = station.apparatus(ClosedBlocks).spec.closed_blocks
-        self._touched: dict[str, float] = {}
-        self._coached = float("-inf")
+        self._touched_at: dict[str, float] = {}  # when a person last worked each post
+        self._coached_at = float("-inf")
         self._job: Job | None = None
         self._thinking = False
-        self._fruitless: Situation | None = None
-        self._progress = self._controller.clock.time()
+        self._fruitless: Situation | None = None  # the last one, if the dispatcher found nothing to do in it
+        self._progress_at = self._controller.clock.time()
         self._controller.witnesses.append(self._witness)
         self._controller.observers.append(self._changed)
 
     def taken(self) -> set[str]:
         """The posts that people are working."""
         now = self._controller.clock.time()
-        if now - self._coached < IDLE_SECONDS:
+        if now - self._coached_at < IDLE_SECONDS:
             return set(self._station.parts.posts)
-        touched = {post for post, when in self._touched.items() if now - when < IDLE_SECONDS}
+        touched = {post for post, when in self._touched_at.items() if now - when < IDLE_SECONDS}
         return touched if self._everywhere else touched | self._station.parts.posts.keys() - self._neighbours
 
     @property
@@ -77,12 +82,13 @@ class Autopilot:
         return any(self._dispatcher.lookahead.origins().values()) and not self.traffic.is_waiting_for_the_clock
 
     def stand_back(self) -> None:
-        """Somebody follows the coach, which may lead to any post."""
-        self._coached, self.caption = self._controller.clock.time(), None
+        """Leaves every post alone for a while, since somebody follows the coach, which may lead to any of them."""
+        self._coached_at = self._controller.clock.time()
+        self.caption = None
 
     def make_way(self) -> bool:
-        """Somebody waits for an empty line. Says whether it will see the trains through; it brings no more."""
-        self._coached = float("-inf")
+        """Brings no more trains, for somebody who waits for an empty line. Says whether it sees the rest through."""
+        self._coached_at = float("-inf")
         self.traffic.pause(self._controller.clock.time() + _WAY_SECONDS)
         return self._everywhere
 
@@ -90,9 +96,11 @@ class Autopilot:
         self._next.cancel()
 
     def start(self) -> None:
+        """Does one turn of work, and comes back for the next at its own pace."""
         self._next = self._controller.clock.call_later(PACE_SECONDS, self.start)
         if not RUNNING.holds(self._controller.values):
-            self._job, self.caption, self._progress = None, None, self._controller.clock.time()
+            self._job = self.caption = None
+            self._progress_at = self._controller.clock.time()
             return
         if self.timetable:
             self.timetable.tick(PACE_SECONDS)
@@ -106,18 +114,18 @@ class Autopilot:
 
     def _witness(self, command: str, who: str, before: Values) -> None:
         if who not in _NOT_PEOPLE and (post := self._station.post_of(command, before)):
-            self._touched[post] = self._progress = self._controller.clock.time()
+            self._touched_at[post] = self._progress_at = self._controller.clock.time()
             self.caption = None
 
     def _changed(self, changed: Collection[str]) -> None:
         if not self._station.plan.sections.keys().isdisjoint(changed):
-            self._progress = self._controller.clock.time()
+            self._progress_at = self._controller.clock.time()
 
     def _allowed(self, command: str) -> bool:
         return self._station.model.accepts(command, self._controller.values)
 
     def _block_behind_trains(self) -> None:
-        """What a neighbour does whoever works our posts: block behind its train, and report ours arrived."""
+        """Each neighbour blocks behind its train and reports ours arrived, whoever works our posts."""
         values, station = self._controller.values, self._station
         for name in sorted(self._neighbours - self.taken()):
             seen = station.movements.watched(station.workings[f"signal.{name}"].sections)
@@ -128,43 +136,49 @@ class Autopilot:
                 self._announcer.arrival_at(name)
 
     def _consider(self) -> None:
-        traffic, alone = self.traffic, not self.taken()
-        stuck = self._controller.clock.time() - self._progress > _STUCK_SECONDS
-        now = Situation(
-            self._controller.state,
-            traffic.in_play,
-            traffic.stops,
-            traffic.destinations,
-            traffic.newcomers,
-            traffic.fetches,
-            traffic.asking,
-            traffic.resting,
-            traffic.wishes(),
-            traffic.leaving,
-            reversing=traffic.knows_trains,
-            seals=alone and stuck,
-            tidy=alone and not traffic.busy,
+        """Asks the dispatcher what to do, unless nothing has changed since it last found nothing."""
+        traffic = self.traffic
+        is_alone = not self.taken()
+        is_stuck = self._controller.clock.time() - self._progress_at > _STUCK_SECONDS
+        situation = Situation(
+            state=self._controller.state,
+            trains=traffic.in_play,
+            stops=traffic.stops,
+            destinations=traffic.destinations,
+            newcomers=traffic.newcomers,
+            fetches=traffic.fetches,
+            asking=traffic.asking,
+            resting=traffic.resting,
+            wishes=traffic.wishes(),
+            leaving=traffic.leaving,
+            may_reverse=traffic.knows_trains,
+            is_stuck=is_alone and is_stuck,
+            may_tidy=is_alone and not traffic.busy,
             keep=traffic.keep,
         )
-        if now != self._fruitless:
+        if situation != self._fruitless:
             self._thinking = True
-            self._think(partial(self._dispatcher.think, now), partial(self._thought, now))
+            self._think(partial(self._dispatcher.think, situation), partial(self._thought, situation))
 
-    def _thought(self, now: Situation, decision: Decision) -> None:
-        self._thinking, self._job = False, decision if isinstance(decision, Job) else None
-        self._fruitless = None if isinstance(decision, Job | Newcomer | Fetch) else now
-        self.caption = self.caption if self._job else None
+    def _thought(self, situation: Situation, decision: Decision) -> None:
+        self._thinking = False
+        self._fruitless = None if isinstance(decision, Job | Newcomer | Fetch) else situation
+        if isinstance(decision, Job):
+            self._job = decision
+            return
+        self._job = self.caption = None
         if isinstance(decision, Newcomer) and RUNNING.holds(self._controller.values):
             self.traffic.admit(decision, self._controller.clock.time())
         elif isinstance(decision, Fetch):
             self.traffic.fetch(decision, self._controller.clock.time())
-        elif isinstance(decision, Deadlock) and self._touched:  # by itself it never comes to that
-            self._progress = self._controller.clock.time()
+        elif isinstance(decision, Deadlock) and self._touched_at:  # only people bring one about
+            self._progress_at = self._controller.clock.time()
             self.traffic.lift_last()
 
     def _act(self, job: Job) -> None:
+        """Makes the job's next move, or thinks again if the job is done or no longer leads to its goal."""
         planner, state = self._station.planner, self._controller.state
-        while job.moves and isinstance(timer := job.moves[0].event, Expiry) and timer.timer not in state.deadlines:
+        while job.moves and _has_expired(job.moves[0], state):
             job.moves.pop(0)
         if not job.moves or not planner.reaches(planner.anticipate(state), job.moves, job.goal.condition, job.keep):
             self._job = None
@@ -183,7 +197,7 @@ class Autopilot:
             self._job, self._fruitless = None, None
 
     def _next_move(self, job: Job) -> Move | None:
-        """Where a person has the next move, a neighbour can still make its own part of the plan ready."""
+        """The job's first move, or if that is a person's, a later one with which a neighbour makes its part ready."""
         taken, values = self.taken(), self._controller.values
         for index, move in enumerate(job.moves):
             if not isinstance(move.event, Command):

@@ -13,7 +13,8 @@ from controller.signalling.movable import travel
 from controller.track.plan import POWER
 
 _SETTLE_SECONDS = 30.0
-_STILL_SECONDS = 0.15  # for what a person just did to reach us
+_STILL_SECONDS = 0.15  # what a person has just done reaches us within this time
+# What to ask of the person, by a statement's verb and the word after its subject.
 _REQUESTS = {
     ("train", "from"): "Put train {0} at the exit signal of {2}",
     ("train", "on"): "Put train {0} on {2}, facing {4}",
@@ -32,7 +33,7 @@ _POWER_REQUESTS = {"fail": "Switch the track power off at the booster", "mend": 
 
 
 class RealTimePlayer(Player):
-    """Waits after each statement until mechanisms and filters have settled."""
+    """A player of scenarios in real time. It waits after each statement for mechanisms and filters to settle."""
 
     async def wait(self, seconds: float) -> None:
         await asyncio.sleep(seconds)
@@ -65,7 +66,7 @@ class RealTimePlayer(Player):
 
 
 class Bench(RealTimePlayer):
-    """Asks a person to do what a scenario would have the emulator do."""
+    """A real layout on the bench, where a person is asked to do what a scenario would have the emulator do."""
 
     def __init__(self, controller: Controller, ask: Callable[[str], Awaitable[str]]) -> None:
         super().__init__(Desk(controller))
@@ -75,13 +76,17 @@ class Bench(RealTimePlayer):
         plan = self.desk.controller.station.plan
         places = [*plan.sections, *dict.fromkeys(plan.neighbours.values())]
         question = f"Where is the head of train {train}?"
-        while (answer := (await self._ask(question)).strip()) not in places and f"track.{answer}" not in places:
+        while True:
+            answer = (await self._ask(question)).strip()
+            for place in (answer, f"track.{answer}"):
+                if place in places:
+                    return place
             question = f"Where is the head of train {train}? One of: {', '.join(places)}"
-        return answer if answer in places else f"track.{answer}"
 
     async def carry_out(self, statement: Statement) -> Refusal | None:
         verb, words = statement.verb, statement.words
-        request = _REQUESTS.get((verb, words[1] if len(words) > 1 else None))
+        keyword = words[1] if len(words) > 1 else None
+        request = _REQUESTS.get((verb, keyword))
         if verb in _POWER_REQUESTS and words == (POWER,):
             request = _POWER_REQUESTS[verb]
         if not request:
@@ -92,8 +97,10 @@ class Bench(RealTimePlayer):
                 raise InputError(f"train {words[0]} is at {origin}; an order starts from one of our sections")
             if refusal := self.desk.run(f"order {origin} to {words[2]}", "scenario"):
                 return refusal
-        if verb == "occupy" or (verb, *words[1:2]) == ("train", "on"):
-            self.desk.excuse(words[-1] if verb == "occupy" else words[2])
+        elif verb == "occupy":
+            self.desk.excuse(words[0])
+        elif (verb, keyword) == ("train", "on"):
+            self.desk.excuse(words[2])
         await self._ask(f"[{statement}] {request.format(*words)}, then press Enter.")
         if verb == "clear":  # as on the emulator, this lets a detector go and releases no held track
             self.desk.controller.inputs.vouch(words[0])

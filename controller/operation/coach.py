@@ -19,13 +19,16 @@ _TRIES = 1500
 class Hint:
     """One step that the coach shows, and the post where it is taken."""
 
-    command: str | None  # None: wait
+    command: str | None  # None if the step is to wait
     post: str | None
     words: Text
 
 
 class Coach:
-    """It only reads a state, so it can think on any thread. With no way now, it gives None."""
+    """The planner as a teacher. Each method gives the steps from this state, or None if there is no way now.
+
+    The coach only reads a state, so it can think on any thread.
+    """
 
     def __init__(self, station: Station) -> None:
         self._station = station
@@ -48,8 +51,11 @@ class Coach:
         state = planner.anticipate(state)
         first = [] if RUNNING.holds(state.values) else [Move(Command("resume"), None)]
         start = planner.perform(state, Command("resume"))
-        plans = (planner.plan(start, goal, by_hand(seals), tries=_TRIES) for seals in (False, True) if start)
-        moves = next((moves for moves in plans if moves is not None), None)
+        if not start:
+            return None
+        moves = planner.plan(start, goal, by_hand(seals=False), tries=_TRIES)
+        if moves is None:
+            moves = planner.plan(start, goal, by_hand(seals=True), tries=_TRIES)
         if moves is None:
             return None
         hints = []

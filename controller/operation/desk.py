@@ -19,11 +19,14 @@ from controller.signalling.order import ORDER
 from controller.track.plan import POWER
 
 _DRIVING = ("drive", "shunt", "turn", "remove")
-_NOT_PEOPLE = ("autopilot", "link")
+_AUTOPILOT_DRIVES_FOR = ("autopilot", "link")  # it leaves alone a train that anybody else has brought
 
 
 class Desk:
-    """Passes operating commands to the controller, and the others to the roster's trains or the emulator."""
+    """The one place where commands are handed in, whoever gives them.
+
+    It passes operating commands to the controller, and the others to the roster's trains or the emulator.
+    """
 
     def __init__(
         self,
@@ -32,14 +35,14 @@ class Desk:
         stock: Callable[[], Stock] = lambda: ORDINARY,
     ) -> None:
         self.controller = controller
-        self.brought_by: dict[str, str] = {}  # for each train
+        self.brought_by: dict[str, str] = {}  # who put each train on the emulator
         self.language = Language(controller.station, controller.boards)
         self.telephone = Telephone(controller.station)
         board = emulator or controller.boards.get(EMULATOR)
         self.emulator = board if isinstance(board, EmulatorBoard) else None
         self.hands = Hands(self.emulator.railway, stock) if self.emulator else None
         self.fleet = Fleet(controller) if controller.wiring.roster else None
-        self.leads: dict[str, Lead] = {}  # to the stand-ins for command stations
+        self.leads: dict[str, Lead] = {}  # the cable to each stand-in for a command station
 
     def parse(self, line: str) -> Statement:
         if len(line.strip().splitlines()) > 1:
@@ -59,36 +62,30 @@ class Desk:
             self.telephone.call(caller, callee, *subject)
             self.controller.note(who, str(statement), "done")
             return None
-        if statement.verb in ROSTER or (
-            self.fleet and statement.verb in _DRIVING and self._is_for_the_roster(statement)
-        ):
-            return self._work_roster(statement, who)
-        if statement.verb == "clear":
-            self._clear(statement.words[0], who)
-        elif not self.hands:
-            raise InputError(f"'{statement.verb}' needs the emulator, and this layout is real")
-        refusal = self._handle(statement, self.hands, who) if self.hands else None
-        if statement.verb == "train":
-            self.brought_by[statement.words[0]] = who
-        elif statement.verb == "remove":
-            self.brought_by.pop(statement.words[0], None)
+        if self._is_for_the_roster(statement):
+            refusal = self._work_roster(statement, who)
+        else:
+            refusal = self._work_layout(statement, who)
         if self.emulator:
             self.emulator.wake()
         return refusal
 
     def trains(self) -> dict[str, str]:
         """Where each train is: in fact on the emulator, and as far as we know on a real layout."""
-        if railway := self.emulator.railway if self.emulator else None:
+        if self.emulator:
+            railway = self.emulator.railway
             return {name: railway.where(train) for name, train in railway.trains.items()}
         return self.fleet.where() if self.fleet else {}
 
     def sightings(self) -> dict[str, Sighting]:
+        """The trains as the autopilot sees them: the named ones if there is a roster, and else the emulator's."""
         if self.fleet:
-            placed = ((name, driver, driver.place) for name, driver in self.fleet.drivers.items())
-            return {name: sighting.of_driven(driver, at, self.controller.station) for name, driver, at in placed if at}
+            station, drivers = self.controller.station, self.fleet.drivers
+            return {name: sighting.of_driven(each, each.place, station) for name, each in drivers.items() if each.place}
         if not self.emulator:
             return {}
-        railway, ours = self.emulator.railway, {name for name, who in self.brought_by.items() if who in _NOT_PEOPLE}
+        railway = self.emulator.railway
+        ours = {name for name, who in self.brought_by.items() if who in _AUTOPILOT_DRIVES_FOR}
         return {name: sighting.of_emulated(train, railway, name in ours) for name, train in railway.trains.items()}
 
     def next_room(self) -> float:
@@ -96,7 +93,16 @@ class Desk:
         assert self.emulator and self.hands
         return self.hands.next_stock().length + self.emulator.railway.supply.longest_stop_section
 
+    def excuse(self, section: str) -> None:
+        """Warns that a person is about to put something in a section, so that it is not taken for an overrun."""
+        if self.controller.values[section] == "clear":
+            self.controller.overruns.excused.add(section)
+
     def _is_for_the_roster(self, statement: Statement) -> bool:
+        if statement.verb in ROSTER:
+            return True
+        if not (self.fleet and statement.verb in _DRIVING):
+            return False
         return not self.hands or statement.words[0] in self.controller.wiring.roster
 
     def _work_roster(self, statement: Statement, who: str) -> Refusal | None:
@@ -105,14 +111,15 @@ class Desk:
         refusal = cab.execute(self.fleet, self.controller, statement, who)
         if statement.verb == "remove" and self.hands and statement.words[0] in self.trains():
             self.hands.remove(statement.words[0])
-        if self.emulator:
-            self.emulator.wake()
         return refusal
 
-    def excuse(self, section: str) -> None:
-        """A person is about to put something there, so that will be no train that has passed a signal."""
-        if self.controller.values[section] == "clear":
-            self.controller.overruns.excused.add(section)
+    def _work_layout(self, statement: Statement, who: str) -> Refusal | None:
+        """Does what a person would do with his hands. On a real layout he can only say that a section is clear."""
+        if statement.verb == "clear":
+            self._clear(statement.words[0], who)
+        elif not self.hands:
+            raise InputError(f"'{statement.verb}' needs the emulator, and this layout is real")
+        return self._handle(statement, self.hands, who) if self.hands else None
 
     def _clear(self, section: str, who: str) -> None:
         if self.emulator and section in self.emulator.railway.forced:  # it only undoes an `occupy`
@@ -125,8 +132,10 @@ class Desk:
         match (statement.verb, *statement.words):
             case ("train", name, "from", neighbour):
                 hands.bring(name, neighbour)
+                self.brought_by[name] = who
             case ("train", name, "on", section, "toward", toward):
                 hands.place(name, section, toward)
+                self.brought_by[name] = who
                 self.excuse(section)
             case ("drive", name, *goal):
                 hands.drive(name, goal[1] if goal else None)
@@ -138,6 +147,7 @@ class Desk:
                 hands.turn(name)
             case ("remove", name):
                 hands.remove(name)
+                self.brought_by.pop(name, None)
             case (verb, part) if part in plan.sections:  # a dead detector reads occupied
                 hands.force(part, verb in ("occupy", "fail"))
                 if verb in ("occupy", "fail"):
@@ -161,9 +171,11 @@ class Desk:
             raise InputError(f"train {name} is at {origin}; an order starts from one of our sections")
         assert self.emulator
         seen = sighting.of_emulated(hands.train(name), self.emulator.railway, is_ours=True)
-        if (origin := sighting.origin_of(station, seen, goal)) == goal:
+        origin = sighting.origin_of(station, seen, goal)
+        if origin == goal:
             return None
-        refusal = self.controller.command(f"order {origin} to {goal}", who)
-        if route := None if refusal else station.orders.routes.get(self.controller.values[ORDER]):
+        if refusal := self.controller.command(f"order {origin} to {goal}", who):
+            return refusal
+        if route := station.orders.routes.get(self.controller.values[ORDER]):
             hands.shunt(name, goal, route.runs[0].course)
-        return refusal
+        return None

@@ -39,16 +39,26 @@ def layout_behind(station: Station, wiring: Wiring, clock: Clock, stop_sections:
     return WiredLayout(emulator, fittings_of(station.plan, wiring), clock)
 
 
-def _stand_in(name: str, wiring: Wiring, layout: WiredLayout, clock: Clock) -> Lead:
-    spec = wiring.boards[name]
-    central = Z21() if spec.kind == "z21" else DccEx()
-    Hookup(name, central, wiring.channels(name), stations.watchdog_of(spec), layout, clock)
-    return Lead(central, clock, _LOST_DATAGRAMS if spec.kind == "z21" else 0)
+def _stand_ins(wiring: Wiring, layout: WiredLayout, clock: Clock) -> tuple[dict[str, Board], dict[str, Lead]]:
+    """A board for each that the wiring names, and the leads to those that are command stations."""
+    boards: dict[str, Board] = {}
+    leads: dict[str, Lead] = {}
+    for name, spec in wiring.boards.items():
+        if spec.kind in dcc.KINDS:
+            central = Z21() if spec.kind == "z21" else DccEx()
+            Hookup(name, central, wiring.channels(name), stations.watchdog_of(spec), layout, clock)
+            leads[name] = Lead(central, clock, _LOST_DATAGRAMS if spec.kind == "z21" else 0)
+            boards[name] = stations.command_station(name, wiring, leads[name], clock)
+        else:
+            has_deadline = wiring.driver_of(name).kind in MODELS
+            boards[name] = StandInBoard(name, wiring.channels(name), layout, clock, has_deadline)
+    return boards, leads
 
 
 class Emulation(Player):
-    """If `instant`, things move at once and filters are off, as in a scenario. If not, all takes its time.
+    """A controller with an emulated railway, on a clock of their own.
 
+    If `instant`, things move at once and filters are off, as in a scenario. If not, all takes its time.
     With a wiring, the controller and the railway see each other only through that wiring's pins.
     """
 
@@ -69,13 +79,7 @@ class Emulation(Player):
             wiring.lengths = {}  # the emulator's track is as long as it is drawn
             layout = layout_behind(station, wiring, self.clock, stop_sections)
             self.board = layout.emulator
-            for name, spec in wiring.boards.items():
-                if spec.kind in dcc.KINDS:
-                    leads[name] = _stand_in(name, wiring, layout, self.clock)
-                    boards[name] = stations.command_station(name, wiring, leads[name], self.clock)
-                else:
-                    has_deadline = wiring.driver_of(name).kind in MODELS
-                    boards[name] = StandInBoard(name, wiring.channels(name), layout, self.clock, has_deadline)
+            boards, leads = _stand_ins(wiring, layout, self.clock)
         else:
             wiring = all_emulated(station)
             clock = None if instant else self.clock
@@ -84,11 +88,12 @@ class Emulation(Player):
             boards[EMULATOR] = self.board
         self.railway = self.board.railway
         self.controller = Controller(station, wiring, boards, Timing(self.clock, not instant))
-        super().__init__(Desk(self.controller, self.board, stock or (lambda: TINY if instant else ORDINARY)))
+        usual_stock = TINY if instant else ORDINARY
+        super().__init__(Desk(self.controller, self.board, stock or (lambda: usual_stock)))
         if wiring.mode == "hardware":
             self.controller.observers.append(lambda changed: layout.follow_panel(self.controller.values, changed))
         self.desk.leads = leads
-        self.put_on_the_shelf(wiring.roster, 1)
+        self.put_on_the_shelf(wiring.roster, speed=1)
         self.controller.start()
         if leads:
             self.clock.advance(_CONNECTING_SECONDS)
@@ -97,9 +102,10 @@ class Emulation(Player):
         self.controller.command("resume", "start")
 
     def put_on_the_shelf(self, names: Iterable[str], speed: float) -> None:
-        """These trains of the roster run at so many times the speed that it gives for them."""
+        """Makes models of these trains of the roster, which run at `speed` times the speed that it gives."""
         assert self.desk.hands
-        for train in map(self.controller.wiring.roster.__getitem__, names):
+        for name in names:
+            train = self.controller.wiring.roster[name]
             motor = Motor(train.address or DC, speed * train.speed / train.steps.top)
             self.desk.hands.motorised[train.name] = (Stock(train.length), motor)
 
@@ -122,7 +128,7 @@ class Emulation(Player):
         return None
 
     def _begin_replay(self, given: dict[str, str]) -> None:
-        """The emulator's mechanisms are jammed, since the replay itself says when each was detected."""
+        """Takes on the given state. The mechanisms are jammed, since the replay says when each was detected."""
         for mechanism in self.railway.mechanisms.values():
             mechanism.stuck = True
         for section in self.railway.plan.sections:

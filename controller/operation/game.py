@@ -15,7 +15,7 @@ from controller.station.station import Station
 
 _LEVELS = 3
 _MOST_MOVES = 14  # a child who queues behind the player will not wait for more
-_MOST_TRIED = 40  # of each kind of task, since each takes a search
+_MOST_TRIED = 40  # so many tasks of each kind are tried, since each takes a search
 _WHO = "visitor"
 _CLEAR = Text("Clear the signal. {}", "Zet het sein veilig. {}")
 _BOTH = Text("{}, and also: {}", "{}, en ook: {}")
@@ -26,7 +26,7 @@ class Task:
     """One level of the game."""
 
     goal: Goal
-    moves: int  # in the coach's own solution
+    moves: int  # how many the coach's own solution has
     post: str | None  # where that solution begins
 
     @property
@@ -35,8 +35,9 @@ class Task:
 
 
 def choose_tasks(station: Station) -> list[Task]:
-    """Up to three, each longer than the one before. Where single goals are too alike, two are asked for at once."""
-    coach, rest = Coach(station), Emulation(station).controller.state
+    """Up to three tasks, each longer than the last. Where single goals are too alike, several are asked at once."""
+    coach = Coach(station)
+    rest = Emulation(station).controller.state
     singles = list(_solvable(coach, rest, coach.goals.tasks(rest.values).values()))
     by_moves = {task.moves: task for task in reversed(singles)}
     if len(by_moves) < _LEVELS:
@@ -48,7 +49,7 @@ def choose_tasks(station: Station) -> list[Task]:
 
 
 def _solvable(coach: Coach, rest: State, goals: Iterable[Goal]) -> Iterator[Task]:
-    """Those that take a few moves from rest, and no broken seal."""
+    """A task for each of these goals that takes a few moves from rest, and no broken seal."""
     for goal in islice(goals, _MOST_TRIED):
         hints = coach.to_goal(rest, goal) or []
         if 0 < len(hints) <= _MOST_MOVES and not any((hint.command or "").startswith("unseal") for hint in hints):
@@ -86,7 +87,8 @@ class Round:
         if self.is_won:  # its train is on its way, and the signal is not to be thrown back in front of it
             return None
         refusal = self.desk.execute(statement, _WHO)
-        self.refusals += bool(refusal)
+        if refusal:
+            self.refusals += 1
         self._judge()
         return refusal
 
@@ -97,7 +99,7 @@ class Round:
         goal = self._task.goal
         self.is_won = goal.condition.holds(self.desk.controller.values)
         if self.is_won and goal.route:  # the reward is a train that takes the route
-            signal = goal.route[0].signal
+            signal = goal.route.working.signal
             start = signal.approach
             place = f"on {start.section} toward {start.way}" if start else f"from {signal.name}"
             self.desk.run(f"train 1 {place}", _WHO)

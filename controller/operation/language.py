@@ -14,6 +14,7 @@ from controller.track.elements import WAYS
 from controller.track.plan import POWER
 
 FAULTS = "faults"
+# Each verb has its forms. A word in capitals is a slot for a name, and any other is written as it stands.
 OPERATING = {
     "set": ["ELEMENT VALUE"],
     "press": ["ELEMENT"],
@@ -57,8 +58,8 @@ class Statement:
 
     verb: str
     words: tuple[str, ...] = ()  # all that follow the verb, keywords included
-    inner: "Statement | None" = None  # of `refuse` and `try`
-    because: str | None = None
+    inner: "Statement | None" = None  # the command after `refuse` or `try`
+    because: str | None = None  # the element that must be among the reasons for a refusal
 
     def __str__(self) -> str:
         return " ".join((self.verb, *self.words))
@@ -77,6 +78,7 @@ class Language:
         inputs = [name for name, each in self._variables.items() if each.role is Role.INPUT]
         neighbours = set(plan.neighbours.values())
         self._places = [*plan.sections, *neighbours]
+        # For each slot, what an error calls it and the names that fit.
         self._names: dict[str, tuple[str, Collection[str]]] = {
             "ELEMENT": ("element", elements),
             "SUBJECT": ("element", [*elements, FAULTS]),
@@ -115,10 +117,12 @@ class Language:
             if len(form) == len(rest) and all(slot.isupper() or slot == word.lower() for slot, word in pairs):
                 checked = (self._name(slot, word, rest[0]) if slot.isupper() else slot for slot, word in pairs)
                 return Statement(verb, tuple(checked))
-        forms = " or ".join(f"'{f'{verb} {form}'.strip()}'" for form in grammar[verb])
+        usages = (f"{verb} {form}".strip() for form in grammar[verb])
+        forms = " or ".join(f"'{usage}'" for usage in usages)
         raise InputError(f"'{verb}' is written {forms}")
 
     def _name(self, slot: str, word: str, subject: str) -> str:
+        """Checks that the word fits its slot, and gives it as the station spells it. A value belongs to `subject`."""
         if slot == "NAME" or (slot == "SUBJECT" and word.startswith("train.")):
             if not re.fullmatch(r"[\w./-]{1,32}", word):
                 raise InputError("a train's name is at most 32 letters and digits")
@@ -131,9 +135,12 @@ class Language:
             what, known = self._names[slot]
         elif subject in self._variables:
             what, known = f"value of {subject}", self._variables[subject].values
-            word = word if word in known or word.lower() not in known else word.lower()
+            if word not in known and word.lower() in known:
+                word = word.lower()
+        elif subject == FAULTS:
+            what, known = "value of faults", ["none"]
         else:
-            what, known = ("value of faults", ["none"]) if subject == FAULTS else ("place", self._places)
+            what, known = "place", self._places
         if word not in known:
             raise InputError(unknown(what, word, known))
         return word

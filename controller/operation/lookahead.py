@@ -16,8 +16,8 @@ from controller.station.station import Station
 from controller.track.elements import WAYS, Course, Route, Run, Signal
 from controller.track.geometry import Node
 
-_MOST_POSITIONS = 2000  # that are tried for one answer
-_SHORTEST_ROOM = 8.0  # that a light engine takes up
+_MOST_POSITIONS = 2000  # no more are tried for one answer
+_SHORTEST_ROOM = 8.0  # a light engine takes up this much
 _MOST_REMEMBERED = 50_000
 
 
@@ -25,7 +25,7 @@ class Stand(NamedTuple):
     """A place where a train waits: the runs under it from tail to head, or a yard that holds one train."""
 
     runs: tuple[Run, ...]
-    room: float  # that the train takes up
+    room: float  # the length of track that the train takes up
     yard: Node | None = None
     has_turned: bool = False  # its section is still held the way that it came
 
@@ -38,15 +38,18 @@ class Hop(NamedTuple):
     """One move of one train."""
 
     needs: frozenset[str | Node]  # no other train may stand there
-    to: Stand | None  # None: it has left our track
+    to: Stand | None  # None if the train has left our track
     route: Route | None = None
 
 
-Position = frozenset[Stand]
+Position = frozenset[Stand]  # where all the trains stand
 
 
 class Lookahead:
-    """With `yards_hold_one`, a train stays in the yard that it runs into, and comes out again later."""
+    """The dispatcher's foresight: it moves trains from stand to stand in thought, to see that none gets stuck.
+
+    With `yards_hold_one`, a train stays in the yard that it runs into, and comes out again later.
+    """
 
     def __init__(self, station: Station, goals: Goals, yards_hold_one: bool = False) -> None:
         self._station, self._plan, self._goals, self._yards_hold_one = station, station.plan, goals, yards_hold_one
@@ -57,10 +60,11 @@ class Lookahead:
         self._flank_holders = cache(self._find_flank_holders)
 
     def stand_on(self, runs: Iterable[Run], room: float) -> Stand:
-        """At the end of these runs. Trains that fit in the same tracks are taken to be equally long."""
+        """The stand at the end of these runs. Trains that fit in the same tracks are taken to be equally long."""
         if (index := bisect_left(self._lengths, room)) < len(self._lengths):
             room = self._lengths[index]
-        under, left = list[Run](), room
+        under: list[Run] = []
+        left = room
         for run in reversed(list(runs)):
             if left > 0:
                 under.insert(0, run)
@@ -68,7 +72,7 @@ class Lookahead:
         return Stand(tuple(under), room)
 
     def bound_for(self, train: Sighting, values: Values) -> Stand | None:
-        """Where it will come to a stand if nothing more is done for it."""
+        """Where the train will come to a stand if nothing more is done for it."""
         if train.yard:
             signal = self._exit_signal(train.yard)
             if not (signal and train.is_leaving):
@@ -111,72 +115,86 @@ class Lookahead:
         return self._known[position]
 
     def allows(self, others: Iterable[Stand], hop: Hop) -> bool:
+        """No other train is in the way of this hop, and all can get on after it."""
         position = frozenset(others)
         is_free = all(hop.needs.isdisjoint(each.takes) for each in position)
         return is_free and self.can_get_on(position | {hop.to} if hop.to else position)
 
     def _search(self, start: Position) -> bool:
-        """Tarjan's walk finds the rounds. One will do if no train stands still all the way through it."""
-        number, lowest = {start: 0}, {start: 0}
-        path, open_ = [(start, self._after(start))], [start]
+        """Looks for a position known to be good, or for a round in which no train stands still throughout.
+
+        This is Tarjan's walk for strongly connected components. A component that it closes has no way out.
+        """
+        number = {start: 0}  # the order in which the positions were found
+        lowest = {start: 0}  # the lowest number that each is known to lead back to
+        path = [(start, self._after(start))]
+        undecided = [start]
         while path and len(number) <= _MOST_POSITIONS:
             here, onward = path[-1]
             there = next(onward, None)
             if there is None:
                 path.pop()
                 if lowest[here] == number[here]:
-                    self._known |= dict.fromkeys(open_[open_.index(here) :], False)
-                    del open_[open_.index(here) :]
+                    first = undecided.index(here)
+                    self._known |= dict.fromkeys(undecided[first:], False)
+                    del undecided[first:]
                 if path:
-                    lowest[path[-1][0]] = min(lowest[path[-1][0]], lowest[here])
-            elif self._known.get(there) is None and there not in number:
+                    before, _ = path[-1]
+                    lowest[before] = min(lowest[before], lowest[here])
+            elif there not in self._known and there not in number:
                 number[there] = lowest[there] = len(number)
                 path.append((there, self._after(there)))
-                open_.append(there)
+                undecided.append(there)
             elif self._known.get(there) is not False:
-                if there in self._known or not frozenset.intersection(*open_[open_.index(there) :]):
-                    self._known |= dict.fromkeys(open_, True)
+                if there in self._known or _moves_every_train(undecided[undecided.index(there) :]):
+                    self._known |= dict.fromkeys(undecided, True)
                     return True
                 lowest[here] = min(lowest[here], number[there])
         return False
 
     def _after(self, position: Position) -> Iterator[Position]:
-        """A train that leaves goes first, since that can only help."""
+        """The positions one hop on. A train that leaves goes first, since that can only help."""
         taken = {place: stand for stand in position for place in stand.takes}
-        hops = [(stand, hop) for stand in sorted(position, key=_spelt) for hop in self.hops(stand)]
+        hops = [(stand, hop) for stand in sorted(position, key=_sort_key) for hop in self.hops(stand)]
         for stand, hop in sorted(hops, key=lambda each: each[1].to is not None):
             if all(taken.get(place, stand) is stand for place in hop.needs):
                 yield position - {stand} | ({hop.to} if hop.to else set())
 
     def _find_hops(self, stand: Stand) -> list[Hop]:
+        """The moves that a train can make from here: on a signal, or else by turning, or else on an order."""
         plan, goals = self._plan, self._goals
         if stand.yard:
             signal = self._exit_signal(stand.yard)
             working = self._station.workings[signal.id] if signal else None
             return [self._hop(working, route, stand) for route in working.routes] if working else []
         head = stand.runs[-1]
-        ways = goals.ways_on(goals.signals_after(head), True)
-        ways = [way for way in ways if goals.is_for_trains(*way)] or ways
-        if ways:
+        if ways := goals.best_ways_on(goals.signals_after(head), reversing=True):
             hops = [self._hop(*way, stand) for way in ways if not self._is_in_its_own_way(stand, *way)]
             return [hop for hop in hops if _fits(hop)] or hops
         if len(stand.runs) > 1:  # no signal would hold it once it had turned
             return []
-        if goals.ways_on(goals.signals_after(back := plan.run_back(head)), True):
+        back = plan.run_back(head)
+        if goals.ways_on(goals.signals_after(back), reversing=True):
             return [Hop(frozenset(), Stand((back,), stand.room, has_turned=True))]
         return [self.fetch(route, stand.room) for route in goals.refuges(back) if route.runs[-1].length >= stand.room]
 
     def _lies_for(self, working: Working | None, route: Route) -> dict[str, str]:
         """How the points must lie: on the route, on its flanks, and wherever the same lever works another."""
-        lies = {**route.lies, **(self._station.protection.flank(working, route) if working else {})}
-        return {other: lie for name, lie in lies.items() for other in self._station.parts.coupled.get(name, ())} | lies
+        flank = self._station.protection.flank(working, route) if working else {}
+        lies = {**route.lies, **flank}
+        coupled = {other: lie for name, lie in lies.items() for other in self._station.parts.coupled.get(name, ())}
+        return coupled | lies
 
     def _is_in_its_own_way(self, stand: Stand, working: Working, route: Route) -> bool:
-        lies, movables = self._lies_for(working, route).items(), self._plan.movables
-        under = ((run, name, lie) for run in stand.runs for name, lie in lies if run.section in movables[name])
-        if not stand.takes.isdisjoint(route.sections) or any(run.lies.get(name) != lie for run, name, lie in under):
+        """The train stands on the route, or on a point that the route must move, or keeps one the other way."""
+        if not stand.takes.isdisjoint(route.sections):
             return True
-        return any(not self._flank_holders(name, lie).isdisjoint(stand.runs) for name, lie in lies)
+        for name, lie in self._lies_for(working, route).items():
+            if any(run.section in self._plan.movables[name] and run.lies.get(name) != lie for run in stand.runs):
+                return True
+            if not self._flank_holders(name, lie).isdisjoint(stand.runs):
+                return True
+        return False
 
     def _find_flank_holders(self, name: str, lie: str) -> frozenset[Run]:
         """The runs on which a train keeps that point the other way. The lock goes by the section and its points."""
@@ -186,7 +204,8 @@ class Lookahead:
 
     def _hop(self, working: Working | None, route: Route, stand: Stand) -> Hop:
         overlap = self._station.protection.overlap(working, route) if working else []
-        runs, end = [*route.runs, *overlap], route.runs[-1].exit
+        runs = [*route.runs, *overlap]
+        end = route.runs[-1].exit
         needs = frozenset[str | Node](each.section for run in runs for each in (run, *self._plan.crossed_by(run)))
         for name, lie in self._lies_for(working, route).items():  # no point moves under a train, or on its flank
             needs |= {*self._plan.movables[name], *(run.section for run in self._flank_holders(name, lie))}
@@ -220,10 +239,14 @@ class Lookahead:
 
 
 def _fits(hop: Hop) -> bool:
-    """Its tail may reach back over a joint, but not onto a point."""
+    """The train fits where it stops: its tail may reach back over a joint, but not onto a point."""
     return not (hop.to and any(run.lies for run in hop.to.runs[:-1]))
 
 
-def _spelt(stand: Stand) -> tuple[str, ...]:
-    """An order that is the same in every run of the program."""
+def _moves_every_train(positions: list[Position]) -> bool:
+    return not frozenset.intersection(*positions)
+
+
+def _sort_key(stand: Stand) -> tuple[str, ...]:
+    """Puts stands in an order that is the same in every run of the program, which that of a set is not."""
     return (str(stand.yard), *(run.section for run in stand.runs))

@@ -18,21 +18,23 @@ from controller.wiring.wiring import Counter as Counting
 
 WHO = "mischief"
 _GAP_SECONDS = (60, 300)
-_PATIENCE_SECONDS = 120  # for a train to come where a mishap can befall it
-_AT_THE_WORST = 0.5  # the share that waits for the worst moment
+_PATIENCE_SECONDS = 120  # a mishap waits this long for a train to come where it can befall it
+_AT_THE_WORST = 0.5  # this share of the mishaps waits for the worst moment
 _LEAVE_IT_STANDING = (Mishap.TRIP, Mishap.LEAD, Mishap.STOP)
-_NOTICE_SECONDS = 2.5
-_SHORT_OF_THE_END, _PULLED_BACK, _PULL_SECONDS = 0.1, 0.25, 0.3
+_NOTICE_SECONDS = 2.5  # a visitor takes this long to notice a train that stands on a point
+_SHORT_OF_THE_END, _PULLED_BACK = 0.1, 0.25  # a train that is set back stops so short, and is pulled back so far
+_PULL_SECONDS = 0.3
 
 
 class Mishaps:
-    """Dirty wheels all the time, and one thing after another that calls for the attendant."""
+    """The bad luck of a day: dirty wheels all the time, and one thing after another that calls for the attendant."""
 
     def __init__(self, emulation: Emulation, attendant: Attendant, visitors: Visitors, rng: random.Random) -> None:
         self.counts: Counter[Mishap] = Counter()
         self.last: Mishap | None = None
         self._emulation, self._railway, self._clock = emulation, emulation.railway, emulation.clock
         self._attendant, self._visitors, self._rng = attendant, visitors, rng
+        # Each of these tries its mishap on a train, and says whether it happened.
         self._kinds: dict[Mishap, Callable[[Train], bool]] = {
             Mishap.TRIP: lambda _: self._do(f"fail {POWER}"),
             Mishap.OVERRUN: self._overrun,
@@ -50,24 +52,15 @@ class Mishaps:
 
     def _plan_next(self) -> None:
         self._to_come = self._to_come or self._rng.sample(list(self._kinds), len(self._kinds))
-        kind, delay = self._to_come.pop(), self._rng.uniform(*self.gap_seconds)
+        kind = self._to_come.pop()
+        delay = self._rng.uniform(*self.gap_seconds)
         at_the_worst = self._rng.random() < _AT_THE_WORST
         give_up = self._clock.time() + delay + _PATIENCE_SECONDS
         self._clock.call_later(delay, partial(self._attempt, kind, at_the_worst, give_up))
 
     def _attempt(self, kind: Mishap, at_the_worst: bool, give_up: float) -> None:
-        controller = self._emulation.controller
-        is_calm = RUNNING.holds(controller.values) and not (controller.faults() or self._attendant.is_on_his_way)
-        trains = [train for train in self._on_track() if not at_the_worst or self._is_at_the_worst(kind, train)]
-        if is_calm and trains and self._kinds[kind](train := self._rng.choice(trains)):
-            self.counts[kind] += 1
-            self.last = kind
-            self._attendant.call()
-            if kind is Mishap.SET_BACK or (at_the_worst and kind in _LEAVE_IT_STANDING):
-                for mechanism in self._under_tail(train)[:1]:
-                    self._clock.call_later(_NOTICE_SECONDS, partial(self._visitors.try_to_move, mechanism))
-            else:
-                self._visitors.visit()  # nothing draws children to the levers like a train that has stopped
+        """Tries again until the time to give up. One that waited for the worst moment then makes do with any."""
+        if self._strike(kind, at_the_worst):
             self._plan_next()
         elif self._clock.time() < give_up:
             self._clock.call_later(self._rng.uniform(0.2, 2), partial(self._attempt, kind, at_the_worst, give_up))
@@ -76,21 +69,45 @@ class Mishaps:
         else:
             self._plan_next()
 
+    def _strike(self, kind: Mishap, at_the_worst: bool) -> bool:
+        """Lets the mishap befall some train if all is calm, and says whether it did."""
+        controller = self._emulation.controller
+        is_calm = RUNNING.holds(controller.values) and not (controller.faults() or self._attendant.is_on_his_way)
+        trains = [train for train in self._on_track() if not at_the_worst or self._is_at_the_worst(kind, train)]
+        if not (is_calm and trains):
+            return False
+        train = self._rng.choice(trains)
+        if not self._kinds[kind](train):
+            return False
+        self.counts[kind] += 1
+        self.last = kind
+        self._attendant.call()
+        if kind is Mishap.SET_BACK or (at_the_worst and kind in _LEAVE_IT_STANDING):
+            if mechanisms := self._under_tail(train):
+                self._clock.call_later(_NOTICE_SECONDS, partial(self._visitors.try_to_move, mechanisms[0]))
+        else:
+            self._visitors.visit()  # nothing draws children to the levers like a train that has stopped
+        return True
+
     def _under_tail(self, train: Train) -> list[str]:
         railway = self._railway
         return [name for name in railway.plan.movables if railway.mechanisms.is_part_of(name, train.pieces[0])]
 
     def _is_at_the_worst(self, kind: Mishap, train: Train) -> bool:
-        """A train slides with danger ahead. Or it is stopped with its tail on a point, which a visitor then tries."""
-        railway = self._railway
-        if kind is not Mishap.OVERRUN:
-            watched = self._emulation.controller.station.movements.watched(train.sections)
-            return len(watched) > 1 and bool(self._under_tail(train))
+        """An overrun is worst with danger ahead. Any other mishap is with the tail on a point, for a visitor to try."""
+        if kind is Mishap.OVERRUN:
+            return not self._has_a_safe_way_on(train)
+        watched = self._emulation.controller.station.movements.watched(train.sections)
+        return len(watched) > 1 and bool(self._under_tail(train))
+
+    def _has_a_safe_way_on(self, train: Train) -> bool:
+        """Some route beyond the train's section is set, and has no other train on it."""
+        railway, plan = self._railway, self._railway.plan
         taken = {section for other in self._on_track() if other is not train for section in other.sections}
-        plan, last = railway.plan, railway.end_ahead(train)[0]
-        runs = (run for run in plan.runs(last.section, train.way) if run.pieces[-1] is last)
-        routes = plan.routes(next(map(plan.runs_after, runs), []))
-        return not any(all(map(railway.is_set, each.runs)) and taken.isdisjoint(each.sections) for each in routes)
+        last, _ = railway.end_ahead(train)
+        runs = [run for run in plan.runs(last.section, train.way) if run.pieces[-1] is last]
+        routes = plan.routes(plan.runs_after(runs[0])) if runs else []
+        return any(all(map(railway.is_set, each.runs)) and taken.isdisjoint(each.sections) for each in routes)
 
     def _on_track(self) -> list[Train]:
         return [train for train in self._railway.trains.values() if train.pieces]
@@ -99,7 +116,7 @@ class Mishaps:
         return self._emulation.desk.run(command, WHO) is None
 
     def _stop(self, _: Train) -> bool:
-        """Where there is a command station, it may as well be the button on a handset."""
+        """Somebody presses the emergency stop, or where there is a command station perhaps the one on a handset."""
         leads = list(self._emulation.desk.leads.values())
         if leads and self._rng.random() < 0.5:
             leads[0].central.handset_stops()
@@ -121,7 +138,8 @@ class Mishaps:
         railway, board = self._railway, self._emulation.board
         if len(train.sections) > 1 or not train.sections <= self._counted or len(self._on_track()) > 1:
             return False
-        if train.mode is not Mode.SIGNALS or train.to_go < 0 or (distance := railway.end_ahead(train)[1]) < 1:
+        _, distance = railway.end_ahead(train)
+        if train.mode is not Mode.SIGNALS or train.to_go < 0 or distance < 1:
             return False
         train.driving = False
         railway.slide(train, distance - _SHORT_OF_THE_END)
@@ -137,6 +155,8 @@ class Mishaps:
         return True
 
     def _drop_out(self) -> None:
+        """Dirty wheels make the detector under some train read clear for a moment, every few seconds."""
+
         def read_clear(sections: set[str]) -> None:
             self._railway.dropped = sections
             self._emulation.board.wake()
@@ -148,7 +168,7 @@ class Mishaps:
 
 
 def _could_be_seen_to_overrun(railway: Railway, train: Train, shown: Values) -> bool:
-    """It is coming up to a signal at stop, and no other train is in the section beyond or may come into it now.
+    """The train is coming up to a signal at stop, and no other is in the section beyond or may come into it now.
 
     If one is, no wiring can tell the two trains apart, and none can stop a train that slides straight onto an
     open bridge or moving blades. There would be nothing to learn from those, and `check` names the signals.
@@ -156,20 +176,27 @@ def _could_be_seen_to_overrun(railway: Railway, train: Train, shown: Values) -> 
     ahead = railway.signal_ahead(train)
     if not ahead or train.mode is not Mode.SIGNALS or train.stock.pushed or not train.driving or train.goal:
         return False
-    [signal, *_], distance = ahead
-    if railway.drivers.is_off(ahead[0]) or stands_at_the_danger(railway.plan, signal):
+    plan, signal = railway.plan, ahead.mast[0]
+    if railway.drivers.is_off(ahead.mast) or stands_at_the_danger(plan, signal):
         return False
-    if distance > railway.supply.longest_stop_section + train.length / 2:
+    if ahead.distance > railway.supply.longest_stop_section + train.length / 2:
         return False
-    plan, others = railway.plan, [other for other in railway.trains.values() if other is not train]
     section = signal.beyond.section
     if any(railway.mechanisms[name].is_moving for name, where in plan.movables.items() if section in where):
         return False
-    for end in plan.ends(section):
-        mast = plan.mast_into(end)
-        has_train = end.beyond is None or any(end.beyond in other.sections for other in others)
-        if has_train and (railway.drivers.is_off(mast) if mast else end.beyond is not None):
-            return False
-    return shown[section] == "clear" and not any(
-        section in other.sections or other.mode is Mode.ORDER for other in others
-    )
+    others = [other for other in railway.trains.values() if other is not train]
+    return shown[section] == "clear" and not _may_come_into(railway, section, others)
+
+
+def _may_come_into(railway: Railway, section: str, trains: list[Train]) -> bool:
+    """One of these trains is in the section or on an order, or a train could enter the section by one of its ends."""
+    if any(section in train.sections or train.mode is Mode.ORDER for train in trains):
+        return True
+    for end in railway.plan.ends(section):
+        is_at_neighbour = end.beyond is None
+        has_train = is_at_neighbour or any(end.beyond in train.sections for train in trains)
+        mast = railway.plan.mast_into(end)
+        is_open = railway.drivers.is_off(mast) if mast else not is_at_neighbour
+        if has_train and is_open:
+            return True
+    return False

@@ -23,7 +23,7 @@ _BECAUSE = Text("{}, because {} needs it", "{}, want {} vereist dat")
 def action(model: Model, move: Move) -> Text:
     if not isinstance(move.event, Command):
         return _WAIT
-    verb, name, value, *_ = *move.event.text.split(), "", ""
+    verb, name, value = _parts_of(move.event.text)
     if name not in model.variables:
         return Text(verb, {"resume": "hervat"}.get(verb, verb))
     element = model.variables[name]
@@ -31,14 +31,21 @@ def action(model: Model, move: Move) -> Text:
         return _VERBS[verb].format(element.label)
     if value in _TO_VALUE:
         return _TO_VALUE[value].format(element.label)
-    return (_PUT if HAND in element.values else _SET).format(element.label, element.values[value])
+    is_key = HAND in element.values
+    wording = _PUT if is_key else _SET
+    return wording.format(element.label, element.values[value])
 
 
 def explanation(model: Model, move: Move) -> Text:
     """The action, with the lock that calls for it and that lock's article."""
-    served = (move.serves or "").split()[1:2]
-    own = move.event.text.split()[1:2] if isinstance(move.event, Command) else []
-    if not (move.need and served and served != own and served[0] in model.variables):
+    _, served, _ = _parts_of(move.serves or "")
+    _, own, _ = _parts_of(move.event.text if isinstance(move.event, Command) else "")
+    if not (move.need and served in model.variables and served != own):
         return action(model, move).as_sentence()
-    words = _BECAUSE.format(action(model, move), model.variables[served[0]].label)
-    return Obstacle(served[0], words, move.need.source).sentence
+    words = _BECAUSE.format(action(model, move), model.variables[served].label)
+    return Obstacle(served, words, move.need.source).sentence
+
+
+def _parts_of(command: str) -> list[str]:
+    """A command's verb, element and value. Any that it lacks is empty."""
+    return [*command.split(), "", "", ""][:3]

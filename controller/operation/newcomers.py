@@ -12,7 +12,7 @@ from controller.operation.timetable import Service, Timetable
 from controller.signalling.working import passing, points_set
 from controller.track.elements import WAYS, Course, Route
 
-_BY_TURNS = 0.8
+_BY_TURNS = 0.8  # the chance that a neighbour goes to the back of the queue once it has sent a train
 _FULLEST = 0.6  # the share of the places to stand that a closed layout is filled to, so that its trains keep moving
 
 
@@ -36,7 +36,7 @@ class Fetch:
 
 
 class Newcomers:
-    """It only proposes them. The dispatcher lets one in when all can still get on."""
+    """The source of new trains. It only proposes them: the dispatcher lets one in when all can still get on."""
 
     def __init__(self, desk: Desk, goals: Goals, rng: random.Random, timetable: Timetable | None) -> None:
         self._desk, self._goals, self._rng, self._timetable = desk, goals, rng, timetable
@@ -51,21 +51,23 @@ class Newcomers:
         return next(number for number in map(str, self._numbers) if number not in trains)
 
     def propose(self, trains: Mapping[str, Sighting], rested: list[Sighting]) -> list[Newcomer]:
-        """The first has the best claim. The `rested` trains have stood in a yard for long enough."""
+        """The trains that could come now, best claim first. The `rested` ones have stood still for long enough."""
         if self._timetable:
-            due = (each for each in self._timetable.due() if not (trains.get(each.train) and trains[each.train].runs))
+            on_track = {name for name, train in trains.items() if train.runs}
+            due = (service for service in self._timetable.due() if service.train not in on_track)
             return [newcomer for service in due for newcomer in self._for_service(service, trains)]
         if self._desk.fleet:
             yards = ((self._station.plan.neighbours[each.yard], each) for each in rested if each.yard)
             return [Newcomer(yard, each.room, each.name) for yard, each in yards if self._is_ready(yard, each)]
         room = self._desk.next_room()
-        if self.berths and len(trains) < max(_FULLEST * len({berth.section for berth in self.berths}), 1):
+        most_trains = max(_FULLEST * len({berth.section for berth in self.berths}), 1)
+        if self.berths and len(trains) < most_trains:
             free = [berth for berth in self.berths if self._is_free(berth.section)]
             return [Newcomer(berth, room) for berth in sorted(free, key=lambda berth: self._crowd(berth, trains))]
         return [Newcomer(name, room) for name in self.senders if self._is_ready(name, None)]
 
     def has_sent(self, neighbour: str) -> None:
-        """The neighbours mostly take turns."""
+        """Mostly puts this neighbour last, so that the neighbours take turns."""
         if self._rng.random() < _BY_TURNS:
             self.senders.sort(key=lambda name: name == neighbour)
 
@@ -85,24 +87,24 @@ class Newcomers:
                     yield Newcomer(course, self._desk.next_room(), service.train, service)
 
     def _is_ready(self, neighbour: str, train: Sighting | None) -> bool:
-        """The train before it has been seen to go, and this one is at the exit signal."""
+        """The neighbour can send a train: its last has been seen to go, and this one is at the exit signal."""
         signal = self._station.workings[f"signal.{neighbour}"].signal
         is_at_it = train is None or train.yard == signal.node
         return neighbour in self.senders and is_at_it and self._desk.controller.values[passing(signal.id)] == "no"
 
     def _crowd(self, berth: Course, trains: Mapping[str, Sighting]) -> tuple[int, bool]:
-        """A part of the layout with few trains gets the next one, and out of sight if it can be."""
+        """Ranks a berth: a part of the layout with few trains gets the next one, out of sight if it can be."""
         goals, routes = self._goals, self._goals.routes_from(berth.section)
         heads = (train.runs[-1].section for train in trains.values() if train.runs)
         near = [head for head in heads if any(head in goals.beyond(route) for route in routes)]
         return len(near), berth.section not in goals.hidden
 
     def _is_free(self, section: str) -> bool:
-        """Track may still be held for a train that was lifted off, or be given to one that has yet to come."""
+        """The section is empty, not still held for a train that was lifted off, and not given to one yet to come."""
         movements, values = self._station.movements, self._desk.controller.values
-        routes = ((w, route) for w in self._station.workings.values() for route in w.routes if not w.automatic)
-        is_signalled = any(
-            (w.off & points_set(route)).holds(values) for w, route in routes if section in route.sections
-        )
+        for working in self._station.workings.values():
+            over_it = (route for route in working.routes if section in route.sections)
+            if not working.automatic and any((working.off & points_set(route)).holds(values) for route in over_it):
+                return False
         is_taken = movements.occupied(section) | movements.held(section) | movements.reserved(section)
-        return not (is_signalled or is_taken.holds(values))
+        return not is_taken.holds(values)

@@ -16,14 +16,14 @@ _PRELUDE = ("fitted", "given")
 
 @dataclass(frozen=True)
 class Scenario:
-    """The statements of one scenario file."""
+    """The statements of one scenario file, each with the number of its line."""
 
     file: str
     lines: list[tuple[int, Statement]]
 
     @property
     def is_replay(self) -> bool:
-        """It sets the state and the inputs directly, as `seinhuis log --scenario` writes them."""
+        """The scenario sets the state and the inputs directly, as `seinhuis log --scenario` writes them."""
         return any(statement.verb in REPLAYING for _, statement in self.lines)
 
     def given(self) -> dict[str, str]:
@@ -61,11 +61,13 @@ def read_scenario(path: Path, language: Language) -> Scenario:
 
 
 def _check_train(statement: Statement, trains: set[str]) -> None:
+    """Refuses a train that no earlier line has brought, and keeps `trains` up to date."""
     name = statement.words[0] if statement.words else ""
     if statement.verb in ("train", "name"):
         trains.add(name)
     elif statement.verb in ("drive", "shunt", "slide", "turn", "remove") or name.startswith("train."):
-        name = name.removeprefix("train.") if statement.verb == "expect" else name
+        if statement.verb == "expect":
+            name = name.removeprefix("train.")
         if name not in trains:
             raise InputError(unknown("train", name, trains))
         if statement.verb == "remove":
@@ -73,7 +75,7 @@ def _check_train(statement: Statement, trains: set[str]) -> None:
 
 
 class Player(ABC):
-    """Plays one scenario. How time passes is left to the kind of layout."""
+    """Something that plays a scenario on a layout. How time passes is left to the kind of layout."""
 
     def __init__(self, desk: Desk) -> None:
         self.desk = desk
@@ -108,22 +110,27 @@ class Player(ABC):
         return None
 
     async def _perform(self, statement: Statement) -> str | None:
+        """Carries out one statement, and says what went wrong, if anything."""
         if statement.verb == "wait":
             await self.wait(float(statement.words[0]))
             return None
         if statement.verb == "expect":
             return await self._expect(statement.words[0], statement.words[-1], negated=len(statement.words) == 3)
         command = statement.inner or statement
+        if statement.verb == "refuse":
+            return await self._expect_refusal(command, statement.because)
+        refusal = await self.carry_out(command)
+        return f"'{command}' was refused. {refusal.message}" if refusal and statement.verb != "try" else None
+
+    async def _expect_refusal(self, command: Statement, because: str | None) -> str | None:
         before = self.desk.controller.values
         refusal = await self.carry_out(command)
-        if statement.verb != "refuse":
-            return f"'{command}' was refused. {refusal.message}" if refusal and statement.verb != "try" else None
         if not refusal:
             return f"'{command}' was accepted, but should be refused."
         if self.desk.controller.values != before:
             return f"'{command}' was refused, but changed something."
-        if statement.because and statement.because not in refusal.blockers:
-            return f"'{command}' was refused because of {', '.join(refusal.blockers)}, not {statement.because}."
+        if because and because not in refusal.blockers:
+            return f"'{command}' was refused because of {', '.join(refusal.blockers)}, not {because}."
         return None
 
     async def _expect(self, subject: str, value: str, negated: bool) -> str | None:
@@ -131,4 +138,5 @@ class Player(ABC):
         actual = values[subject] if subject in values else await self.where(subject.removeprefix("train."))
         if (actual == value) != negated:
             return None
-        return f"expected {subject} {'not ' * negated}{value}, but it is {actual}."
+        expected = f"not {value}" if negated else value
+        return f"expected {subject} {expected}, but it is {actual}."

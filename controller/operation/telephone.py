@@ -17,7 +17,7 @@ _MOST_CALLS = 20
 
 @dataclass(frozen=True)
 class Call:
-    """One call from post to post. They are numbered from the start of the day."""
+    """One call from post to post. Calls are numbered from the start of the day."""
 
     number: int
     caller: str
@@ -27,7 +27,7 @@ class Call:
 
 
 class Telephone:
-    """Keeps the latest calls, for the panel to show."""
+    """The telephone line that all posts share. It keeps the latest calls, for the panel to show."""
 
     def __init__(self, station: Station) -> None:
         self.calls: deque[Call] = deque(maxlen=_MOST_CALLS)

@@ -20,7 +20,7 @@ from controller.station.station import Station
 from controller.wiring.roster import LONGEST_NAME
 
 _DAY = 24 * 60
-_LONGEST = 20 * 60  # a time that is later than this after the start is taken to be before it
+_LONGEST = 20 * 60  # a time that is more minutes than this after the start is taken to be before it
 
 
 def _minutes(value: object) -> int:
@@ -64,15 +64,16 @@ class Service:
     at: int
     origin: str
     to: str
-    stops: dict[str, int]  # those that it has yet to leave
+    stops: dict[str, int]  # the sections that it has yet to leave, each with its departure
 
     @property
     def makes_for(self) -> str:
+        """The next stop, or else the end of the journey."""
         return next(iter(self.stops), self.to)
 
 
 class Timetable:
-    """Its clock runs only while the layout does."""
+    """The journeys of an evening, and the fast clock, which runs only while the layout does."""
 
     def __init__(self, spec: TimetableSpec) -> None:
         self._start, self._speed = spec.start, spec.speed
@@ -109,7 +110,8 @@ def load_timetable(station: Station, path: Path) -> TimetableSpec:
     def check(document: Table) -> TimetableSpec:
         spec, goals = validate(TimetableSpec, document), Goals(station)
         problems = [problem for service in spec.trains for problem in _mistakes(station, goals, service)]
-        if problems := problems or list(_out_of_order(station, spec)):
+        problems = problems or list(_out_of_order(station, spec))
+        if problems:
             raise InputError(*problems)
         return spec
 
@@ -139,7 +141,9 @@ def _mistakes(station: Station, goals: Goals, service: ServiceSpec) -> list[Prob
     problems += [stop.problem("a stop is at a section") for stop in service.stops if stop in plan.neighbours.values()]
     if len(service.train) > LONGEST_NAME:
         problems.append(service.train.problem(f"a train's name is at most {LONGEST_NAME} letters and digits"))
-    for here, there in () if problems else pairwise(places):
+    if problems:
+        return problems
+    for here, there in pairwise(places):
         if not any(goals.leads_to(route, there) for route in goals.routes_from(here)):
             problems.append(there.problem(f"no signals lead a train from {here} to {there}, and make it stand there"))
     return problems

@@ -4,9 +4,8 @@ import random
 from functools import partial
 
 from controller.interlocking.conditions import is_
-from controller.interlocking.engine import Command
 from controller.operation.desk import Desk
-from controller.operation.goals import by_hand
+from controller.operation.goals import by_hand, commands_of
 
 WHO = "visitor"
 _TRIES = 600
@@ -24,7 +23,8 @@ class Visitors:
 
     def visit(self) -> float:
         """Somebody walks up now. Says for how many seconds he will stay."""
-        post, delay = self._rng.choice(list(self._station.parts.posts)), 0.0
+        post = self._rng.choice(list(self._station.parts.posts))
+        delay = 0.0
         for _ in range(self._rng.randint(3, 30)):
             delay += self._rng.uniform(0.2, 2.5)
             self._clock.call_later(delay, partial(self._meddle, post))
@@ -35,8 +35,7 @@ class Visitors:
         planner, state = self._station.planner, self._desk.controller.state
         goal = ~is_(mechanism, state.values[mechanism])
         moves = planner.plan(planner.anticipate(state), goal, by_hand(seals=True), tries=_TRIES) or []
-        commands = (move.event.text for move in moves if isinstance(move.event, Command))
-        for turn, command in enumerate(commands):
+        for turn, command in enumerate(commands_of(moves)):
             self._clock.call_later(turn * _QUICK_SECONDS, partial(self._desk.run, command, WHO))
 
     def _come_by(self) -> None:
@@ -47,4 +46,5 @@ class Visitors:
         here = [command for command in self._commands if self._station.post_of(command, values) == post]
         possible = [command for command in here if model.accepts(command, values)]
         if here:
-            self._desk.run(self._rng.choice(self._rng.choice([possible or here, here])), WHO)
+            choices = self._rng.choice([possible or here, here])  # half of the time he picks one that will work
+            self._desk.run(self._rng.choice(choices), WHO)
