@@ -15,7 +15,7 @@ for name in names or shipped():
     for pair in judge.locks:
         verdict = judge.verdict(pair, quick="--quick" in sys.argv)
         tally[verdict] += 1
-        print(f"{name}: {verdict:10} {pair[0]} ~ {pair[1]}", flush=True)
+        print(f"{name}: {verdict:10} {' ~ '.join(pair)}", flush=True)
     print(f"{name}, {len(judge.locks)} locks: {dict(tally)}", flush=True)
     left_over += tally[LEFT_OVER]
 sys.exit(bool(left_over))

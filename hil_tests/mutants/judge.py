@@ -15,11 +15,11 @@ from hil_tests.procedures.playing import FOLDERS, procedures
 from hil_tests.support import LAYOUTS, ROOT, station
 
 PROOF, SCENARIO, REDUNDANT, LEFT_OVER = "the proof", "a scenario", "redundant", "LEFT OVER"
-SECONDS = 20  # for the proof of one mutant; where that is too short, a scenario must catch it
+SECONDS = 20  # the proof of one mutant may take this long; where that is too short, a scenario must catch it
 
 
 class Listening(Emulation):
-    """Plays a scenario, and keeps each command that it must see refused, with the state at that moment."""
+    """An emulation that keeps each command which a scenario must see refused, with the state at that moment."""
 
     def __init__(self, loaded):
         super().__init__(loaded)
@@ -32,7 +32,7 @@ class Listening(Emulation):
 
 
 class Judge:
-    """Gives the verdict on each mutant of one shipped station."""
+    """The judge of one shipped station's mutants. A mutant is the station with one lock taken out."""
 
     def __init__(self, name):
         self.name, self.station = name, station(name)
@@ -42,17 +42,19 @@ class Judge:
         return without(self.station, self.locks[tuple(sorted(pair))])
 
     def verdict(self, pair, quick=False):
-        """Unless it is to be quick, the proof is tried even where a scenario has caught the mutant."""
+        """Says what notices that this lock is missing. Unless `quick`, the proof is tried even if a scenario does."""
         mutant = self.mutant(pair)
         failing = self.failing_scenario(mutant)
         if failing and quick:
             return SCENARIO
         if not failing and self.is_redundant(mutant):
             return REDUNDANT
-        return PROOF if self.is_refuted(mutant) else SCENARIO if failing else LEFT_OVER
+        if self.is_refuted(mutant):
+            return PROOF
+        return SCENARIO if failing else LEFT_OVER
 
     def is_redundant(self, mutant):
-        """In no reachable state does it take a rule that the station does not."""
+        """The mutant takes no rule that the station does not, in any reachable state."""
         differing = differences(self.station, mutant).values()
         cases = (case for each in differing for case in (each.parts if isinstance(each, AnyOf) else [each]))
         return all(map(self.proof.never, cases))
@@ -67,7 +69,7 @@ class Judge:
         return bool(flaw and flaw.steps is not None)
 
     def failing_scenario(self, mutant):
-        """One in which the mutant accepts what must be refused. Refusing it with one reason less does not count."""
+        """Finds a scenario in which the mutant accepts what must be refused. One reason less does not count."""
         differs = differences(self.station, mutant)
         for scenario, refusals in self._refusals:
             if any(command in differs and differs[command].holds(values) for command, values in refusals):

@@ -32,11 +32,12 @@ def without(station, gone):
 
 
 def differences(station, mutant):
-    """For each command, when the mutant takes a rule that the station does not."""
+    """For each command, the condition under which the mutant takes a rule that the station does not."""
     found = {}
     for command, rules in station.model.rules.items():
         if mutant.model.rules[command] is not rules:
-            cases, undecided = [], ALWAYS
+            cases = []
+            undecided = ALWAYS  # no earlier rule of the station has settled the command
             for ours, theirs in zip(rules, mutant.model.rules[command], strict=True):
                 if ours.moves:
                     undecided &= ~is_(ours.moves, ours.effect[ours.moves])

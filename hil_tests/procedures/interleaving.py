@@ -14,7 +14,7 @@ can go on. Beyond the locks there are only the habits of one signalman who works
 import asyncio
 import functools
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from itertools import pairwise, product
 from pathlib import Path
 
 from controller.operation.language import Statement
@@ -49,10 +49,12 @@ FOLLOWERS = {
 _WAYS_OF_WORKING = ("out-", "automatic-")
 _CHOICES = {"press T.button.stop": "stop", "press T.button.door": "door"}
 _DIRECTION = {"press Sdt.yield": ("line", "Ddr"), "press Ddr.yield": ("line", "Sdt")}
+# These handles serve both trains at once. Those and a few buttons need not be used in turn.
 _FOR_BOTH = {"line", "T.barriers", "east.barriers.Kapelleweg", "west.barriers.II", "T.button.720"}
 _ANYBODYS = {*_FOR_BOTH, "T.button.medewerking", "T.button.stop", "T.button.door"}
+# The signalman does not begin on one of each pair while the other is over for the other train.
 _AT_ODDS = [{"Wijb.lever.lantern", "key.A"}, {"Wijb.lever.lantern", "key.B"}, {"key.TII", "T.krukje.6"}]
-_HALTS = {"track.Kb": "signal.P872", "track.Arn": "signal.P618"}
+_HALTS = {"track.Kb": "signal.P872", "track.Arn": "signal.P618"}  # each halt, with the signal that holds a train there
 _SHORTEST_CALL = 30  # the rulebooks' 47 s, less the 17 s that a closed ahob saves
 
 
@@ -65,8 +67,8 @@ class Step:
     """One thing to do. An entrance button and its exit button make one step, and so do a krukje and its signal."""
 
     statements: tuple[Statement, ...]
-    paragraph: int
-    places: tuple[str, ...] = ()  # of a movement, from where it starts to where it ends
+    paragraph: int  # counted from 0 in the scenario's file
+    places: tuple[str, ...] = ()  # for a movement, all from where it starts to where it ends
     way: str | None = None
 
     def __str__(self):
@@ -74,7 +76,7 @@ class Step:
 
     @functools.cached_property
     def setting(self):
-        """The handle that it moves, and where to."""
+        """The handle that this step moves, and where to."""
         first = self.statements[0]
         return first.words if first.verb == "set" else _DIRECTION.get(str(first))
 
@@ -95,6 +97,7 @@ def way_of_working(procedure):
 
 
 def _is_whole(keyed):
+    """The statements keyed in so far make a step: no entrance button or krukje still waits for its other half."""
     first, last = keyed[0], keyed[-1]
     begins_route = first.verb == "set" and first.words[0].startswith(("T.button.", "T.krukje."))
     if not begins_route or first.words[1] == "normal" or first.words[0] in _FOR_BOTH:
@@ -103,7 +106,7 @@ def _is_whole(keyed):
 
 
 async def _rehearse(layout, scenario):
-    """Plays a procedure alone, to see where its trains go."""
+    """Plays a procedure alone to see where its trains go, and gives it as steps."""
     text = Path(scenario.file).read_text().split("\n")
     steps, keyed = [], []
     for number, statement in scenario.lines:
@@ -135,6 +138,7 @@ def _note_place(layout, train, places):
 
 
 def _renamed(step):
+    """The same step for the next train, which needs a name of its own."""
     first = step.statements[0]
     if first.verb not in ("train", "drive", "shunt", "turn"):
         return step
@@ -148,7 +152,7 @@ class Work:
     steps: list[Step]
     done: int = 0
     holds: dict[str, str] = field(default_factory=dict)  # the handles that are over for it
-    choice: str = "door"
+    choice: str = "door"  # whether its train was given stop or door at the halt
 
     @property
     def remaining(self):
@@ -159,16 +163,19 @@ class Interleaving:
     """One procedure, with the next train started after so many of its steps."""
 
     def __init__(self, layout, first, second, stands_in, shares_setup):
-        self.layout, self.first, self.second = layout, Work(first), Work([_renamed(step) for step in second])
-        self.log = []  # as a scenario
+        self.layout = layout
+        self.first = Work(first)
+        self.second = Work([_renamed(step) for step in second])
+        self.log = []  # all that was done, as the lines of a scenario
         self.began = None  # how far the first had come when something was first done for the second
-        self._opens, self._closes = 0, len(first) + 1
+        self._opens = 0  # the second may not begin until the first has done so many steps
+        self._closes = len(first) + 1  # after so many steps, the first waits for the second to finish
         self._shares_setup = shares_setup
         if shares_setup:
             self.second.steps = [step for step in self.second.steps if 0 < step.paragraph < second[-1].paragraph]
             self._opens = sum(step.paragraph == 0 for step in first)
             self._closes = sum(step.paragraph < first[-1].paragraph for step in first)
-        self._shunted = 0
+        self._shunted = 0  # after so many steps, the first has done with shunting over the second's way in
         if stands_in:
             self._keep_apart([f"track.{each}" for each in stands_in])
         self._last_use = {step.subject: number for number, step in enumerate(first, 1) if step.subject}
@@ -190,15 +197,18 @@ class Interleaving:
                     self._opens = number
 
     def play(self, start):
-        first, second, start = self.first, self.second, max(start, self._opens)
+        first, second = self.first, self.second
+        start = max(start, self._opens)
         expiries = 0
         while first.remaining or second.remaining:
             started = first.done >= min(start, self._closes)
             while started and self._step(second, in_turn=True):
                 pass
-            if not (first.done == self._closes and second.remaining) and self._step(first):
+            first_waits = first.done == self._closes and second.remaining
+            if not first_waits and self._step(first):
                 continue
-            if self.layout.controller.state.deadlines and (expiries := expiries + 1) < MOST_EXPIRIES:
+            if self.layout.controller.state.deadlines and expiries + 1 < MOST_EXPIRIES:
+                expiries += 1
                 self._wait()
             elif not (started and self._step(second)) and (stuck := first.remaining[:1] + second.remaining[:1]):
                 raise WentWrongError("nothing can go on: " + " ".join(map(self._why, stuck)))
@@ -209,10 +219,12 @@ class Interleaving:
         """Takes the next step if it can, and says whether it did."""
         if work.done == len(work.steps):
             return False
-        step, other = work.steps[work.done], self.second if work is self.first else self.first
+        step = work.steps[work.done]
+        other = self.second if work is self.first else self.first
         if work is self.second and self._must_wait(step, in_turn):
             return False
-        if not (self._move(work, step) if step.places else self._operate(work, other, step)):
+        is_done = self._move(work, step) if step.places else self._operate(work, other, step)
+        if not is_done:
             return False
         work.done += 1
         if work is self.second and self.began is None and step.statements[0].verb != "train":
@@ -220,6 +232,7 @@ class Interleaving:
         return True
 
     def _must_wait(self, step, in_turn):
+        """The signalman's habits keep the second from this step. Unless `in_turn`, only the firmest apply."""
         first = step.statements[0]
         if (in_turn or first.verb == "train") and self._last_use.get(step.subject, 0) > self.first.done:
             return True
@@ -248,7 +261,7 @@ class Interleaving:
         return self._key_in(work, step)
 
     def _key_in(self, work, step):
-        """An entrance button or a krukje goes back if its route is refused."""
+        """Keys in all of a step, and says whether it could. A button or krukje goes back if its route is refused."""
         for index, statement in enumerate(step.statements):
             if not self._do(statement):
                 if index:
@@ -282,6 +295,7 @@ class Interleaving:
         self._look()
 
     def _look(self):
+        """Lets all come to a stand, and checks for accidents, faults, and a wrong wait at a halt."""
         layout = self.layout
         if wrong := layout.come_to_a_stand() or " ".join(layout.faults()):
             raise WentWrongError(wrong)
@@ -297,7 +311,7 @@ class Interleaving:
     def _why(self, step):
         refusals = (self.layout.desk.execute(statement, "scenario") for statement in step.statements)
         refusal = next(filter(None, refusals), None)
-        return f"'{step}' {f'is refused. {refusal.message}' if refusal else 'has to wait.'}"
+        return f"'{step}' is refused. {refusal.message}" if refusal else f"'{step}' has to wait."
 
 
 class Trials:
@@ -309,8 +323,9 @@ class Trials:
         self.steps = {each: asyncio.run(_rehearse(self.layout, known[each])) for each in only or known}
 
     def pairs(self):
-        followers = FOLLOWERS[self.name]
-        return [(a, b) for a in self.steps for b in followers if way_of_working(b) in (None, way_of_working(a))]
+        """Each procedure with each that can follow it in the same way of working."""
+        every = product(self.steps, FOLLOWERS[self.name])
+        return [(first, second) for first, second in every if way_of_working(second) in (None, way_of_working(first))]
 
     def moments(self):
         return [(first, second, start) for first, second in self.pairs() for start in range(len(self.steps[first]))]
@@ -333,4 +348,5 @@ class Trials:
         while start < len(self.steps[first]):
             both, wrong = self.play(first, second, start)
             yield wrong
-            start = max(start, len(both.first.steps) if both.began is None else both.began) + 1
+            began = len(both.first.steps) if both.began is None else both.began
+            start = max(start, began) + 1

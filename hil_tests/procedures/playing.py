@@ -21,7 +21,7 @@ FOLDERS = {
 }
 MOST_EXPIRIES = 200
 _LONG_STRIDE = 1.0
-_LOOKOUT = 1.5  # from the end of a piece; a driver sees the signal from there, and is in its stop section
+_LOOKOUT = 1.5  # this far from the end of a piece a driver sees the signal, and is in its stop section
 
 
 @functools.cache
@@ -43,7 +43,7 @@ class Layout(Emulation):
         return self.come_to_a_stand()
 
     def come_to_a_stand(self):
-        """Names any accident."""
+        """Lets all mechanisms and trains go as far as they can, and names any accident."""
         self.board.report()
         while self.railway.work_mechanisms(float("inf")) or self.railway.run_trains(self._stride()):
             self.board.report()
@@ -65,7 +65,9 @@ class Layout(Emulation):
                 state = engine.step(model, state, engine.Expiry(timer), state.deadlines[timer]).state
         left = [f"{name} is {value}" for name, value in state.values.items() if value != self.rest[name]]
         left += [f"train {train.name} is on our track" for train in self.railway.trains.values() if train.pieces]
-        return left + ["a timer never runs out"] * bool(state.deadlines) + self.faults()
+        if state.deadlines:
+            left.append("a timer never runs out")
+        return left + self.faults()
 
     def faults(self):
         return [fault.en for fault in self.controller.faults()]

@@ -18,14 +18,35 @@ def under_the_autopilot(seeds):
     tally = Counter()
     with tempfile.TemporaryDirectory() as scratch:
         for seed in seeds:
-            simulation = Simulation(drawn(seed, Path(scratch))[0], seed, mischief=False)
+            station, _ = drawn(seed, Path(scratch))
+            simulation = Simulation(station, seed, mischief=False)
             outcome = simulation.run(AUTOPILOT_SECONDS if simulation.autopilot.has_work else 0)
             wrong = [*map(str, outcome.accidents), *outcome.stalls]
-            tally["failed" if wrong else "worked" if simulation.autopilot.has_work else "cannot be worked"] += 1
-            tally["trains"] += outcome.trains
             if wrong:
+                tally["failed"] += 1
                 print(f"seed {seed}: {wrong}", flush=True)
+            else:
+                tally["worked" if simulation.autopilot.has_work else "cannot be worked"] += 1
+            tally["trains"] += outcome.trains
     print(dict(tally))
+    return bool(tally["failed"])
+
+
+def worked_at_random(seeds):
+    tally, shapes = Counter(), Counter()
+    with tempfile.TemporaryDirectory() as scratch:
+        for seed in seeds:
+            result = trial(seed, Path(scratch), PROOF_SECONDS)
+            if result.flaw:
+                tally["not proved"] += 1
+                print(f"seed {seed}: not proved: {result.flaw}", flush=True)
+            else:
+                tally["failed" if result.wrong else "proved and safe"] += 1
+                shapes.update(result.shapes)
+            if result.wrong:
+                print(f"seed {seed}: {result.wrong}", flush=True)
+            tally["pieces of track entered"] += result.pieces_entered
+    print(dict(tally), f"\nshapes in the proved plans: {dict(shapes)}")
     return bool(tally["failed"])
 
 
@@ -35,20 +56,9 @@ def main():
     parser.add_argument("--autopilot", action="store_true", help="let it run trains, and look for stalls")
     arguments = parser.parse_args()
     first, last = arguments.seeds
+    seeds = range(first, last + 1)
     share_what_never_changes()
-    if arguments.autopilot:
-        return under_the_autopilot(range(first, last + 1))
-    tally, shapes = Counter(), Counter()
-    with tempfile.TemporaryDirectory() as scratch:
-        for seed in range(first, last + 1):
-            result = trial(seed, Path(scratch), PROOF_SECONDS)
-            tally["not proved" if result.flaw else "failed" if result.wrong else "proved and safe"] += 1
-            tally["pieces of track entered"] += result.pieces_entered
-            shapes.update(() if result.flaw else result.shapes)
-            if result.flaw or result.wrong:
-                print(f"seed {seed}:", f"not proved: {result.flaw}" if result.flaw else result.wrong, flush=True)
-    print(dict(tally), f"\nshapes in the proved plans: {dict(shapes)}")
-    return bool(tally["failed"])
+    return under_the_autopilot(seeds) if arguments.autopilot else worked_at_random(seeds)
 
 
 if __name__ == "__main__":

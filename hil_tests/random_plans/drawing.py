@@ -1,10 +1,9 @@
 """Draws a random station: parallel tracks with junctions between them, and something at each end of each."""
 
-from collections import Counter
-from itertools import pairwise
+from itertools import chain, pairwise
 
 ROW, PLAIN, JUNCTION = 10, 30, 40  # the distance between tracks, and the lengths of the two kinds of section
-MOST_ON_A_PANEL = 13  # sections and points, for a larger panel takes too long to prove
+MOST_ON_A_PANEL = 13  # a panel with more sections and points than this takes too long to prove
 
 
 class Drawing:
@@ -45,7 +44,7 @@ class Drawing:
         self.points[f"p{len(self.points)}"] = {"at": at, **settings}
 
     def fork(self, section, at, *onward):
-        """A point in the line of a section, with a branch."""
+        """Gives a section a branch from this place in its line, and a point there if it has none."""
         line = self.track[section]["line"]
         if at not in line:
             line[:] = sorted([*line, at])
@@ -57,16 +56,28 @@ class Drawing:
         shape = self.rng.choice(shapes[rows - 1])
         self.shapes.add(shape)
         if shape == "swap":
-            middle = [(x + JUNCTION / 2, ROW / 2)] * self.rng.randint(0, 1)
+            middle = self._perhaps((x + JUNCTION / 2, ROW / 2))
             self.section([(x, 0), *middle, (x + JUNCTION, ROW)])
             self.section([(x, ROW), *middle, (x + JUNCTION, 0)])
             return
         lines = [self.section([(x, row * ROW), (x + JUNCTION, row * ROW)]) for row in range(rows)]
         near, far = self.rng.sample([x + 6, x + JUNCTION - 6], 2)
-        getattr(self, f"_{shape.replace('-', '_')}")(lines, near, far)
+        draw = {
+            "triangle": self._triangle,
+            "crossover": self._crossover,
+            "scissors": self._scissors,
+            "diamond": self._diamond,
+            "slip": self._slip,
+            "three-way": self._three_way,
+        }
+        draw[shape](lines, near, far)
+
+    def _perhaps(self, corner):
+        """Two lines may cross at a corner that both have, or between their corners."""
+        return [corner] if self.rng.randint(0, 1) else []
 
     def _connect(self, one, start, other, end, by=()):
-        """A line from a point in one section to a point in another, with its joint somewhere on the way."""
+        """Joins a point in one section to a point in another. Gives the section that has the middle of that line."""
         part = self.rng.choice([0.25, 0.75])
         joint = tuple(a + part * (b - a) for a, b in zip(start, end, strict=True))
         self.fork(one, start, *(by if part > 0.5 else ()), joint)
@@ -81,7 +92,7 @@ class Drawing:
         self._crossover(lines, far, near)
 
     def _diamond(self, lines, near, far):
-        middle = [((near + far) / 2, ROW)] * self.rng.randint(0, 1)
+        middle = self._perhaps(((near + far) / 2, ROW))
         crossed = self.track[lines[1]]
         crossed["line"] = sorted([*crossed["line"], *middle])
         crossing = self._connect(lines[0], (near, 0), lines[2], (far, 2 * ROW), middle)
@@ -115,7 +126,8 @@ class Drawing:
     def _ends(self, x, outward, rows):
         while rows:
             y = rows.pop(0) * ROW
-            end = self.rng.choice(["neighbour"] * 4 + ["buffer", "loop", *["curve"] * (2 if rows else 0)])
+            curves = ["curve"] * 2 if rows else []  # a curve needs another row to lead into
+            end = self.rng.choice(["neighbour"] * 4 + ["buffer", "loop", *curves])
             self.shapes.add(end)
             if end == "neighbour":
                 name = f"N{len(self.neighbours)}"
@@ -129,19 +141,29 @@ class Drawing:
                 self.point((x + outward * 4, y))
                 self.section([(near, y), (far, y - 2), (far, y + self.rng.choice([6, 14])), (near, y + 3)])
 
+    def _joints(self):
+        """The places where exactly two lengths of track meet, and those belong to different sections."""
+        ends = {}  # for each place, the section of every length of track that ends there
+        for name, section in self.track.items():
+            for line in (section["line"], *section["branches"]):
+                for node in chain.from_iterable(pairwise(line)):
+                    ends.setdefault(node, []).append(name)
+        return [node for node, sections in ends.items() if len(sections) == len(set(sections)) == 2]
+
     def _signals(self):
         """A neighbour's trains come to a signal at the first joint. Any other joint may have one, either way."""
-        lines = [(name, line) for name, each in self.track.items() for line in (each["line"], *each["branches"])]
-        ends = Counter((node, name) for name, line in lines for pair in pairwise(line) for node in pair)
-        at = Counter(node for (node, _), count in ends.items() for _ in range(count))
         homes = {}
         for x, y in (each["at"] for each in self.neighbours.values()):
-            homes[(PLAIN, y) if x == 0 else (x - PLAIN, y)] = "east" if x == 0 else "west"
-        for node in dict.fromkeys(node for (node, _), count in ends.items() if count == 1 and at[node] == 2):
+            if x == 0:
+                homes[PLAIN, y] = "east"
+            else:
+                homes[x - PLAIN, y] = "west"
+        for node in self._joints():
+            is_on_a_row = node[1] % ROW == 0
             for faces in ("east", "west"):
                 if homes.get(node) == faces:
                     self._signal(node, faces, ["home", "light"])
-                elif self.rng.random() < (0.35 if node[1] % ROW == 0 else 0.1):
+                elif self.rng.random() < (0.35 if is_on_a_row else 0.1):
                     self._signal(node, faces, ["home", "home", "light", "shunt"])
 
     def _signal(self, node, faces, kinds):

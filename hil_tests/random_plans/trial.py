@@ -18,12 +18,14 @@ class Trial:
 
     shapes: set[str]
     flaw: str | None  # why it was not proved
-    wrong: list[str]  # the accidents, although it was
+    wrong: list[str]  # what went wrong although it was proved
     pieces_entered: int
 
 
 def drawn(seed, folder):
-    drawing, path = Drawing(random.Random(seed)), folder / f"plan-{seed}.yaml"
+    """The station that this seed gives, and the shapes in it."""
+    drawing = Drawing(random.Random(seed))
+    path = folder / f"plan-{seed}.yaml"
     path.write_text(json.dumps(drawing.file()))
     return load(str(path)), drawing.shapes
 
@@ -32,7 +34,8 @@ def trial(seed, folder, seconds=600):
     station, shapes = drawn(seed, folder)
     if flaw := flaw_of(station, seconds):
         return Trial(shapes, flaw, [], 0)
-    rng, entered = random.Random(seed), 0
+    rng = random.Random(seed)
+    entered = 0
     for _ in range(DAYS):
         day = RandomDay(station, rng)
         wrong = day.run(STEPS)

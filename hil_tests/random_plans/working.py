@@ -3,27 +3,32 @@
 from itertools import count
 
 from controller.interlocking.conditions import all_of
-from controller.interlocking.engine import Command
 from controller.operation.emulation import Emulation
-from controller.operation.goals import by_hand
+from controller.operation.goals import by_hand, commands_of
 from controller.track.elements import Course
 
 _PAUSES = [0.05, 0.3, 1.3, 1.3, 1.3, 3]
 _TRIES = 100
+_MOST_TRAINS = 4
 
 
 class RandomDay:
     """Trains that only the feeds can stop, and somebody who tries every handle, seal and order."""
 
     def __init__(self, station, rng):
-        self.emulation, self.log, self.entered = Emulation(station, instant=False), [], 0
-        self._station, self._plan, self._rng, self._names = station, station.plan, rng, map(str, count(1))
+        self.emulation = Emulation(station, instant=False)
+        self.log = []  # all that was done, as the lines of a scenario
+        self.entered = 0  # how often a train was found on another piece of track than before
+        self._station, self._plan, self._rng = station, station.plan, rng
+        self._names = map(str, count(1))
         self._railway = self.emulation.railway
         self._railway.drivers.watch = False
         commands = [each for each in station.model.rules if each.startswith(("set ", "press ", "unseal "))]
         self._seals = [each for each in commands if "release-" in each]
         self._handles = [each for each in commands if each not in self._seals]
-        self._places, self._stalled, self._intent = {}, set(), []
+        self._places = {}  # where each train's head was at the last look
+        self._stalled = set()  # the trains that stick on dirty track
+        self._intent = []  # the commands still to give for the route that is wanted
         self._put_trains_down()
         self.emulation.clock.advance(0.2)  # for the detectors to see them
 
@@ -31,9 +36,12 @@ class RandomDay:
         """Gives the accidents, and what the output gate had to hold. Either is a failure."""
         for _ in range(steps):
             self._work()
-            self.emulation.clock.advance(pause := self._rng.choice(_PAUSES))
+            pause = self._rng.choice(_PAUSES)
+            self.emulation.clock.advance(pause)
             self.log.append(f"wait {pause}s")
-            self._mind_trains()
+            for train in list(self._railway.trains.values()):
+                self._mind(train)
+            self._bring_trains()
             held = [fault.en for fault in self.emulation.controller.faults() if "gate" in fault.en]
             if wrong := [*map(str, self._railway.accidents), *held]:
                 return wrong
@@ -58,8 +66,12 @@ class RandomDay:
         for section in self._plan.sections:
             course = Course(section, self._rng.choice(["east", "west"]))
             if section not in taken and self._is_stopped_at_the_end(course) and self._rng.random() < 0.6:
-                self._do(f"train {(name := next(self._names))} on {section} toward {course.way}")
-                self._do(f"drive {name}")
+                self._start_train(f"on {section} toward {course.way}")
+
+    def _start_train(self, where):
+        name = next(self._names)
+        self._do(f"train {name} {where}")
+        self._do(f"drive {name}")
 
     def _work(self):
         rng, values, model = self._rng, self.emulation.controller.values, self._station.model
@@ -87,49 +99,54 @@ class RandomDay:
             working = self._rng.choice(waited_at)
             goal = working.cleared_for(self._rng.choice(working.routes))
             moves = planner.plan(planner.anticipate(state), goal, by_hand(seals=True), keep, _TRIES) or []
-            self._intent = [move.event.text for move in moves if isinstance(move.event, Command)]
+            self._intent = commands_of(moves)
 
-    def _mind_trains(self):
-        rng = self._rng
-        for name, train in list(self._railway.trains.items()):
-            values = self.emulation.controller.values
-            place = (train.pieces[-1:], train.head)
-            before, self._places[name] = self._places.get(name), place
-            self.entered += before is not None and before[0] != place[0]
-            is_ours = self.emulation.desk.trains()[name] in self._plan.sections
-            if not train.pieces and not train.is_waiting_to_leave(self._plan):
-                self._do(f"remove {name}")
-            elif name in self._stalled:
-                if values["order"] == "none" and rng.random() < 0.1:
-                    self._stalled.remove(name)
-                    train.driving = True
-            elif train.driving and before != place and values["order"] == "none" and rng.random() < 0.08:
-                # A locomotive that sticks on dirty track leaves time for another train to come.
-                self._stalled.add(name)
-                train.driving = False
-            elif is_ours and before == place and values["order"] == "none" and rng.random() < 0.2:
-                self._move_on(train)
+    def _mind(self, train):
+        rng, name = self._rng, train.name
+        piece, head = train.pieces[-1:], train.head
+        last_piece, last_head = self._places.get(name, (None, None))
+        self._places[name] = (piece, head)
+        if last_piece is not None and last_piece != piece:
+            self.entered += 1
+        has_moved = (last_piece, last_head) != (piece, head)
+        is_on_our_track = self._railway.where(train) in self._plan.sections
+        no_order = self.emulation.controller.values["order"] == "none"
+        if not train.pieces and not train.is_waiting_to_leave(self._plan):
+            self._do(f"remove {name}")
+        elif name in self._stalled:
+            if no_order and rng.random() < 0.1:
+                self._stalled.remove(name)
+                train.driving = True
+        elif train.driving and has_moved and no_order and rng.random() < 0.08:
+            # A locomotive that sticks on dirty track leaves time for another train to come.
+            self._stalled.add(name)
+            train.driving = False
+        elif is_on_our_track and not has_moved and no_order and rng.random() < 0.2:
+            self._move_on(train)
+
+    def _bring_trains(self):
+        """As in a real fiddle yard, the next train is kept back until the last one has been seen to go."""
         values = self.emulation.controller.values
         for neighbour in self._station.spec.neighbours:
-            # As in a real fiddle yard, the next train is kept back until the last one has been seen to go.
             first = self._station.workings[f"signal.{neighbour}"].signal.beyond.section
             is_empty = neighbour not in self.emulation.desk.trains().values()
-            is_empty &= first not in self._railway.occupied() or values[first] == "occupied"
-            if is_empty and values[f"signal.{neighbour}:passing"] == "no" and len(self._railway.trains) < 4:
-                self._do(f"train {(name := next(self._names))} from {neighbour}")
-                self._do(f"drive {name}")
+            has_unseen_train = first in self._railway.occupied() and values[first] != "occupied"
+            has_gone = not has_unseen_train and values[f"signal.{neighbour}:passing"] == "no"
+            if is_empty and has_gone and len(self._railway.trains) < _MOST_TRAINS:
+                self._start_train(f"from {neighbour}")
 
     def _move_on(self, train):
         """A standing train is given an order, is turned where a signal will face it, or is lifted off."""
-        rng, course, name = self._rng, Course(train.pieces[-1].section, train.way), train.name
+        name = train.name
+        course = Course(train.pieces[-1].section, train.way)
         is_running = self.emulation.controller.values["halt"] == "off"
         stands_clear = len(train.sections) == 1 and self._is_alone(train) and is_running
-        chance = rng.random()
+        chance = self._rng.random()
         if chance < 0.08:
             sections = train.sections
             self._do(f"remove {name}")
             self.emulation.clock.advance(1.5)
-            for section in sections - self._railway.occupied():
+            for section in sorted(sections - self._railway.occupied()):
                 self._do(f"clear {section}")
         elif chance < 0.25 and stands_clear:
             self._order(train)
@@ -152,4 +169,5 @@ class RandomDay:
                 train.driving = False
                 self._do("set order none")
             for other in self._railway.trains.values():
-                other.driving &= other is train or other.sections.isdisjoint(order.sections)
+                if other is not train and not other.sections.isdisjoint(order.sections):
+                    other.driving = False
