@@ -20,22 +20,25 @@ _CHIPS: dict[str, type[Chip]] = {"pca9685": Pca9685, "mcp23017": Mcp23017}
 
 
 def make_boards(plan: Plan, wiring: Wiring, clock: Clock) -> dict[str, Board]:
-    """Raises NoSuchHardwareError where this machine cannot have one of them."""
+    """Gives the boards by name, or raises NoSuchHardwareError if this machine cannot have one of them."""
     boards: dict[str, Board] = {}
-    chips: list[Chip] = []
+    chips: list[Chip] = []  # the Pi's board keeps this very list, so it also sees the chips that are made after it
     finder = Finder()
     # The Pi's own pins come first, since it is they that tell whether this is a Pi.
     for name, spec in sorted(wiring.boards.items(), key=lambda board: board[1].kind != "gpio"):
         channels = wiring.channels(name)
         if spec.kind in MODELS:
-            its = wiring.expanders_on(name).items()
-            expanders = [Expander(chip, wiring.channels(chip), each.kind, each.address or 0) for chip, each in its]
+            expanders = [
+                Expander(chip_name, wiring.channels(chip_name), chip.kind, chip.address or 0)
+                for chip_name, chip in wiring.expanders_on(name).items()
+            ]
             boards[name] = ArduinoBoard(name, channels, MODELS[spec.kind], spec.port, finder, expanders)
             boards |= {each.name: each for each in expanders}
         elif spec.kind in dcc.KINDS:
             boards[name] = command_station(name, wiring, link_to(spec), clock)
         elif spec.kind == "gpio":
-            heartbeat, enable = (pin and pinout.spelling("gpio", pin) for pin in (spec.heartbeat, spec.enable))
+            heartbeat = spec.heartbeat and pinout.spelling("gpio", spec.heartbeat)
+            enable = spec.enable and pinout.spelling("gpio", spec.enable)
             boards[name] = GpioBoard(name, channels, heartbeat, enable, chips)
         elif not spec.on:
             chips.append(_CHIPS[spec.kind](name, channels, spec.bus, spec.address or 0))

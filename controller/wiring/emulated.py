@@ -13,7 +13,7 @@ from firmware_bridge.board import OFF, ON, Input, Level
 
 
 def emulate(station: Station, wiring: Wiring, elements: Container[str]) -> Wiring:
-    """The emulator gets every output, so that its trains see the whole station, but answers for these only."""
+    """Adds the emulator's inputs for these elements. It gets every output, so that its trains see the whole station."""
     plan, variables = station.plan, station.model.variables
     for element, value in channels.outputs(plan):
         if element in variables and value in variables[element].values:

@@ -6,32 +6,23 @@ from controller.emulator import fittings
 from controller.emulator.fittings import Fittings
 from controller.track.elements import End
 from controller.track.plan import Plan
-from controller.wiring.wiring import Counter, Detector, Drive, Feedback, Pin, Power, StopDetector, Travel, Wiring
+from controller.wiring.wiring import Counter, Detector, Drive, Feedback, Pin, Power, Sense, StopDetector, Travel, Wiring
 
 _SPARE = 0.8  # a real part is a little quicker than its wiring file allows for
 _BEFORE_THE_SIGNAL = 2.0
-_AT_THE_JOINT, _JUST_INSIDE, _FURTHER_IN = 0.0, 0.2, 0.45
+_AT_THE_JOINT, _JUST_INSIDE, _FURTHER_IN = 0.0, 0.2, 0.45  # how far into its section a contact lies
 
 
 def fittings_of(plan: Plan, wiring: Wiring) -> Fittings:
-    made = Fittings(has_watchdog=any(board.heartbeat for board in wiring.boards.values()))
+    made = Fittings(has_watchdog=wiring.has_heartbeat)
     # On a bench the emulator answers for most elements itself, and a real servo only copies it.
     drives = [drive for drive in wiring.drives if drive.board in wiring.boards and wiring.mode == "hardware"]
     made.actuators = [_actuator(drive) for drive in drives if drive.kind != "power"]
-    for train in (train for train in wiring.roster.values() if train.throttle):
-        made.polarity = str(train.polarity)
+    for train in wiring.roster.values():
+        if train.throttle:
+            made.polarity = str(train.polarity)
     for sense in wiring.senses:
-        match sense:
-            case Detector():
-                detector = fittings.Detector(str(sense.pin), sense.element, sense.needs_power, sense.bleed_resistor)
-                made.sensors += [detector] if sense.pin.board in wiring.boards else []
-            case Feedback():
-                real = {position: pin for position, pin in sense.contacts.items() if pin.board in wiring.boards}
-                made.sensors += [fittings.LimitSwitch(str(pin), sense.element, at) for at, pin in real.items()]
-            case StopDetector():
-                made.sensors += _light_barriers(plan, sense)
-            case Power():
-                made.sensors.append(fittings.PowerSensor(str(sense.pin)))
+        made.sensors += _sensors(plan, sense, wiring)
         if isinstance(sense, Travel | Feedback) and sense.seconds:
             made.seconds[sense.element] = sense.seconds * _SPARE
     made.seconds |= {drive.element: drive.seconds for drive in drives if drive.kind == "motor" and drive.seconds}
@@ -39,6 +30,21 @@ def fittings_of(plan: Plan, wiring: Wiring) -> Fittings:
     contacts = {each.pin: each for counter in counters for each in _rail_contacts(plan, counter, counters)}
     made.sensors += contacts.values()
     return made
+
+
+def _sensors(plan: Plan, sense: Sense, wiring: Wiring) -> Iterator[fittings.Sensor]:
+    """The real parts behind one sense. Rail contacts are left out, since two sections may share one."""
+    match sense:
+        case Detector() if sense.pin.board in wiring.boards:
+            yield fittings.Detector(str(sense.pin), sense.element, sense.needs_power, sense.bleed_resistor)
+        case Feedback():
+            for position, pin in sense.contacts.items():
+                if pin.board in wiring.boards:
+                    yield fittings.LimitSwitch(str(pin), sense.element, position)
+        case StopDetector():
+            yield from _light_barriers(plan, sense)
+        case Power():
+            yield fittings.PowerSensor(str(sense.pin))
 
 
 def _actuator(drive: Drive) -> fittings.Actuator:
@@ -57,22 +63,27 @@ def _actuator(drive: Drive) -> fittings.Actuator:
 
 def _light_barriers(plan: Plan, sense: StopDetector) -> Iterator[fittings.LightBarrier]:
     for signal in (each for each in plan.signals if each.id == sense.element):
-        for run in (run for run in plan.runs(*signal.approach or signal.beyond) if run.exit == signal.node):
+        runs = plan.runs(*(signal.approach or signal.beyond))
+        for run in (run for run in runs if run.exit == signal.node):
             piece = run.pieces[-1]
             inset = min(_BEFORE_THE_SIGNAL, piece.length)
             yield fittings.LightBarrier(str(sense.pin), piece, inset if run.way == "west" else piece.length - inset)
 
 
 def _rail_contacts(plan: Plan, counter: Counter, counters: list[Counter]) -> Iterator[fittings.RailContact]:
-    """A contact that two sections share lies at their joint. The others take the ends in turn, from west to east."""
+    """Places a section's contacts. A shared one lies at the joint, and the others take the ends from west to east."""
     free = plan.ends(counter.element)
     groups: Sequence[tuple[Pin, ...]] = counter.pairs or [(pin,) for pin in counter.pins]
-    sharers = {group: {c.element for c in counters if c is not counter and group[0] in c.pins} for group in groups}
+    others = [other for other in counters if other is not counter]
+    sharers = {group: {other.element for other in others if group[0] in other.pins} for group in groups}
     for group in sorted(groups, key=lambda group: not sharers[group]):
         way = "east" if group[0] in counter.exits else "west"
-        suitable = [end for end in free if end.beyond in sharers[group]] or [end for end in free if end.way == way]
-        if not (end := next(iter(suitable or free), None)):
+        at_a_sharer = [end for end in free if end.beyond in sharers[group]]
+        on_its_side = [end for end in free if end.way == way]
+        suitable = at_a_sharer or on_its_side or free
+        if not suitable:
             return
+        end = suitable[0]
         free.remove(end)
         if not counter.pairs:
             yield _rail_contact(end, group[0], _AT_THE_JOINT if sharers[group] else _JUST_INSIDE)

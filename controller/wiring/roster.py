@@ -1,9 +1,11 @@
 """Turns the trains of a wiring file into a roster."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 from controller.files.document import Word
 from controller.station.station import Station
+from controller.track.plan import Plan
 from controller.wiring import stations
 from controller.wiring.pins import Pins
 from controller.wiring.schema import StepsSpec, TrainSpec, WiringSpec
@@ -23,34 +25,44 @@ def add_all(station: Station, spec: WiringSpec, pins: Pins) -> None:
     pins.problems += map(first.problem, _lacks(station, spec, wiring))
     unit = spec.unit or 1
     wiring.lengths = {str(name): length / unit for name, length in spec.lengths.items()}
-    longest = max(wiring.lengths.get(s, max(run.length for run in station.plan.runs(s, "east"))) for s in sections)
+    longest = max(_length_of(section, station.plan, wiring) for section in sections)
     for name, train in spec.trains.items():
         causes = list(_mistakes(name, train, wiring))
         if spec.unit and train.length / unit > longest:
             causes.append(f"it is longer than the longest section, of {longest * unit:.0f} cm; see 'length' and 'unit'")
         if causes:
             pins.problems += [name.problem(f"train {name}: {cause}") for cause in causes]
-            continue
-        measures = (str(name), train.length / unit, train.speed / unit, _steps(train.steps))
-        if train.throttle and train.polarity:
-            throttle = _claim(pins, train.throttle, f"the throttle of {name}", Throttle(""))
-            polarity = _claim(pins, train.polarity, f"the polarity of {name}", Level("", train.active == "low"))
-            wiring.roster[str(name)] = RosterTrain(*measures, throttle.board, None, throttle, polarity)
         else:
-            board = str(train.board or stations.names(wiring)[0])
-            wiring.roster[str(name)] = RosterTrain(*measures, board, train.address)
+            wiring.roster[str(name)] = _train(str(name), train, unit, pins)
 
 
-def _claim(pins: Pins, written: Word, user: str, like: Level) -> Pin:
-    board, channel = pins.claim(written, user, lambda pin: type(like)(pin, like.active_low), power=True)
-    pins.wiring.traction[Pin(board, channel.pin)] = channel
-    return Pin(board, channel.pin)
+def _length_of(section: str, plan: Plan, wiring: Wiring) -> float:
+    drawn = max(run.length for run in plan.runs(section, "east"))
+    return wiring.lengths.get(section, drawn)
+
+
+def _train(name: str, spec: TrainSpec, unit: float, pins: Pins) -> RosterTrain:
+    train = partial(RosterTrain, name, spec.length / unit, spec.speed / unit, _steps(spec.steps))
+    if spec.throttle and spec.polarity:
+        relay = partial(Level, active_low=spec.active == "low")
+        throttle = _claim(pins, spec.throttle, f"the throttle of {name}", Throttle)
+        polarity = _claim(pins, spec.polarity, f"the polarity of {name}", relay)
+        return train(board=throttle.board, throttle=throttle, polarity=polarity)
+    return train(board=str(spec.board or stations.names(pins.wiring)[0]), address=spec.address)
+
+
+def _claim(pins: Pins, written: Word, user: str, make: Callable[[str], Level]) -> Pin:
+    board, channel = pins.claim(written, user, make, switches_power=True)
+    pin = Pin(board, channel.pin)
+    pins.wiring.traction[pin] = channel
+    return pin
 
 
 def _steps(spec: StepsSpec) -> Steps:
     crawl = spec.crawl or max(round(spec.top * _CRAWL), 1)
     sight = spec.sight or max(round(spec.top * _SIGHT), crawl)
-    return Steps(spec.top, spec.caution or max(round(spec.top * _CAUTION), sight), sight, crawl)
+    caution = spec.caution or max(round(spec.top * _CAUTION), sight)
+    return Steps(spec.top, caution, sight, crawl)
 
 
 def _lacks(station: Station, spec: WiringSpec, wiring: Wiring) -> Iterator[str]:
@@ -70,7 +82,8 @@ def _lacks(station: Station, spec: WiringSpec, wiring: Wiring) -> Iterator[str]:
 
 
 def _mistakes(name: Word, train: TrainSpec, wiring: Wiring) -> Iterator[str]:
-    boards, steps = stations.names(wiring), _steps(train.steps)
+    boards = stations.names(wiring)
+    steps = _steps(train.steps)
     if len(name) > LONGEST_NAME:
         yield f"its name is at most {LONGEST_NAME} letters and digits"
     if not steps.crawl <= steps.sight <= steps.caution <= steps.top:
@@ -82,8 +95,10 @@ def _mistakes(name: Word, train: TrainSpec, wiring: Wiring) -> Iterator[str]:
             yield "a 'throttle' and its relay hang on an Arduino or the Pi, not on a command station"
     elif not train.address:
         yield "give its decoder's 'address', or for plain DC a 'throttle' and a 'polarity' relay"
-    elif not boards or (train.board not in boards if train.board else len(boards) > 1):
-        yield "name the command station that drives it as its 'board'" if boards else "no board is a command station"
+    elif not boards:
+        yield "no board is a command station"
+    elif train.board not in boards and (train.board or len(boards) > 1):
+        yield "name the command station that drives it as its 'board'"
     for other in wiring.roster.values():
         if train.address and other.address == train.address:
             yield f"{other.name} has address {train.address} already"

@@ -23,7 +23,8 @@ def _number(value: object) -> object:
     return int(value, 16) if isinstance(value, str) and value.lower().startswith("0x") else value
 
 
-def _fitting(kind: object) -> object:
+def _usable_kind(kind: object) -> object:
+    """Refuses, with advice, a kind of board that people own but that has another name here or does not fit."""
     if re.match("dr5|yamorc|yd7|roco", str(kind).lower()):
         raise ValueError(f"a {kind} speaks the protocol of a Z21, so say 'kind: z21'")
     if isinstance(kind, str) and (why := unfit.by_kind(kind)):
@@ -32,9 +33,12 @@ def _fitting(kind: object) -> object:
 
 
 def _measure(unit: str, what: str) -> PlainValidator:
+    """Reads a length in mm, cm or m as centimetres. `unit` is what must follow that, such as `/s`."""
+
     def check(value: object) -> float:
         match = re.fullmatch(rf"(\d{{1,6}}(?:[.,]\d+)?) *(mm|cm|m){unit}", str(value).strip().lower())
-        if not match or not (number := float(match[1].replace(",", "."))):
+        number = float(match[1].replace(",", ".")) if match else 0
+        if not match or not number:
             raise ValueError(f"{value!r} is no {what}: give a number above zero and a unit, as in 25 cm{unit}")
         return number * {"mm": 0.1, "cm": 1, "m": 100}[match[2]]
 
@@ -53,7 +57,7 @@ class BoardSpec(Spec):
     """A board or a command station, and how it is reached."""
 
     kind: Annotated[
-        Literal["uno", "nano", "mega", "gpio", "pca9685", "mcp23017", "z21", "dccex"], BeforeValidator(_fitting)
+        Literal["uno", "nano", "mega", "gpio", "pca9685", "mcp23017", "z21", "dccex"], BeforeValidator(_usable_kind)
     ]
     port: OneOrMore[str] = Field(default_factory=list, description="A serial port or a pattern; with a host, a number.")
     host: str | None = Field(None, description="The address of a command station. It has no default.")

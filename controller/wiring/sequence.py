@@ -16,12 +16,13 @@ Lie = tuple[str, str]  # a mechanism, and one of its positions
 
 def lie_together(station: Station, one: str, other: str) -> set[tuple[str, str]] | None:
     """The pairs of positions that two mechanisms take, or None if one can be moved without the other."""
-    model, rest = station.model, station.plan.mechanisms
+    model, positions = station.model, station.plan.mechanisms
     effects = [rule.effect for rules in model.rules.values() for rule in rules]
     effects += [each.effect for each in model.reactions] + [each.effect for each in model.timers]
     if any((one in effect) != (other in effect) for effect in effects):
         return None
-    return {(rest[one][0], rest[other][0]), *((each[one], each[other]) for each in effects if one in each)}
+    at_rest = (positions[one][0], positions[other][0])
+    return {at_rest, *((effect[one], effect[other]) for effect in effects if one in effect)}
 
 
 def waits_for(station: Station) -> dict[Lie, set[Lie]]:
@@ -31,8 +32,9 @@ def waits_for(station: Station) -> dict[Lie, set[Lie]]:
     implied = cache(partial(_implied, station))
     for rule in (rule for rules in station.model.rules.values() for rule in rules):
         for name in rule.effect.keys() & plan.mechanisms.keys():
+            throw = (name, rule.effect[name])
             held = set(_held_by(station, rule, name, implied))
-            waits[name, rule.effect[name]] = waits.get((name, rule.effect[name]), held) & held
+            waits[throw] = waits.get(throw, held) & held  # only what every rule for this throw asks
     for (point, here), (other, there) in permutations(plan.blades.items(), 2):
         if 0 < math.dist(here, there) < _NESTED:
             waits.setdefault((point, "reverse"), set()).add((other, "normal"))
@@ -50,9 +52,11 @@ def _held_by(station: Station, rule: Rule, name: str, implied: Callable[[Is], Va
     for need in rule.needs:
         # A lock on leaving a position is written for the handle as it stands before the move.
         is_unconditional = need.when == ALWAYS or {leaf.variable for leaf in need.when.leaves()} == {rule.moves}
-        for leaf in conjuncts(need.condition) if is_unconditional else ():
+        if not is_unconditional:
+            continue
+        for leaf in conjuncts(need.condition):
             if isinstance(leaf, Is) and leaf.variable != rule.moves:
-                yield from ((other, at) for other, at in implied(leaf).items() if other in rest.keys() - {name})
+                yield from ((other, lie) for other, lie in implied(leaf).items() if other in rest and other != name)
 
 
 def _implied(station: Station, leaf: Is) -> Values:

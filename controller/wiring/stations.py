@@ -5,9 +5,7 @@ import socket
 from collections.abc import Iterator
 from contextlib import suppress
 
-from controller.files.document import Word
 from controller.track.plan import POWER
-from controller.wiring.pins import Pins
 from controller.wiring.schema import BoardSpec
 from controller.wiring.wiring import Pin, Power, Wiring
 from firmware_bridge.board import Clock, Input, Level
@@ -43,37 +41,38 @@ def _is_port_number(text: str) -> bool:
     return text.isascii() and text.isdecimal() and len(text) <= 5 and 0 < int(text) < 65536
 
 
-def reserve_watchdog(name: Word, board: BoardSpec, pins: Pins) -> None:
-    if board.watchdog:
-        pins.reserve(name.respelt(f"{name}.{board.watchdog}"), "watchdog", active_low=False)
-
-
 def sense_power(wiring: Wiring) -> None:
-    """Where a person switches a station's track power, its detectors are blind whenever it says that this is off."""
-    switched = {drive.board for drive in wiring.drives if drive.kind == "power"}
-    if not switched and not any(isinstance(sense, Power) for sense in wiring.senses):
-        for pin in (Pin(name, VOLTAGE_PIN) for name in names(wiring)[:1]):
-            wiring.inputs[pin] = Input(pin.pin)
-            wiring.senses.append(Power(POWER, pin))
+    """Makes the first station the track-power input, unless we switch its power or the wiring has such an input.
+
+    The detectors then count as blind whenever the station says that a person has switched the power off.
+    """
+    is_switched_by_us = any(drive.kind == "power" for drive in wiring.drives)
+    is_sensed = any(isinstance(sense, Power) for sense in wiring.senses)
+    if names(wiring) and not is_switched_by_us and not is_sensed:
+        pin = Pin(names(wiring)[0], VOLTAGE_PIN)
+        wiring.inputs[pin] = Input(pin.pin)
+        wiring.senses.append(Power(POWER, pin))
 
 
 def link_to(board: BoardSpec) -> Link:
     if not board.host:
         return SerialLink(board.port[0])
-    usual, kind = (z21_records.PORT, socket.SOCK_DGRAM) if board.kind == "z21" else (dccex.PORT, socket.SOCK_STREAM)
-    return NetworkLink(board.host, int(board.port[0]) if board.port else usual, kind)
+    port = int(board.port[0]) if board.port else None
+    if board.kind == "z21":
+        return NetworkLink(board.host, port or z21_records.PORT, socket.SOCK_DGRAM)
+    return NetworkLink(board.host, port or dccex.PORT, socket.SOCK_STREAM)
 
 
 def watchdog_of(board: BoardSpec) -> Level | None:
-    """It is armed by the command for straight, which is output 1 on a Z21 and output 0 on DCC-EX."""
+    """The accessory of a booster's watchdog. 'Straight' arms it, which is output 1 on a Z21 and 0 on DCC-EX."""
     is_low = board.active == "low" if board.active else board.kind == "dccex"
     return Level(str(board.watchdog), is_low) if board.watchdog else None
 
 
 def command_station(name: str, wiring: Wiring, link: Link, clock: Clock) -> CommandStation:
     board = wiring.boards[name]
-    kind = Z21 if board.kind == "z21" else dccex.DccEx
-    station = kind(name, wiring.channels(name), link, clock, watchdog_of(board))
+    client = Z21 if board.kind == "z21" else dccex.DccEx
+    station = client(name, wiring.channels(name), link, clock, watchdog_of(board))
     for train in wiring.roster.values():
         if train.board == name and train.address:
             station.know(train.address)

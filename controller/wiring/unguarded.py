@@ -9,7 +9,7 @@ from controller.station.station import Station
 from controller.track.elements import Signal
 from controller.track.plan import MAIN_FEED, POWER, Plan, feed_of, polarity_of
 from controller.wiring import stations
-from controller.wiring.wiring import Counter, Detector, Feedback, Power, Travel, Wiring
+from controller.wiring.wiring import Counter, Detector, Drive, Feedback, Power, Travel, Wiring
 from firmware_bridge.arduino.models import MODELS
 from firmware_bridge.dcc import pins as dcc
 
@@ -42,8 +42,15 @@ class Gap:
 def unguarded(station: Station, wiring: Wiring) -> Iterator[Gap]:
     yield from (_undetected(station, section) for section in sorted(wiring.fitting.undetected))
     if wiring.mode == "hardware":
-        for kind in (_feeds, _track_power, _overruns, _mechanisms, _detectors, _counters, _boards, _dead_computer):
-            yield from kind(station, wiring)
+        yield from _feeds(station, wiring)
+        yield from _track_power(station, wiring)
+        yield from _overruns(station)
+        yield from _mechanisms(station, wiring)
+        yield from _held_by_relays(station, wiring)
+        yield from _detectors(wiring)
+        yield from _counters(station, wiring)
+        yield from _boards(wiring)
+        yield from _dead_computer(wiring)
 
 
 def _list(names: Iterable[str]) -> str:
@@ -55,12 +62,14 @@ def _undetected(station: Station, section: str) -> Gap:
     signals = [name for name, working in station.workings.items() if section in working.sections]
     movables = [name for name, where in plan.movables.items() if section in where]
     waiting = [signal.id for signal in plan.signals if plan.approach(signal) == section]
-    losses = [
-        *([f"{_list(signals)} can clear toward a train in it"] if signals else []),
-        *([f"{_list(movables)} can move under a train"] if movables else []),
-        *([f"the stop section of {_list(waiting)} can go dead under a passing train"] if waiting else []),
-        "no window, lamp or order can tell whether a train is in it",
-    ]
+    losses = []
+    if signals:
+        losses.append(f"{_list(signals)} can clear toward a train in it")
+    if movables:
+        losses.append(f"{_list(movables)} can move under a train")
+    if waiting:
+        losses.append(f"the stop section of {_list(waiting)} can go dead under a passing train")
+    losses.append("no window, lamp or order can tell whether a train is in it")
     text = f"{section} is undetected: {'; '.join(losses)}. An input '{section}: {{detector: PIN}}' closes this gap."
     return Gap(text, [section, *signals, *movables, *waiting])
 
@@ -91,23 +100,27 @@ def _feeds(station: Station, wiring: Wiring) -> Iterator[Gap]:
 
 
 def _track_power(station: Station, wiring: Wiring) -> Iterator[Gap]:
-    """Without it, a train is believed to have gone wherever no other current detector would show that it has not."""
+    """With no track-power input, a train is believed to have left unless another current detector shows otherwise."""
     if any(isinstance(sense, Power) for sense in wiring.senses) or stations.names(wiring):
         return
-    detectors = {sense.element: sense for sense in wiring.senses if isinstance(sense, Detector)}
-    sure = {name for name, each in detectors.items() if not each.needs_power}
-    unproving = {None, *sure, *wiring.fitting.undetected}
-    last = [s for s in detectors if s not in sure and any(end.beyond in unproving for end in station.plan.ends(s))]
-    if detectors.keys() - sure:
-        where = f" If the booster trips while a train is on its way out of {_list(last)}, it is taken to have left."
-        yield Gap(
-            f"There is no track-power input.{where * bool(last)} Switch the booster on before the first 'resume'."
-            f" An input '{POWER}: {{detector: PIN}}' closes this gap.",
-            mishaps=[Mishap.TRIP],
-        )
+    detectors = [sense for sense in wiring.senses if isinstance(sense, Detector)]
+    by_current = [each.element for each in detectors if each.needs_power]
+    if not by_current:
+        return
+    powerless = {each.element for each in detectors if not each.needs_power}
+    cannot_show = {None, *powerless, *wiring.fitting.undetected}  # None is beyond the end of the plan
+    last = [name for name in by_current if any(end.beyond in cannot_show for end in station.plan.ends(name))]
+    text = "There is no track-power input."
+    if last:
+        text += f" If the booster trips while a train is on its way out of {_list(last)}, it is taken to have left."
+    yield Gap(
+        f"{text} Switch the booster on before the first 'resume'."
+        f" An input '{POWER}: {{detector: PIN}}' closes this gap.",
+        mishaps=[Mishap.TRIP],
+    )
 
 
-def _overruns(station: Station, wiring: Wiring) -> Iterator[Gap]:
+def _overruns(station: Station) -> Iterator[Gap]:
     plan = station.plan
     hidden = []
     for signal in (mast[0] for mast in plan.masts.values() if plan.approach(mast[0])):
@@ -129,11 +142,16 @@ def _overruns(station: Station, wiring: Wiring) -> Iterator[Gap]:
 
 
 def stands_at_the_danger(plan: Plan, signal: Signal) -> bool:
-    """A train that passes it by a little is on a bridge, a point or a derailer before anything can stop it."""
+    """A train that passes this signal by a little is on a bridge, point or derailer before anything can stop it."""
     piece = plan.runs_beyond(signal)[0].pieces[0]
     mechanism_follows = piece.end(signal.way) in plan.points.keys() | plan.derailers.keys()
     at_the_danger = piece.section in plan.bridges or (mechanism_follows and piece.length < _ROOM_TO_STOP)
     return at_the_danger and plan.approach(signal) is not None
+
+
+def _working_drives(station: Station, wiring: Wiring) -> list[Drive]:
+    """The drives of the mechanisms, without the lamps that only show them."""
+    return [drive for drive in wiring.drives if drive.element in station.plan.mechanisms and drive.kind != "led"]
 
 
 def _mechanisms(station: Station, wiring: Wiring) -> Iterator[Gap]:
@@ -143,7 +161,7 @@ def _mechanisms(station: Station, wiring: Wiring) -> Iterator[Gap]:
     for sense in (sense for sense in wiring.senses if isinstance(sense, Feedback) and sense.unseen):
         text = f"{sense.element} has no contact for '{sense.unseen}': if it sticks on its way there, nothing notices."
         yield Gap(f"{text} A second limit switch closes this gap.", [sense.element])
-    drives = [drive for drive in wiring.drives if drive.element in station.plan.mechanisms and drive.kind != "led"]
+    drives = _working_drives(station, wiring)
     for drive in (each for each in drives if each.kind == "servo" and len(set(each.positions.values())) == 1):
         yield Gap(
             f"The servo of {drive.element} has one pulse width for both positions, so it never moves.", [drive.element]
@@ -153,17 +171,25 @@ def _mechanisms(station: Station, wiring: Wiring) -> Iterator[Gap]:
         if unseen := [name for name in names if name in timed and len(names) > 1]:
             text = f"{_list(names)} hang on one {kind}: if the rod to {_list(unseen)} slips, nothing notices."
             yield Gap(f"{text} Give each end its contacts.", names)
+
+
+def _held_by_relays(station: Station, wiring: Wiring) -> Iterator[Gap]:
+    """A mechanism that only a relay holds moves when its board lets go of that relay."""
+    drives = _working_drives(station, wiring)
     moved_otherwise = {drive.element for drive in drives if drive.kind != "relay"}
-    on_arduinos = (drive for drive in drives if wiring.driver_of(drive.board).kind in MODELS)
-    if held := list(dict.fromkeys(drive.element for drive in on_arduinos if drive.element not in moved_otherwise)):
+    relays = [drive for drive in drives if drive.element not in moved_otherwise]
+
+    def held_on(kinds: Collection[str]) -> list[str]:
+        return list(dict.fromkeys(relay.element for relay in relays if wiring.driver_of(relay.board).kind in kinds))
+
+    if held := held_on(MODELS):
         yield Gap(
             f"A relay holds {_list(held)}. Opening an Arduino's port resets it, and it then lets go of its relays."
             " So these will move at 'run', 'safe' and 'doctor', also under a train. Use a servo or a twin-coil motor,"
             " or put 10 uF between RESET and GND and take that out only to flash.",
             held,
         )
-    on_a_pi = (drive for drive in drives if wiring.driver_of(drive.board).kind in ("gpio", "pca9685"))
-    if held := list(dict.fromkeys(drive.element for drive in on_a_pi if drive.element not in moved_otherwise)):
+    if held := held_on(("gpio", "pca9685")):
         yield Gap(
             f"A relay holds {_list(held)}. When seinhuis stops, a Pi may let go of its own pins, and OE switches a"
             " PCA9685 off. So these may move, also under a train. Use a servo, a twin-coil motor or an MCP23017.",
@@ -171,7 +197,7 @@ def _mechanisms(station: Station, wiring: Wiring) -> Iterator[Gap]:
         )
 
 
-def _detectors(station: Station, wiring: Wiring) -> Iterator[Gap]:
+def _detectors(wiring: Wiring) -> Iterator[Gap]:
     detectors = (sense for sense in wiring.senses if isinstance(sense, Detector))
     if unbled := [each.element for each in detectors if each.feeds and not each.bleed_resistor]:
         yield Gap(
@@ -189,7 +215,8 @@ def _counters(station: Station, wiring: Wiring) -> Iterator[Gap]:
             " until you have looked. 'pairs' of contacts tell the direction.",
             single,
         )
-    plan, counted = station.plan, {each.element: each for each in counters}
+    plan = station.plan
+    counted = {each.element: each for each in counters}
     unwatched = {None, *wiring.fitting.undetected}
     if outer := [name for name in single if any(end.beyond in unwatched for end in plan.ends(name))]:
         yield Gap(
@@ -203,7 +230,8 @@ def _counters(station: Station, wiring: Wiring) -> Iterator[Gap]:
                 f"{one} and {other} share a contact but no joint, so each counts the other's trains.", [one, other]
             )
     for each in counters:
-        ends, watched = len(station.plan.ends(each.element)), len(each.pairs or each.pins)
+        ends = len(plan.ends(each.element))
+        watched = len(each.pairs or each.pins)
         if watched < ends:
             text = f"{each.element} has {ends} ends, but contacts at {watched}: a train can come in unseen."
             yield Gap(text, [each.element])
@@ -213,12 +241,11 @@ def _counters(station: Station, wiring: Wiring) -> Iterator[Gap]:
         yield Gap(f"{text} Put them on an Arduino's own pins, or put 1 uF across each.", slow)
 
 
-def _dead_computer(station: Station, wiring: Wiring) -> Iterator[Gap]:
-    """A command station keeps to its last orders for ever."""
+def _dead_computer(wiring: Wiring) -> Iterator[Gap]:
+    """A command station keeps to its last orders for ever, so something else must stop the trains if we fail."""
     names = stations.names(wiring)
     relays = (wiring.boards[each.board] for each in wiring.drives if each.element == MAIN_FEED and each.kind == "relay")
-    has_watchdog_circuit = any(board.heartbeat for board in wiring.boards.values())
-    if not names or has_watchdog_circuit or any(board.kind in MODELS for board in relays):
+    if not names or wiring.has_heartbeat or any(board.kind in MODELS for board in relays):
         return
     if any(wiring.boards[name].watchdog for name in names):
         yield Gap(
@@ -235,7 +262,7 @@ def _dead_computer(station: Station, wiring: Wiring) -> Iterator[Gap]:
         )
 
 
-def _boards(station: Station, wiring: Wiring) -> Iterator[Gap]:
+def _boards(wiring: Wiring) -> Iterator[Gap]:
     main_feeds = [drive for drive in wiring.drives if drive.element == MAIN_FEED]
     if main_feeds and all(wiring.boards[drive.board].on for drive in main_feeds):
         yield Gap(
@@ -243,6 +270,6 @@ def _boards(station: Station, wiring: Wiring) -> Iterator[Gap]:
             " on. One of the Arduino's own pins closes this gap."
         )
     kept = [name for name in wiring.boards if wiring.driver_of(name).kind not in (*MODELS, *dcc.KINDS)]
-    if any(drive.board in kept for drive in wiring.drives) and not any(b.heartbeat for b in wiring.boards.values()):
+    if any(drive.board in kept for drive in wiring.drives) and not wiring.has_heartbeat:
         text = f"With no heartbeat pin, the outputs of {_list(kept)} stay as they are if the controller is killed."
         yield Gap(f"{text} A 'heartbeat' pin with its watchdog relay closes this gap.", mishaps=[Mishap.LEAD])

@@ -48,6 +48,7 @@ class Drive:
         return next((value for when, value in self.cases if when.holds(values)), OFF)
 
     def calibrate(self, position: str, width: int) -> None:
+        """Gives one position of a servo another pulse width. The servo's range and its safe width follow."""
         assert isinstance(self.channel, Servo)
         was_safe = self.channel.safe == self.positions[position]
         self.positions[position] = width
@@ -59,7 +60,7 @@ class Drive:
 
 @dataclass(frozen=True)
 class Detector:
-    """Sees a train anywhere in a section."""
+    """A detector that sees a train anywhere in a section."""
 
     element: str
     pin: Pin
@@ -67,7 +68,7 @@ class Detector:
     blind_when: Condition = NEVER  # the feeds leave a train in its section without current
     needs_power: bool = True
     feeds: tuple[str, ...] = ()  # those that switch a part of its section
-    bleed_resistor: bool = False  # each of them has one
+    bleed_resistor: bool = False  # each of those parts has one
 
 
 @dataclass(frozen=True)
@@ -127,7 +128,7 @@ class Button:
 
 @dataclass(frozen=True)
 class StopDetector:
-    """Sees the head of a train just before a signal."""
+    """A detector that sees the head of a train just before a signal."""
 
     element: str  # the signal
     pin: Pin
@@ -186,6 +187,7 @@ class Wiring:
         return self.boards[self.boards[board].on or board]
 
     def input_uses(self) -> dict[Pin, str]:
+        """What each input pin is for, in words."""
         uses: dict[Pin, list[str]] = {pin: [] for pin in self.inputs}
         for sense in self.senses:
             if isinstance(sense, Feedback | Switch):
@@ -193,10 +195,17 @@ class Wiring:
                     uses[pin].append(f"{sense.element} {value}")
             elif isinstance(sense, StopDetector):
                 uses[sense.pin].append(f"the stop detector of {sense.element}")
-            elif not isinstance(sense, Travel):
-                for pin in sense.pins if isinstance(sense, Counter) else [sense.pin]:
+            elif isinstance(sense, Counter):
+                for pin in sense.pins:
                     uses[pin].append(sense.element)
+            elif not isinstance(sense, Travel):
+                uses[sense.pin].append(sense.element)
         return {pin: ", ".join(each) for pin, each in uses.items()}
+
+    @property
+    def has_heartbeat(self) -> bool:
+        """A Pi's heartbeat pin holds up a watchdog relay, which cuts the track if the controller fails."""
+        return any(board.heartbeat for board in self.boards.values())
 
     @property
     def mode(self) -> str:

@@ -20,7 +20,7 @@ Entry = dict[str, Any]
 
 
 def key_of(table: Entry, setting: str) -> str:
-    """A setting may be written in any letter case."""
+    """The key under which a table has a setting, which may be written in any letter case."""
     return next((key for key in table if key.lower() == setting.lower()), setting)
 
 
@@ -35,10 +35,11 @@ class Mention(NamedTuple):
 
 
 class WrittenWiring:
-    """Its `tables` can be changed at will. What is not changed keeps its text and its comments."""
+    """A wiring file as plain `tables` that can be changed at will. What is not changed keeps its text and comments."""
 
     def __init__(self, path: Path, data: bytes | None = None) -> None:
-        self.path, self._data = path, read_bytes(path) if data is None else data
+        self.path = path
+        self._data = read_bytes(path) if data is None else data
         self._text = decoded(self._data, str(path))
         problems: list[Problem] = []
         self.tables: Entry = plain(parse_document(self._text, str(path), problems))
@@ -46,7 +47,7 @@ class WrittenWiring:
             raise InputError(*problems)
 
     def table(self, name: str) -> Entry:
-        """A table that is missing or blank is added."""
+        """Gives one of the file's tables, and adds it if it is missing or blank."""
         key = key_of(self.tables, name)
         table = self.tables[key] = self.tables.get(key) or {}
         if not isinstance(table, dict):
@@ -60,24 +61,36 @@ class WrittenWiring:
     def mentions(self) -> Iterator[Mention]:
         for name in ("outputs", "inputs", "trains"):
             table = self.tables.get(key_of(self.tables, name))
-            for element, entries in table.items() if isinstance(table, dict) else ():
-                for entry in entries if isinstance(entries, list) else [entries]:
-                    yield from (Mention(pin, element, entry, holder, key) for pin, holder, key in self._pins_in(entry))
+            if not isinstance(table, dict):
+                continue
+            for element, written in table.items():
+                entries = written if isinstance(written, list) else [written]
+                for entry in entries:
+                    yield from self._mentions_in(entry, element, entry)
 
-    def _pins_in(self, part: Any) -> Iterator[tuple[Pin, Any, str | int]]:
-        for key, value in part.items() if isinstance(part, dict) else enumerate(part if isinstance(part, list) else ()):
-            board, _, pin = value.rpartition(".") if isinstance(value, str) else ("", "", "")
+    def _mentions_in(self, holder: Any, element: str, entry: Entry) -> Iterator[Mention]:
+        """Finds the pins in one part of an entry, however deep they stand."""
+        if not isinstance(holder, dict | list):
+            return
+        items = holder.items() if isinstance(holder, dict) else enumerate(holder)
+        for key, value in items:
+            if not isinstance(value, str):
+                yield from self._mentions_in(value, element, entry)
+                continue
+            board, _, pin = value.rpartition(".")
             if board in self.table("boards"):
-                yield Pin(board, pinout.spelling(self.setting(board, "kind").lower(), pin) or pin), part, key
-            yield from self._pins_in(value)
+                spelt = pinout.spelling(self.setting(board, "kind").lower(), pin)
+                yield Mention(Pin(board, spelt or pin), element, entry, holder, key)
 
     def as_bytes(self) -> bytes:
         return encoded_like(self._data, rewritten(self._text, self.tables, str(self.path)))
 
     def checked(self, station: Station) -> bytes:
-        """The file as it would be saved. It raises what `check` would say of that."""
+        """Gives the file as it would be saved, or raises the problems that `check` would find in it."""
+        data = self.as_bytes()
         with tempfile.TemporaryDirectory() as scratch:
-            (draft := Path(scratch, "wiring.yaml")).write_bytes(data := self.as_bytes())
+            draft = Path(scratch, "wiring.yaml")
+            draft.write_bytes(data)
             try:
                 load_wiring(station, draft)
             except InputError as error:
