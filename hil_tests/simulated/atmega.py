@@ -13,6 +13,7 @@ from hil_tests.simulated.port import Port
 
 _SERIAL_LINE = -1
 _Listener = ctypes.CFUNCTYPE(c_int, c_int, c_int, c_uint64)
+_Event = collections.namedtuple("_Event", "source value time")  # as a `chip_listener` of harness.h hears it
 
 
 @functools.cache
@@ -38,7 +39,7 @@ class Atmega(Chip):
         super().__init__(kind, firmware, bootloader, image)
         self._clock = Clock.running
         self._events = collections.deque()
-        self._next_stop = None
+        self._next_stop = None  # the time of an event that must be delivered before the chip runs on
         self._listener = _Listener(self._hear)
         files = (text.encode() or None for text in (self._mcu, self._firmware, self._bootloader))
         self._chip = _harness().chip_open(*files, self._clock.microseconds, self._listener)
@@ -63,8 +64,10 @@ class Atmega(Chip):
             self._chip = None
 
     def tell(self, line):
-        """harness.h lists the lines. An unplugged chip ignores them."""
-        assert not self._chip or _harness().chip_obey(self._chip, line.encode()), line
+        """Gives the chip one of the lines that harness.h lists. An unplugged chip ignores it."""
+        if self._chip:
+            is_understood = _harness().chip_obey(self._chip, line.encode())
+            assert is_understood, line
 
     def receive(self, data):
         """Puts bytes on its serial line."""
@@ -77,15 +80,16 @@ class Atmega(Chip):
         return [self._clock.microseconds, _harness().chip_last_byte(self._chip)]
 
     def run(self, goal):
-        """Gives the goal, or the earlier time at which it has something to deliver."""
+        """Runs the chip. Gives the goal, or the earlier time at which the chip has something to deliver."""
         if self._next_stop is None:
             _harness().chip_run(self._chip, goal)
         return goal if self._next_stop is None else min(goal, self._next_stop)
 
     def deliver(self, now):
+        """Passes on the bytes and the edges whose time has come."""
         if self._next_stop is not None and self._next_stop <= now:
             self._next_stop = None
-        while self._events and self._events[0][2] <= now:
+        while self._events and self._events[0].time <= now:
             source, value, time = self._events.popleft()
             if source == _SERIAL_LINE:
                 self._port.unread.append(value)
@@ -93,7 +97,7 @@ class Atmega(Chip):
                 self._record(source, value, time)
 
     def _hear(self, source, value, time):
-        self._events.append((source, value, time))
+        self._events.append(_Event(source, value, time))
         if source == _SERIAL_LINE or self.on_edge:
             self._next_stop = time
         return self._next_stop is not None

@@ -12,6 +12,7 @@ _FLAGS = ["-O2", "-Wall", "-Wextra", "-Werror", "-isystem", "/usr/include/simavr
 
 @functools.cache
 def built(name, *arguments):
+    """The path of the harness, compiled with these further arguments."""
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(HERE.glob("*.[ch]")))).hexdigest()
     result = HERE.parents[1] / "build" / f"{digest[:12]}-{name}"
     if not result.exists():

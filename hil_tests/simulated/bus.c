@@ -1,4 +1,4 @@
-// It follows the I2C specification, NXP UM10204, and knows nothing of the firmware.
+// This bus follows the I2C specification, NXP UM10204, and knows nothing of the firmware.
 #include "bus.h"
 
 enum { DATA_BITS = 8 };
@@ -47,7 +47,13 @@ void bus_follow(struct bus *bus, int master_pulls_sda, int master_pulls_scl, uin
   if (scl != bus->scl) {
     time_clock(bus, cycle);
     bus->scl = scl;
-    if (bus->phase != IDLE) (scl ? clock_rises : clock_falls)(bus);
+    if (bus->phase != IDLE) {
+      if (scl) {
+        clock_rises(bus);
+      } else {
+        clock_falls(bus);
+      }
+    }
   }
   const int sda = !master_pulls_sda && !bus->sda_jammed && !bus->device_pulls_low;
   if (scl && sda != bus->sda) {  // A fall is a start, and a rise is a stop.

@@ -4,9 +4,10 @@
 
 enum bus_event { BUS_ADDRESS, BUS_WRITE, BUS_READ, BUS_END };
 
-// For an address or a written byte it says whether a device takes it. For a read it gives the byte.
+// The devices on the bus. They say whether one takes an address or a written byte, and give the byte for a read.
 typedef int (*bus_devices)(int event, int byte);
 
+// The levels of both lines, and how far the present transfer has come.
 struct bus {
   uint64_t shortest_low, shortest_high;  // of the clock, in the processor's cycles; bus.py reads these two
   bus_devices devices;

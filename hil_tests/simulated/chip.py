@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from pathlib import Path
+from typing import NamedTuple
 
 from firmware_bridge.arduino.flash import IMAGES
 from firmware_bridge.arduino.models import MODELS
@@ -13,24 +14,38 @@ MEGA = (
     "E0 E1 E4 E5 G5 E3 H3 H4 H5 H6 B4 B5 B6 B7 J1 J0 H1 H0 D3 D2 D1 D0 A0 A1 A2 A3 A4 A5 A6 A7 C7 C6 C5 C4 C3 C2 C1 C0 "
     "D7 G2 G1 G0 L7 L6 L5 L4 L3 L2 L1 L0 B3 B2 B1 B0 F0 F1 F2 F3 F4 F5 F6 F7 K0 K1 K2 K3 K4 K5 K6 K7"
 )
-CHIPS = {
-    "uno": ("atmega328p", UNO, "optiboot/optiboot_atmega328.hex"),
-    "mega": ("atmega2560", MEGA, "stk500v2/stk500boot_v2_mega2560.hex"),
-}
 _NOT_DRIVEN = 2
+_THREE_FRAMES = 60_000  # of a servo's pulses, in microseconds
+
+
+class _Hardware(NamedTuple):
+    """What one kind of Arduino is made of."""
+
+    mcu: str
+    places: str
+    bootloader: str
+    sda_and_scl: tuple[str, str]
+
+
+CHIPS = {
+    "uno": _Hardware("atmega328p", UNO, "optiboot/optiboot_atmega328.hex", ("A4", "A5")),
+    "mega": _Hardware("atmega2560", MEGA, "stk500v2/stk500boot_v2_mega2560.hex", ("D20", "D21")),
+}
 
 
 class Chip:
     """The pins of a simulated ATmega. A subclass runs it, and gives it `port`, `tell`, `times` and `unplug`."""
 
     def __init__(self, kind, firmware, bootloader, image):
-        self._mcu, layout, boot = CHIPS[kind]
+        hardware = CHIPS[kind]
+        self._mcu = hardware.mcu
         self._firmware = str(image or IMAGES / MODELS[kind].image) if firmware else ""
-        self._bootloader = str(BOOTLOADERS / boot) if bootloader else ""
-        self._places = {MODELS[kind].name(number): at for number, at in enumerate(layout.split())}
-        self._pins = {(ord(port) - ord("A")) * 8 + int(bit): pin for pin, (port, bit) in self._places.items()}
-        sources = {pin: source for source, pin in self._pins.items()}
-        self._sda_and_scl = [sources[pin] for pin in (("A4", "A5") if kind == "uno" else ("D20", "D21"))]
+        self._bootloader = str(BOOTLOADERS / hardware.bootloader) if bootloader else ""
+        self._places = {MODELS[kind].name(number): place for number, place in enumerate(hardware.places.split())}
+        # The harness knows a pin by a number, its source.
+        sources = {pin: (ord(port) - ord("A")) * 8 + int(bit) for pin, (port, bit) in self._places.items()}
+        self._pins = {source: pin for pin, source in sources.items()}
+        self._sda_and_scl = [sources[pin] for pin in hardware.sda_and_scl]
         self.edges = defaultdict(list)  # by pin: (microseconds, level), with None for an input
         self.pulses = defaultdict(list)  # by pin: (microseconds at its start, width)
         self.on_edge = None
@@ -52,7 +67,11 @@ class Chip:
         return self._widths[pin]
 
     def is_pulsing(self, pin):
-        return bool(self.pulses[pin]) and self.times()[0] - self.pulses[pin][-1][0] < 60_000
+        if not self.pulses[pin]:
+            return False
+        now, _ = self.times()
+        began, _ = self.pulses[pin][-1]
+        return now - began < _THREE_FRAMES
 
     def _input_line(self, pin, level, microseconds=0):
         port, bit = self._places[pin]

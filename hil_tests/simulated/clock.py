@@ -6,7 +6,7 @@ from greenlet import getcurrent, greenlet
 
 # With several chips, one may be this many microseconds past an event of another. Its own events are never late.
 _STRIDE = 1000
-_LONGEST_WAIT = 3600
+_LONGEST_WAIT = 3600  # seconds
 
 
 class Clock:
@@ -27,7 +27,8 @@ class Clock:
     def __exit__(self, *_):
         try:
             while self._waiting:
-                self._waiting.popitem()[0].throw()
+                thread, _ = self._waiting.popitem()
+                thread.throw()
         finally:
             Clock.running = None
 
@@ -63,10 +64,13 @@ class Clock:
             self._advance(min(deadline, hopeless, *(due for _, due in self._waiting.values())))
 
     def _run_threads(self):
-        while ready := [each for each, (holds, due) in self._waiting.items() if due <= self.microseconds or holds()]:
+        while ready := self._ready_threads():
             for thread in ready:
                 del self._waiting[thread]
                 thread.switch()
+
+    def _ready_threads(self):
+        return [thread for thread, (holds, due) in self._waiting.items() if due <= self.microseconds or holds()]
 
     def _advance(self, goal):
         """Goes to the goal, or to the first moment before it at which a chip has something to deliver."""

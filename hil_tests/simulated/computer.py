@@ -14,7 +14,10 @@ class Computer:
     """Stands in for /proc, /sys and the list of USB ports, and notes each port that is opened."""
 
     def __init__(self, monkeypatch, folder):
-        self.opened, self.serials, self.usb, self.boards = [], [], [], []
+        self.opened = []  # the name of the port at each try
+        self.serials = []  # each port that did open
+        self.usb = []
+        self.boards = []
         self.before_opening = lambda: None
         self._folder = folder
         real = serial.Serial
@@ -32,11 +35,12 @@ class Computer:
         monkeypatch.setattr(finder, "_LOOK_EVERY", 0.02)
 
     def plug_in(self, name=None, signature=None, usb=(0x2341, 0x0043)):
-        """The board also appears behind `pattern`."""
+        """Plugs in a new board, which `pattern` also finds."""
         board = PtyBoard(name, signature)
         (self._folder / f"ttyACM{len(self.boards)}").symlink_to(board.port)
         self.boards.append(board)
-        self.usb.append(SimpleNamespace(device=board.port, vid=usb[0], pid=usb[1], description="a board"))
+        vendor, product = usb
+        self.usb.append(SimpleNamespace(device=board.port, vid=vendor, pid=product, description="a board"))
         return board
 
     @property
@@ -44,6 +48,7 @@ class Computer:
         return str(self._folder / "ttyACM*")
 
     def start(self, program, holding=None):
+        """Makes a program of this name seem to run, with the port `holding` open."""
         process = self._folder / "proc" / str(len(program))
         (process / "fd").mkdir(parents=True)
         (process / "comm").write_text(f"{program}\n")
@@ -51,7 +56,7 @@ class Computer:
             (process / "fd" / "3").symlink_to(holding)
 
     def refuse(self, error):
-        """A number is raised as pyserial raises it. None lets ports open again."""
+        """Makes opening a port fail. An error number is raised as pyserial raises it, and None ends the failing."""
         if error in errno.errorcode:
             error = serial.SerialException(error, f"could not open port: {os.strerror(error)}")
 

@@ -14,6 +14,8 @@
 #include <sim_hex.h>
 
 enum { CYCLES_PER_US = 16, PORTS = 12, TRAP = 0x7000, LINE_BYTES = 4096, MOST_RAM = 0x2200 };
+enum { MCUSR_ADDRESS = 0x54, BY_RESET_PIN = 2 };
+enum { NAME_FORMAT = 1, NAME_LENGTH = 16 };  // as the firmware keeps its name in the EEPROM
 
 // One pin that is driven from outside for a while, and the level that it has afterwards.
 struct spike {
@@ -42,8 +44,12 @@ struct chip {
   avr_io_t peripheral;
   avr_t *avr;
   chip_listener listener;
-  uint64_t epoch, last_byte;
-  int may_send, stopped, lapped, plods;
+  uint64_t epoch;  // the time at which simavr's count of cycles was 0
+  uint64_t last_byte;
+  int may_send;  // the UART has room for a byte
+  int stopped;   // the listener has ended the run
+  int lapped;    // the firmware has just fed its watchdog
+  int plods;     // idle laps are run and not skipped
   size_t sent, queued;
   uint8_t line[LINE_BYTES];
   struct port ports[PORTS];
@@ -56,16 +62,18 @@ uint64_t chip_time(const struct chip *chip) { return chip->epoch + chip->avr->cy
 
 uint64_t chip_last_byte(const struct chip *chip) { return chip->last_byte; }
 
-static avr_irq_t *port_irq(const struct port *p, int which) {
-  return avr_io_getirq(p->chip->avr, AVR_IOCTL_IOPORT_GETIRQ('A' + p->number), which);
+static avr_irq_t *port_irq(const struct port *port, int which) {
+  return avr_io_getirq(port->chip->avr, AVR_IOCTL_IOPORT_GETIRQ('A' + port->number), which);
 }
 
 static avr_irq_t *uart_irq(struct chip *chip, int which) {
   return avr_io_getirq(chip->avr, AVR_IOCTL_UART_GETIRQ('0'), which);
 }
 
+// Makes avr_run return after the present instruction.
 static void end_burst(avr_t *avr) { avr->run_cycle_count = avr->run_cycle_limit = 1; }
 
+// Something has come in or gone out, so this lap of the main loop is not an idle one.
 static void disturb(struct chip *chip) { chip->lap.undisturbed_until = chip->lap.idle_cycles = 0; }
 
 static void announce(struct chip *chip, int source, int value) {
@@ -74,11 +82,11 @@ static void announce(struct chip *chip, int source, int value) {
   end_burst(chip->avr);
 }
 
-static void drive(struct port *p, int bit, int level);
+static void drive(struct port *port, int bit, int level);
 
 static int pulls_low(const struct chip *chip, int source) {
-  const struct port *p = &chip->ports[source / 8];
-  return (p->direction & ~p->level) >> source % 8 & 1;
+  const struct port *port = &chip->ports[source / 8];
+  return (port->direction & ~port->level) >> source % 8 & 1;
 }
 
 static void follow_bus(struct chip *chip) {
@@ -96,17 +104,19 @@ struct bus *chip_attach_bus(struct chip *chip, int sda, int scl, bus_devices dev
   return &chip->bus;
 }
 
-static void report(struct port *p, uint8_t level, uint8_t direction) {
-  const uint8_t changed = (p->direction ^ direction) | ((p->level ^ level) & direction);
-  p->level = level;
-  p->direction = direction;
+// Takes the new value of a port's registers, and tells the bus or the listener of each pin that has changed.
+static void report(struct port *port, uint8_t level, uint8_t direction) {
+  const uint8_t changed = (port->direction ^ direction) | ((port->level ^ level) & direction);
+  port->level = level;
+  port->direction = direction;
   for (int bit = 0; bit < 8; bit++) {
-    const int source = p->number * 8 + bit;
+    const int source = port->number * 8 + bit;
     if (!(changed >> bit & 1)) continue;
-    if (p->chip->bus.devices && (source == p->chip->sda || source == p->chip->scl)) {
-      follow_bus(p->chip);
+    if (port->chip->bus.devices && (source == port->chip->sda || source == port->chip->scl)) {
+      follow_bus(port->chip);
     } else {
-      announce(p->chip, source, direction >> bit & 1 ? level >> bit & 1 : NOT_DRIVEN);
+      const int is_output = direction >> bit & 1;
+      announce(port->chip, source, is_output ? level >> bit & 1 : NOT_DRIVEN);
     }
   }
 }
@@ -148,13 +158,13 @@ static int on_request(avr_io_t *peripheral, uint32_t request, void *unused) {
 
 static void never_sleep(avr_t *avr, avr_cycle_count_t cycles) { (void)avr, (void)cycles; }
 
-// The firmware's next write to the port would undo a level that was only raised.
-static void drive(struct port *p, int bit, int level) {
-  p->driven |= 1 << bit;
-  p->outside = (p->outside & ~(1 << bit)) | level << bit;
-  avr_ioport_external_t outside = {.name = 'A' + p->number, .mask = p->driven, .value = p->outside};
-  avr_ioctl(p->chip->avr, AVR_IOCTL_IOPORT_SET_EXTERNAL('A' + p->number), &outside);
-  avr_irq_t *irq = port_irq(p, bit);
+// Drives a pin from outside. simavr is told that the level is external, or the firmware's next write would undo it.
+static void drive(struct port *port, int bit, int level) {
+  port->driven |= 1 << bit;
+  port->outside = (port->outside & ~(1 << bit)) | level << bit;
+  avr_ioport_external_t outside = {.name = 'A' + port->number, .mask = port->driven, .value = port->outside};
+  avr_ioctl(port->chip->avr, AVR_IOCTL_IOPORT_SET_EXTERNAL('A' + port->number), &outside);
+  avr_irq_t *irq = port_irq(port, bit);
   irq->flags |= IRQ_FLAG_INIT;
   avr_raise_irq(irq, level);
 }
@@ -171,44 +181,56 @@ static void reset(struct chip *chip) {
   const uint64_t before = chip_time(chip);
   avr_reset(avr);
   chip->epoch = before - avr->cycle / CYCLES_PER_US;
-  avr->data[0x54] = 2;  // MCUSR says that it was the reset pin, so that a bootloader listens.
+  avr->data[MCUSR_ADDRESS] = BY_RESET_PIN;  // A bootloader listens only after such a reset.
   uint32_t flags = 0;
   avr_ioctl(avr, AVR_IOCTL_UART_SET_FLAGS('0'), &flags);
   chip->may_send = 1;
   // simavr would otherwise look at each low interrupt pin on every cycle, though the firmware uses none.
   for (int number = 0; number < EXTINT_COUNT; number++) avr_extint_set_strict_lvl_trig(avr, number, 0);
-  for (struct port *p = chip->ports; p < chip->ports + PORTS; p++) {
-    if (!port_irq(p, 0)) continue;
-    report(p, 0, 0);
-    for (int which = 0; which < IOPORT_IRQ_COUNT; which++) port_irq(p, which)->flags |= IRQ_FLAG_INIT;
+  for (struct port *port = chip->ports; port < chip->ports + PORTS; port++) {
+    if (!port_irq(port, 0)) continue;
+    report(port, 0, 0);
+    for (int which = 0; which < IOPORT_IRQ_COUNT; which++) port_irq(port, which)->flags |= IRQ_FLAG_INIT;
     for (int bit = 0; bit < 8; bit++) {
-      if (p->driven >> bit & 1) drive(p, bit, p->outside >> bit & 1);
+      if (port->driven >> bit & 1) drive(port, bit, port->outside >> bit & 1);
     }
   }
 }
 
+// With a time, the pin takes the other level after that.
+static void set_input(struct port *port, int bit, int level, int microseconds) {
+  avr_t *avr = port->chip->avr;
+  struct spike *spike = &port->spikes[bit];
+  drive(port, bit, level);
+  *spike = (struct spike){port, bit, !level};
+  avr_cycle_timer_cancel(avr, end_spike, spike);
+  if (microseconds) avr_cycle_timer_register_usec(avr, microseconds, end_spike, spike);
+}
+
+// Traps the main loop, once the processor is outside any interrupt and has interrupts enabled.
+static void hang(avr_t *avr) {
+  end_burst(avr);
+  while (!avr->sreg[S_I] || avr->interrupts.running_ptr) avr_run(avr);
+  memcpy(avr->flash + TRAP, "\xff\xcf", 2);  // This is a jump to itself.
+  avr->pc = TRAP;
+}
+
 int chip_obey(struct chip *chip, const char *line) {
   avr_t *avr = chip->avr;
-  char port, name[18] = {1};
+  char letter, name[1 + NAME_LENGTH + 1] = {NAME_FORMAT};
   int bit, level, microseconds = 0;
   disturb(chip);
-  if (sscanf(line, "in %c %d %d %d", &port, &bit, &level, &microseconds) >= 3) {
-    struct port *p = &chip->ports[port - 'A'];
-    drive(p, bit, level);
-    p->spikes[bit] = (struct spike){p, bit, !level};
-    avr_cycle_timer_cancel(avr, end_spike, &p->spikes[bit]);
-    if (microseconds) avr_cycle_timer_register_usec(avr, microseconds, end_spike, &p->spikes[bit]);
+  if (sscanf(line, "in %c %d %d %d", &letter, &bit, &level, &microseconds) >= 3) {
+    set_input(&chip->ports[letter - 'A'], bit, level, microseconds);
   } else if (sscanf(line, "name %16s", name + 1) == 1) {
-    avr_eeprom_desc_t stored = {.ee = (uint8_t *)name, .offset = 0, .size = 17};
+    avr_eeprom_desc_t stored = {.ee = (uint8_t *)name, .offset = 0, .size = 1 + NAME_LENGTH};
     avr_ioctl(avr, AVR_IOCTL_EEPROM_SET, &stored);
   } else if (sscanf(line, "jam %d %d", &chip->bus.sda_jammed, &chip->bus.scl_jammed) == 2) {
     follow_bus(chip);
   } else if (!strcmp(line, "reset")) {
     reset(chip);
   } else if (!strcmp(line, "hang")) {
-    for (end_burst(avr); !avr->sreg[S_I] || avr->interrupts.running_ptr;) avr_run(avr);
-    memcpy(avr->flash + TRAP, "\xff\xcf", 2);  // This is a jump to itself.
-    avr->pc = TRAP;
+    hang(avr);
   } else if (!strcmp(line, "plod")) {
     chip->plods = 1;
   } else {
@@ -260,7 +282,8 @@ static void skip_idle_laps(struct chip *chip, avr_cycle_count_t end) {
 
 uint64_t chip_run(struct chip *chip, uint64_t until) {
   avr_t *avr = chip->avr;
-  for (chip->stopped = 0; !chip->stopped && chip_time(chip) < until;) {
+  chip->stopped = 0;
+  while (!chip->stopped && chip_time(chip) < until) {
     feed_uart(chip);
     const avr_cycle_count_t before = avr->cycle, end = (until - chip->epoch) * CYCLES_PER_US;
     const avr_cycle_count_t due = next_timer(avr, end);
@@ -310,12 +333,12 @@ struct chip *chip_open(const char *mcu, const char *firmware, const char *bootlo
   avr->sleep = never_sleep;
   avr->codeend = avr->flashend;
   for (int number = 0; number < PORTS; number++) {
-    struct port *p = &chip->ports[number];
-    p->chip = chip;
-    p->number = number;
-    if (!port_irq(p, 0)) continue;
-    avr_irq_register_notify(port_irq(p, IOPORT_IRQ_REG_PORT), on_level, p);
-    avr_irq_register_notify(port_irq(p, IOPORT_IRQ_DIRECTION_ALL), on_direction, p);
+    struct port *port = &chip->ports[number];
+    port->chip = chip;
+    port->number = number;
+    if (!port_irq(port, 0)) continue;
+    avr_irq_register_notify(port_irq(port, IOPORT_IRQ_REG_PORT), on_level, port);
+    avr_irq_register_notify(port_irq(port, IOPORT_IRQ_DIRECTION_ALL), on_direction, port);
   }
   avr_irq_register_notify(uart_irq(chip, UART_IRQ_OUTPUT), on_byte, chip);
   avr_irq_register_notify(uart_irq(chip, UART_IRQ_OUT_XON), on_room, chip);

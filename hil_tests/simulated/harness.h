@@ -13,11 +13,11 @@ struct chip;
 // eight times the port plus the bit. If it returns true, the run ends there.
 typedef int (*chip_listener)(int source, int value, uint64_t time);
 
-// Either image may be NULL. It gives NULL if one cannot be read.
+// Makes a chip with these images, either of which may be NULL. Gives NULL if one cannot be read.
 struct chip *chip_open(const char *mcu, const char *firmware, const char *bootloader, uint64_t time, chip_listener);
 void chip_close(struct chip *);
 
-// Runs until that time, or until the listener ends the run. It gives the time that the chip has reached.
+// Runs until that time, or until the listener ends the run. Gives the time that the chip has reached.
 uint64_t chip_run(struct chip *, uint64_t until);
 
 // Puts bytes on the line to UART0. Those that do not fit in its buffer are lost.
@@ -35,4 +35,4 @@ struct bus *chip_attach_bus(struct chip *, int sda, int scl, bus_devices);
 int chip_obey(struct chip *, const char *line);
 
 uint64_t chip_time(const struct chip *);
-uint64_t chip_last_byte(const struct chip *);
+uint64_t chip_last_byte(const struct chip *);  // when a byte last reached UART0

@@ -18,11 +18,14 @@ from hil_tests.support import until
 
 TICK_SECONDS = 0.008
 HURRY = 20  # in a scenario, trains run so many times their natural speed
-NEAR = 12  # microseconds
+NEAR = 12  # microseconds of pulse width, within which a servo has arrived
 
 
 class PinLayout(RealTimePlayer):
-    """`parts` gives the simulated part for each board of the wiring. Trains are tiny and fast unless `natural`."""
+    """A model railway that is wired to simulated boards.
+
+    `parts` gives the simulated part for each board of the wiring. Trains are tiny and fast unless `natural`.
+    """
 
     def __init__(self, station, wiring, parts, natural):
         self.wiring, self.parts, self._natural = wiring, parts, natural
@@ -41,6 +44,7 @@ class PinLayout(RealTimePlayer):
             self._pull(name, name in self._wired.active)
 
     def attach(self, controller):
+        """Makes this a player of scenarios, which it can be only once the controller runs."""
         super().__init__(Desk(controller, self.emulator, lambda: ORDINARY if self._natural else TINY))
         controller.observers.append(lambda changed: self._wired.follow_panel(controller.values, changed))
 
@@ -56,9 +60,9 @@ class PinLayout(RealTimePlayer):
             await asyncio.sleep(TICK_SECONDS)
 
     def moving(self):
-        return self._moved or self._servo_between() or super().moving()
+        return self._moved or self._is_a_servo_under_way() or super().moving()
 
-    def _servo_between(self):
+    def _is_a_servo_under_way(self):
         values = self.desk.controller.values
         servos = (drive for drive in self.wiring.drives if isinstance(drive.channel, Servo))
         return any(abs(self._widths.get(drive.pin, 0) - drive.value(values)) >= NEAR for drive in servos)

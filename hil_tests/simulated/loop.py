@@ -30,20 +30,21 @@ class _Loop(asyncio.SelectorEventLoop):
     """An event loop whose time and whose worker threads are those of the virtual clock."""
 
     def __init__(self, clock):
-        self._clock, self._sleeper = clock, _Selector(clock)
-        super().__init__(self._sleeper)
+        self._clock = clock
+        self._virtual_selector = _Selector(clock)
+        super().__init__(self._virtual_selector)
 
     def time(self):
         return self._clock.time()
 
     def call_soon(self, *arguments, **options):
-        self._sleeper.woken = True
+        self._virtual_selector.woken = True
         return super().call_soon(*arguments, **options)
 
     call_soon_threadsafe = call_soon
 
     def call_at(self, *arguments, **options):
-        self._sleeper.woken = True
+        self._virtual_selector.woken = True
         return super().call_at(*arguments, **options)
 
     def run_in_executor(self, executor, func, *args):

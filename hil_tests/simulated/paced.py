@@ -9,6 +9,8 @@ import sys
 import time
 from pathlib import Path
 
+_TIME, _HOST = 0, 1  # the two words of the file
+
 
 class SharedClock:
     """The chip's time, for which this process signs on as the host."""
@@ -16,10 +18,10 @@ class SharedClock:
     def __init__(self, path):
         with Path(path).open("r+b") as file:
             self._words = memoryview(mmap.mmap(file.fileno(), 0)).cast("Q")
-        self._words[1] = os.getpid()
+        self._words[_HOST] = os.getpid()
 
     def time(self):
-        return self._words[0] / 1e6
+        return self._words[_TIME] / 1e6
 
 
 if __name__ == "__main__":

@@ -2,11 +2,17 @@
 
 import asyncio
 import errno
+import struct
 import sys
 import threading
 import time
 from collections import defaultdict
 from types import SimpleNamespace
+
+# The registers and bits are from the data sheets, and not from our drivers.
+_MODE1, _MODE2, _LED0, _AFTER_LEDS, _ALL_LEDS, _PRE_SCALE = 0x00, 0x01, 0x06, 0x46, 0xFA, 0xFE
+_SLEEP, _AUTO_INCREMENT, _FULL = 0x10, 0x20, 0x1000
+_IODIR, _IPOL, _GPPU, _GPIO, _OLAT = 0x00, 0x02, 0x0C, 0x12, 0x14  # of port A, and port B's follows each
 
 
 class Pins:
@@ -27,7 +33,7 @@ class Pins:
                 self.on_edge(pin, level)
 
     def set_input(self, pin, level, microseconds=0):
-        """With a time, it has the other level after that. This needs a running loop."""
+        """Drives an input. After any `microseconds` it takes the other level, which needs a running loop."""
         self._pull(pin, int(level))
         if microseconds:
             asyncio.get_running_loop().call_later(microseconds / 1e6, self._pull, pin, int(not level))
@@ -37,6 +43,8 @@ class Pins:
 
 
 class Lgpio(Pins):
+    """The Pi's own pins, in the place of the module `lgpio`."""
+
     RISING_EDGE, FALLING_EDGE, BOTH_EDGES = 1, 2, 3
     SET_PULL_UP = SET_BIAS_PULL_UP = 32
     SET_PULL_DOWN = SET_BIAS_PULL_DOWN = 64
@@ -106,6 +114,8 @@ class Lgpio(Pins):
 
 
 class Pca9685(Pins):
+    """The registers of a PCA9685, and the levels and pulses that they give."""
+
     def __init__(self):
         super().__init__()
         self._widths = defaultdict(list)
@@ -114,8 +124,10 @@ class Pca9685(Pins):
 
     def power_on(self):
         self.registers = bytearray(256)
-        self.registers[0x00], self.registers[0x01], self.registers[0xFE] = 0x11, 0x04, 0x1E
-        self.registers[0x09:0x46:4] = b"\x10" * 16
+        self.registers[_MODE1] = 0x11
+        self.registers[_MODE2] = 0x04
+        self.registers[_PRE_SCALE] = 0x1E
+        self.registers[_LED0 + 3 : _AFTER_LEDS : 4] = b"\x10" * 16  # every output is fully off
         self._show()
 
     def widths(self, pin):
@@ -129,35 +141,39 @@ class Pca9685(Pins):
 
     def write(self, register, data):
         for value in data:
-            if 0xFA <= register <= 0xFD:  # these go to every output
-                self.registers[register - 0xF4 : 0x46 : 4] = bytes([value]) * 16
-            elif register != 0xFE or self.registers[0] & 0x10:
+            if _ALL_LEDS <= register < _ALL_LEDS + 4:
+                self.registers[_LED0 + register - _ALL_LEDS : _AFTER_LEDS : 4] = bytes([value]) * 16
+            elif register != _PRE_SCALE or self._is_asleep:
                 self.registers[register] = value
             register += self._step
         self._show()
 
     @property
     def _step(self):
-        return self.registers[0] >> 5 & 1
+        return 1 if self.registers[_MODE1] & _AUTO_INCREMENT else 0
+
+    @property
+    def _is_asleep(self):
+        return self.registers[_MODE1] & _SLEEP
 
     def _show(self):
         for number in range(16):
-            pin, at = str(number), 6 + 4 * number
-            on, off = (int.from_bytes(self.registers[i : i + 2], "little") for i in (at, at + 2))
+            pin = str(number)
+            on, off = struct.unpack_from("<HH", self.registers, _LED0 + 4 * number)
             self._pulsing.discard(pin)
-            if off & 0x1000 or self.registers[0] & 0x10:
+            if off & _FULL or self._is_asleep:
                 self._drive(pin, 0)
-            elif on & 0x1000:
+            elif on & _FULL:
                 self._drive(pin, 1)
             else:
                 self._pulsing.add(pin)
-                width = round((off - on) % 4096 * (self.registers[0xFE] + 1) / 25)
+                width = round((off - on) % 4096 * (self.registers[_PRE_SCALE] + 1) / 25)
                 if self._widths[pin][-1:] != [width]:
                     self._widths[pin].append(width)
 
 
 class Mcp23017(Pins):
-    """With IOCON.BANK clear, as at power-on."""
+    """The registers of an MCP23017, with IOCON.BANK clear as at power-on, and the levels that they give."""
 
     def __init__(self):
         super().__init__()
@@ -169,29 +185,32 @@ class Mcp23017(Pins):
 
     def read(self, register, length):
         return [
-            self._port(at - 0x12) if at in (0x12, 0x13) else self.registers[at]
+            self._port(at - _GPIO) if at in (_GPIO, _GPIO + 1) else self.registers[at]
             for at in range(register, register + length)
         ]
 
     def write(self, register, data):
         for at, value in zip(range(register, len(self.registers)), data, strict=False):
-            self.registers[at + 2 if at in (0x12, 0x13) else at] = value
+            target = at - _GPIO + _OLAT if at in (_GPIO, _GPIO + 1) else at  # a write to a port goes to its latch
+            self.registers[target] = value
             self._show()
 
     def _port(self, side):
-        pulled = self.registers[0x0C + side]
+        pulled = self.registers[_GPPU + side]
         outside = sum(self.outside.get(f"{'AB'[side]}{bit}", pulled >> bit & 1) << bit for bit in range(8))
-        inputs = self.registers[side]
-        return (outside ^ self.registers[0x02 + side]) & inputs | self.registers[0x14 + side] & ~inputs
+        inputs = self.registers[_IODIR + side]
+        return (outside ^ self.registers[_IPOL + side]) & inputs | self.registers[_OLAT + side] & ~inputs
 
     def _show(self):
         for side, port in enumerate("AB"):
             for bit in range(8):
-                is_input = self.registers[side] >> bit & 1
-                self._drive(f"{port}{bit}", None if is_input else self.registers[0x14 + side] >> bit & 1)
+                is_input = self.registers[_IODIR + side] >> bit & 1
+                self._drive(f"{port}{bit}", None if is_input else self.registers[_OLAT + side] >> bit & 1)
 
 
 class Pi:
+    """A Raspberry Pi with one chip of each kind on its I2C bus. It also takes the place of `smbus2.SMBus`."""
+
     def __init__(self, monkeypatch):
         self.gpio, self.pca9685, self.mcp23017 = Lgpio(), Pca9685(), Mcp23017()
         self.chips = {0x40: self.pca9685, 0x20: self.mcp23017}

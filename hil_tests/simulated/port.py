@@ -12,7 +12,10 @@ from hil_tests.simulated.clock import Clock
 
 
 class Port:
-    """The device's end. Its path is an empty file, for patterns and links to find. Without `reset` it has no DTR."""
+    """The device's end of a serial line. Without `reset` it has no DTR.
+
+    Its path is an empty file, for patterns and links to find.
+    """
 
     plugged_in: ClassVar = {}
 
@@ -38,7 +41,7 @@ class Port:
 
 
 class Serial(serial.SerialBase):
-    """The host's end. It fails as pyserial does on Linux."""
+    """The host's end of a serial line. It fails as pyserial does on Linux."""
 
     def open(self):
         self._device = Port.plugged_in.get(os.path.realpath(self.port))
@@ -46,7 +49,8 @@ class Serial(serial.SerialBase):
             raise serial.SerialException(errno.ENOENT, f"could not open port {self.port}")
         if self._device.user:
             raise serial.SerialException(errno.EAGAIN, f"could not exclusively lock port {self.port}")
-        self.is_open, self._cancelled = True, False
+        self.is_open = True
+        self._cancelled = False
         self._device.user = self
         self._device.openings += 1
         self._device.unread.clear()
@@ -55,7 +59,8 @@ class Serial(serial.SerialBase):
 
     def close(self):
         if self.is_open:
-            self.is_open, self._device.user = False, None
+            self.is_open = False
+            self._device.user = None
 
     @property
     def in_waiting(self):
@@ -66,7 +71,8 @@ class Serial(serial.SerialBase):
         unread = self._device.unread
         Clock.running.wait(lambda: len(unread) >= size or self._cancelled or self._is_gone(), self.timeout)
         self._check()
-        data, self._cancelled = bytes(unread[:size]), False
+        self._cancelled = False
+        data = bytes(unread[:size])
         del unread[:size]
         return data
 

@@ -49,11 +49,17 @@ static struct { int is_there; uint8_t registers[256]; } devices[128];
 
 static int on_bus(int event, int byte) {
   static uint8_t address, next, count, written[32];
-  if (event == BUS_ADDRESS) return devices[address = byte >> 1].is_there;
+  if (event == BUS_ADDRESS) {
+    address = byte >> 1;
+    return devices[address].is_there;
+  }
   if (event == BUS_READ) return devices[address].registers[next++];
   if (event == BUS_WRITE) {
-    if (count) devices[address].registers[next++] = byte;
-    if (!count) next = byte;
+    if (count) {
+      devices[address].registers[next++] = byte;
+    } else {
+      next = byte;  // The first byte chooses the register.
+    }
     if (count < sizeof written) written[count++] = byte;
     return 1;
   }
@@ -67,34 +73,40 @@ static int on_bus(int event, int byte) {
 }
 
 static void obey(const char *line) {
-  int one, other, byte;
+  int patience, sda, scl, address, which, byte;
   if (!strcmp(line, "time")) {
     printf("time %llu %llu\n", (unsigned long long)chip_time(chip), (unsigned long long)chip_last_byte(chip));
   } else if (!strcmp(line, "upload")) {
     awaits_upload = 1;
   } else if (!strcmp(line, "fine")) {
     slice = FINE_SLICE_US;
-  } else if (sscanf(line, "wait %d", &one) == 1) {
-    is_patient = one;
-  } else if (sscanf(line, "bus %d %d", &one, &other) == 2) {
-    chip_attach_bus(chip, one, other, on_bus);
-  } else if (sscanf(line, "poke %d %d %d", &one, &other, &byte) == 3) {
-    devices[one & 127].is_there = 1;
-    devices[one & 127].registers[other & 255] = byte;
+  } else if (sscanf(line, "wait %d", &patience) == 1) {
+    is_patient = patience;
+  } else if (sscanf(line, "bus %d %d", &sda, &scl) == 2) {
+    chip_attach_bus(chip, sda, scl, on_bus);
+  } else if (sscanf(line, "poke %d %d %d", &address, &which, &byte) == 3) {
+    devices[address & 127].is_there = 1;
+    devices[address & 127].registers[which & 255] = byte;
   } else if (*line && !chip_obey(chip, line)) {
     exit(2);
   }
 }
 
+// Obeys each whole line on standard input, and says whether that is still open.
 static int read_commands(void) {
   static char line[80];
   static size_t length;
   char input[256];
   const ssize_t count = read(0, input, sizeof input);
   for (ssize_t i = 0; i < count; i++) {
-    line[length] = input[i] == '\n' ? '\0' : input[i];
-    if (input[i] == '\n') obey(line);
-    length = input[i] == '\n' ? 0 : (length + 1) % sizeof line;
+    if (input[i] == '\n') {
+      line[length] = '\0';
+      obey(line);
+      length = 0;
+    } else {
+      line[length] = input[i];
+      length = (length + 1) % sizeof line;
+    }
   }
   return count > 0;
 }
@@ -103,7 +115,8 @@ static void read_pty(void) {
   uint8_t bytes[512];
   const ssize_t count = read(pty, bytes, sizeof bytes);
   if (count <= 0) return;
-  if (awaits_upload && (bytes[0] == '0' || bytes[0] == 0x1B)) {
+  const int is_avrdude = bytes[0] == '0' || bytes[0] == 0x1B;  // the first byte of STK500, version 1 or 2
+  if (awaits_upload && is_avrdude) {
     awaits_upload = 0;
     chip_obey(chip, "reset");
     chip_run(chip, chip_time(chip) + BOOT_US);
@@ -115,7 +128,8 @@ static void read_proc(const char *task, const char *name, char *text, size_t siz
   char path[128];
   snprintf(path, sizeof path, "%s/%s", task, name);
   FILE *file = fopen(path, "r");
-  text[file ? fread(text, 1, size - 1, file) : 0] = '\0';
+  const size_t length = file ? fread(text, 1, size - 1, file) : 0;
+  text[length] = '\0';
   if (file) fclose(file);
 }
 
@@ -149,9 +163,9 @@ static int waits_for_host(void) {
 }
 
 static long long wall_us(void) {
-  struct timespec t;
-  clock_gettime(CLOCK_MONOTONIC, &t);
-  return t.tv_sec * 1000000LL + t.tv_nsec / 1000;
+  struct timespec now;
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  return now.tv_sec * 1000000LL + now.tv_nsec / 1000;
 }
 
 static void open_pty(void) {
@@ -172,14 +186,16 @@ int main(int argc, char **argv) {
   if (shared == MAP_FAILED || !chip) return 2;
   open_pty();
 
-  for (long long start = wall_us();;) {
+  long long start = wall_us();
+  for (;;) {
     const int waits = waits_for_host();
     if (!waits) shared->time = chip_run(chip, chip_time(chip) + slice);
     fflush(stdout);
     long long ahead = (long long)chip_time(chip) - (wall_us() - start);
     if (ahead < -MOST_BEHIND_US) start += -ahead - MOST_BEHIND_US;  // After a stall it does not race to catch up.
     if (ahead > MOST_BEHIND_US) start -= ahead - MOST_BEHIND_US;
-    const struct timespec wait = {0, (waits ? LOOK_US : ahead > 0 ? ahead : 0) * 1000};
+    const long long lead = ahead > 0 ? ahead : 0;
+    const struct timespec wait = {0, (waits ? LOOK_US : lead) * 1000};
     struct pollfd sources[] = {{0, POLLIN, 0}, {pty, POLLIN, 0}};
     ppoll(sources, 2, &wait, NULL);
     if (sources[0].revents && !read_commands()) return 0;

@@ -38,7 +38,7 @@ class RealTimeAtmega(Chip):
         self.tell("bus {} {}".format(*self._sda_and_scl))
 
     def show_registers(self, address, registers):
-        """The firmware reads these as the model has them now."""
+        """Copies these registers from the model to the simulated bus, where the firmware reads them."""
         for register in registers:
             self.tell(f"poke {address} {register} {self._chips[address].read(register, 1)[0]}")
 
@@ -53,7 +53,10 @@ class RealTimeAtmega(Chip):
         self._process.stdin.flush()
 
     def times(self, after=""):
-        """The chip's time now, and when the last byte reached it, in microseconds. Earlier edges are then in."""
+        """The chip's time now, and when the last byte reached it, in microseconds.
+
+        Every earlier edge has been recorded when this returns. `after` is a line that the chip obeys first.
+        """
         self.tell(f"{after}\ntime")
         return [int(each) for each in self._answers.get(timeout=_PATIENCE)]
 

@@ -15,6 +15,8 @@ def arduino(kind, channels, *ports, name="board", finder=None, expanders=()):
 
 
 class Rig:
+    """Takes the controller's place at one board: it gives the heartbeat, and notes the inputs and the losses."""
+
     def __init__(self, board):
         self.board = board
         self.inputs = None
@@ -46,6 +48,7 @@ class Rig:
 
 @contextlib.asynccontextmanager
 async def rig(board, written=None, wait=True):
+    """Opens a board with these values `written`, and by default waits until it is connected."""
     for pin, value in (written or {}).items():
         board.write(pin, value)
     made = Rig(board)

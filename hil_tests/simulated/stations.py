@@ -40,7 +40,7 @@ def on_a_lead(kind, channels, clock, loss=0.0, watchdog=None):
 
 @contextlib.asynccontextmanager
 async def serving(central, how):
-    """Gives the settings of its board for a wiring file. `how` is udp, tcp or serial."""
+    """Serves a stand-in over `udp`, `tcp` or `serial`, and gives the settings of its board for a wiring file."""
     loop = asyncio.get_running_loop()
     with contextlib.ExitStack() as stack:
         if how == "serial":
@@ -63,6 +63,8 @@ async def serving(central, how):
 
 
 class _Udp(asyncio.DatagramProtocol):
+    """A stand-in's UDP socket. Replies go to whoever spoke last."""
+
     def __init__(self, central):
         self._central = central
 
@@ -75,11 +77,14 @@ class _Udp(asyncio.DatagramProtocol):
 
 
 class _Tcp(asyncio.Protocol):
+    """One TCP connection to a stand-in."""
+
     def __init__(self, central):
         self._central = central
 
     def connection_made(self, transport):
-        self._central.reply, self._central.hang_up = transport.write, transport.close
+        self._central.reply = transport.write
+        self._central.hang_up = transport.close
 
     def data_received(self, data):
         self._central.hear(data)

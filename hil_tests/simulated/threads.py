@@ -21,13 +21,13 @@ class Thread:
     def __init__(self, *, target, args=(), name=None, daemon=None):
         self.name, self.daemon = name, daemon
         self._work = functools.partial(target, *args)
-        self._turn = None
+        self._greenlet = None
 
     def start(self):
-        self._turn = Clock.running.spawn(self._work)
+        self._greenlet = Clock.running.spawn(self._work)
 
     def is_alive(self):
-        return self._turn is not None and not self._turn.dead
+        return self._greenlet is not None and not self._greenlet.dead
 
     def join(self, timeout=None):
         Clock.running.wait(lambda: not self.is_alive(), timeout)
@@ -90,7 +90,10 @@ def _users():
 
 
 def install(patch, clock):
-    """What has no stand-in is left out of `threading` and `queue`, so that its use is an error and never a hang."""
+    """Puts the stand-ins in every module that uses the real ones.
+
+    What has no stand-in is left out of `threading` and `queue`, so that its use is an error and never a hang.
+    """
     stand_ins = {
         time: SimpleNamespace(**vars(time) | {"monotonic": clock.time, "sleep": clock.sleep}),
         threading: SimpleNamespace(Thread=Thread, Event=Event),
