@@ -2,7 +2,8 @@
 
 from controller.operation.autopilot import Autopilot
 from controller.operation.errand import Errand, Trip
-from hil_tests.support import played
+from controller.operation.simulation import Simulation
+from hil_tests.support import played, station
 
 
 def test_trains_go_on_coming_after_a_person_has_driven_a_locked_in_train_to_a_neighbour():
@@ -15,3 +16,21 @@ def test_trains_go_on_coming_after_a_person_has_driven_a_locked_in_train_to_a_ne
     for second in range(5):
         traffic.advance(second)
     assert traffic.newcomers
+
+
+def test_track_that_is_held_for_a_lifted_train_is_freed_for_the_train_in_the_siding():
+    simulation = Simulation(station("wantijbrug"), seed=1, mischief=False)
+    emulation, traffic = simulation.emulation, simulation.autopilot.traffic
+
+    def last_to_pass():
+        """The name of the train after which the locked-in one comes out, while it is in front of our signal."""
+        on_the_line = [name for name, place in emulation.desk.trains().items() if place in ("track.west", "track.east")]
+        return on_the_line[0] if on_the_line and traffic._parked and traffic._to_pass == 0 else None
+
+    while not last_to_pass():
+        emulation.clock.advance(0.2)
+        assert emulation.clock.time() < 7200, "no train was locked in"
+    locked_in = traffic._parked.name
+    emulation.desk.run(f"remove {last_to_pass()}", "test")
+    emulation.clock.advance(240)
+    assert emulation.desk.trains().get(locked_in) != "track.staart"

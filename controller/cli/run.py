@@ -43,7 +43,7 @@ _FELL_BACK = Text(
     "Fell back to the emulator, and drives no hardware: {}.", "De emulator draait, en stuurt geen hardware aan: {}."
 )
 _NOT_TAKEN = Text("The file was not taken. {}", "Het bestand is niet overgenomen. {}")
-_SWITCH_SECONDS = 0.0002  # the planner's thread gives way to the control loop this soon
+SWITCH_SECONDS = 0.0002  # the planner's thread gives way to the control loop this soon
 _ACCEPTED_AT_ONCE = 4  # connections, in one turn of the loop
 _MOST_WAITING = 1024  # connections that have not been accepted yet
 
@@ -96,7 +96,7 @@ class Run:
     async def _run(self) -> None:
         options = self._options
         session.stop_on_signals()
-        sys.setswitchinterval(_SWITCH_SECONDS)
+        sys.setswitchinterval(SWITCH_SECONDS)
         self._terminal = Terminal()
         with network.listen(options.host, options.port) as self._listener:
             why_fallen_back = None
@@ -147,7 +147,7 @@ class Run:
         timetable = load_timetable(controller.station, options.timetable) if options.timetable else None
         if timetable and not (desk.emulator or desk.fleet):
             raise InputError("a timetable needs trains that seinhuis can drive; give the wiring a roster, as 'trains'")
-        autopilot = None if options.manual else Autopilot(desk, everywhere, think=_think_aside, timetable=timetable)
+        autopilot = None if options.manual else Autopilot(desk, everywhere, think=think_aside, timetable=timetable)
         address = network.address(options.host, self._listener.getsockname()[1])
         access = Access(options.host, address, controller.station.parts.posts, state)
         commissioning = Commissioning(controller, options.wiring, self._findings, self._rewired.set)
@@ -201,7 +201,7 @@ class Run:
                 return
 
 
-def _think_aside(work: Callable[[], Decision], done: Callable[[Decision], None]) -> None:
+def think_aside(work: Callable[[], Decision], done: Callable[[Decision], None]) -> None:
     def finished(future: asyncio.Future[Decision]) -> None:
         if not future.cancelled():
             done(future.result())

@@ -1,4 +1,4 @@
-"""What the editor's page is told of the drawing, and where on it each mistake lies."""
+"""What the editor's page is told of the drawing, and where on it each mistake lies. See also `static/types.js`."""
 
 import re
 from collections.abc import Iterator

@@ -95,7 +95,7 @@ class Dispatcher:
                 return Job(goal, moves, keep)
         if now.is_stuck and not self.lookahead.can_get_on(frozenset(stands.values())):
             return Deadlock()
-        return self._tidy(state, keep, now) if now.may_tidy else None
+        return self._tidy(state, keep, now)
 
     def _coming(self, now: Situation, values: Values, stands: Mapping[str, Stand]) -> dict[str, list[Working]]:
         """Each section with a train in it or on its way, and the signals that this train comes to."""
@@ -227,9 +227,13 @@ class Dispatcher:
         return self._rng.random() + detour - _PASSED_OVER * self._passed_over[route]
 
     def _tidy(self, state: State, keep: Condition, now: Situation) -> Job | None:
-        """Finds something to put back at rest. Once all is stuck, that may also be track that is still held."""
+        """Finds something to put back at rest.
+
+        Once all is stuck, that may be track that is still held for a train that has gone. Such track is freed even
+        while the handles must stay as they are, since it may be just what a ship or a shunting trip is waiting for.
+        """
         planner, rest = self._station.planner, self.goals.rest
-        names = list(self.goals.untidy)
+        names = list(self.goals.untidy) if now.may_tidy else []
         if now.is_stuck:
             names += [name for name in map(way_of, self._station.plan.sections) if name in rest]
         to_leave = {leaf.variable for leaf in now.keep.leaves()}

@@ -1,4 +1,4 @@
-"""What the browser is told: the station once, and then its state."""
+"""What the browser is told: the station once, and then its state. `static/types.js` has the same shapes."""
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
@@ -67,7 +67,6 @@ def describe(station: Station) -> dict[str, Any]:
     grouped = {member for signal in spec.signals.values() if signal.kind == "group" for member in signal.of}
     return {
         "name": station.parts.translated(spec.name),
-        "rulebook": spec.rulebook,
         "sections": {name: [_piece(plan, piece) for piece in pieces] for name, pieces in plan.sections.items()},
         "points": [_point(point, node, plan) for node, point in plan.points.items() if point.kind == "plain"],
         "junctions": [_junction(point, node, plan) for node, point in plan.points.items() if point.kind != "plain"],

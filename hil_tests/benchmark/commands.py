@@ -37,7 +37,7 @@ PAST_LIMITS = {
 
 
 def timed(folder, *arguments, runs=1):
-    """Gives what it said, and its figures, with the best time of so many runs."""
+    """Runs a command so many times. Gives the lines that it printed, and its status, best time and peak memory."""
     command, seconds = [sys.executable, "-c", PEAK, SEINHUIS, *arguments], []
     for _ in range(runs):
         began = time.perf_counter()

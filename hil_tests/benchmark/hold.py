@@ -59,7 +59,18 @@ async def crowded(station):
         crowd.stdout.readline()
         armed, start = asyncio.get_running_loop().create_future(), Controller.start
         Controller.start = lambda self: (armed.set_result(time.perf_counter()), start(self))
-        options = run.Options(station, None, False, "127.0.0.1", port, None, False, True, False, None)
+        options = run.Options(
+            station,
+            wiring=None,
+            fallback=False,
+            host="127.0.0.1",
+            port=port,
+            state=None,
+            manual=False,
+            auto=True,
+            watch=False,
+            mqtt=None,
+        )
         running = asyncio.create_task(run.Run(options).until_stopped())
         began = await armed
         late = [(time.perf_counter() - began) * 1000, *await gaps(5)]

@@ -57,22 +57,23 @@ async def crowd(folder):
     busy = station("kruiningen")
     async with session.running(busy, all_emulated(busy)) as controller:
         desk = Desk(controller)
-        autopilot = Autopilot(desk, everywhere=True, seed=0, think=run._think_aside)
-        runner = web.AppRunner(
-            Panel(desk, Commissioning(controller, None), Access("127.0.0.1", "", (), None), autopilot).app
-        )
+        autopilot = Autopilot(desk, everywhere=True, seed=0, think=run.think_aside)
+        panel = Panel(desk, Commissioning(controller, None), Access("127.0.0.1", "", (), None), autopilot)
+        runner = web.AppRunner(panel.app)
         await runner.setup()
         listener = network.listen("127.0.0.1", 0)
         await web.SockSite(runner, listener).start()
         url = f"http://127.0.0.1:{listener.getsockname()[1]}/panel/live"
         with Mosquitto(folder) as broker, subprocess.Popen([sys.executable, "-c", WATCHERS, url]) as watchers:
-            mqtt = asyncio.create_task(network.serve_mqtt(desk, network.Mqtt(broker.url, None, "bench", False, "", {})))
+            options = network.Mqtt(broker.url, authority=None, name="bench", commands=False, jmri_channel="", links={})
+            mqtt = asyncio.create_task(network.serve_mqtt(desk, options))
             autopilot.start()
             await asyncio.sleep(2)
             yield
             autopilot.stop()
             watchers.kill()
             mqtt.cancel()
+            await asyncio.wait([mqtt])  # the broker must still be there for the last messages
         await runner.cleanup()
 
 
@@ -135,21 +136,21 @@ async def bare_echo(board, part, output, detector, stamp, wait=0.0):
 
 
 async def _latency(folder):
-    sys.setswitchinterval(run._SWITCH_SECONDS)
+    sys.setswitchinterval(run.SWITCH_SECONDS)
     with pytest.MonkeyPatch.context() as patch:
         pins, board = Pi(patch).gpio, GpioBoard("board", [Level("17"), Input("27")], None, None, [])
         print("bare echo, GPIO:", spread(await bare_echo(board, pins, "17", "27", stamp_pi, OCCUPIED_SECONDS)))
     with uno() as chip:
         board = arduino("uno", [Level("D8"), Input("D2")], chip.port)
         print("bare echo, simulated Uno:", spread(await bare_echo(board, chip, "D8", "D2", stamp_chip)))
-    for busy in (False, True):
-        async with crowd(folder) if busy else contextlib.nullcontext():
+    for load, company in (("", contextlib.nullcontext()), (", busy", crowd(folder))):
+        async with company:
             with pytest.MonkeyPatch.context() as patch:
                 delays = await edge_to_stop(folder, "{kind: gpio}", Pi(patch).gpio, "17", "27", stamp_pi)
-            print(f"edge to stop, GPIO{', busy' * busy}:", spread(delays))
+            print(f"edge to stop, GPIO{load}:", spread(delays))
             with uno() as chip:
                 delays = await edge_to_stop(folder, f"{{kind: uno, port: {chip.port}}}", chip, "D8", "D2", stamp_chip)
-            print(f"edge to stop, simulated Uno{', busy' * busy}:", spread(delays))
+            print(f"edge to stop, simulated Uno{load}:", spread(delays))
 
 
 def latency(folder):

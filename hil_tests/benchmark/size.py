@@ -16,10 +16,16 @@ SECTION_VALUES = ("occupied", "clear")
 
 def step_times(loaded):
     """In microseconds: the median over twenty minutes of traffic, and over its detector readings alone."""
-    simulation, gate, events, times = Simulation(loaded, 0, False), Gate(loaded), [], []
+    simulation, gate = Simulation(loaded, 0, False), Gate(loaded)
+    events, times = [], []
     controller = simulation.emulation.controller
     apply = controller._apply
-    controller._apply = lambda event: events.append((controller.state, event)) or apply(event)
+
+    def record(event):
+        events.append((controller.state, event))
+        return apply(event)
+
+    controller._apply = record
     simulation.run(1200)
     for state, event in events:
         began = time.perf_counter()
@@ -46,11 +52,8 @@ def chain_of_loops(folder, loops):
     posts = {"T": {"name": "T", "locking": "derived"}}
     spec = {"version": 1, "name": "chain", "track": track, "points": points, "signals": signals}
     file = folder / f"chain-{loops}.yaml"
-    file.write_text(
-        json.dumps(spec | {"neighbours": neighbours, "posts": posts}, indent=0)
-        .replace("\n", " ")
-        .replace("}, ", "},\n ")
-    )
+    text = json.dumps(spec | {"neighbours": neighbours, "posts": posts})
+    file.write_text(text.replace("}, ", "},\n "))  # JSON is YAML too; the editor needs it in lines
     return str(file)
 
 
