@@ -8,7 +8,7 @@ import pytest
 from controller.mqtt.link import Link
 from controller.operation.autopilot import Autopilot
 from controller.operation.emulation import Emulation
-from controller.signalling.parts import Fitting
+from controller.signalling.parts import Installation
 from controller.station.station import compile_station
 from hil_tests import support
 from hil_tests.broker import Mosquitto, run_first
@@ -48,7 +48,7 @@ class End:
     """One of two linked stations, in virtual time. Its link can be restarted, which loses all that it knew."""
 
     def __init__(self, name, neighbour, seed):
-        loaded = compile_station(station(name).spec, Fitting(linked=frozenset([neighbour])))
+        loaded = compile_station(station(name).spec, Installation(linked=frozenset([neighbour])))
         self.neighbour = neighbour
         self.emulation = Emulation(loaded, instant=False)
         self.controller = self.emulation.controller

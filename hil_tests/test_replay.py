@@ -11,7 +11,7 @@ from controller.files.text import MOST_BYTES
 from controller.operation.emulation import Emulation
 from controller.operation.simulation import Simulation
 from controller.runtime.replay import KEPT_SECONDS, Replay
-from controller.signalling.parts import Fitting
+from controller.signalling.parts import Installation
 from controller.station import files
 from controller.wiring.files import load_wiring
 from hil_tests.support import LAYOUTS, Running, passes, seinhuis, station, wait_until
@@ -79,7 +79,7 @@ def test_the_replay_of_an_overrun_or_a_stuck_point_fails_with_the_same_alarm(nam
 
 
 def test_a_linked_neighbour_is_replayed_without_its_seinhuis(tmp_path):
-    emulation = Emulation(files.load("wantijbrug", Fitting(linked=frozenset(["Ddr"]))))
+    emulation = Emulation(files.load("wantijbrug", Installation(linked=frozenset(["Ddr"]))))
     kept, controller = recording(emulation), emulation.controller
 
     controller.read("link.Ddr", "asked")

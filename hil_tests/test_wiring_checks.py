@@ -55,3 +55,11 @@ def test_on_a_pi_a_wiring_need_not_list_the_pi(tmp_path):
 def test_a_gap_is_named_once_and_only_while_it_is_there(wiring, changes, said, cure, tmp_path):
     assert sum(said in gap.text for gap in unguarded(*case(wiring, tmp_path, *changes))) == 1
     assert not any(said in gap.text for gap in unguarded(*case(wiring, tmp_path, *cure)))
+
+
+def test_a_misspelt_input_does_not_hide_one_that_is_missing(tmp_path):
+    with pytest.raises(InputError) as raised:
+        case("frog", tmp_path, ("track.west:", "track.wesst:"), ("  point.2: {travel: 600 ms}\n", ""))
+    missing, misspelt = sorted(problem.cause for problem in raised.value.problems)
+    assert "point.2 needs an input" in missing
+    assert "did you mean 'track.west'?" in misspelt

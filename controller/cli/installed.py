@@ -6,7 +6,7 @@ from controller.interlocking.conditions import Condition, any_of, is_
 from controller.safety.permissions import Output
 from controller.safety.prover.proof import Proof
 from controller.signalling.halt import RUNNING
-from controller.signalling.working import Working, points_set
+from controller.signalling.working import SignalWorking, points_set
 from controller.station.station import Station
 from controller.track.elements import Route, Run
 from controller.track.plan import feed_of
@@ -39,7 +39,7 @@ def blind_spots(station: Station, wiring: Wiring, proof: Proof) -> Iterator[Gap]
     detectors = (sense for sense in wiring.senses if isinstance(sense, Detector) and not sense.bleed_resistor)
     blinding_feeds = {detector.element: detector.feeds for detector in detectors}
 
-    def signal_that_blinds(working: Working, route: Route, run: Run) -> str | None:
+    def signal_that_blinds(working: SignalWorking, route: Route, run: Run) -> str | None:
         mast = station.plan.masts.get((run.entry, run.section))
         if not mast:
             return None
@@ -62,7 +62,7 @@ def blind_spots(station: Station, wiring: Wiring, proof: Proof) -> Iterator[Gap]
             )
 
 
-def _comes(station: Station, working: Working, route: Route, run: Run) -> Condition:
+def _comes(station: Station, working: SignalWorking, route: Route, run: Run) -> Condition:
     """Returns when a train has been let onto the run, and has yet to be seen there."""
     if run is route.runs[0]:
         return working.admits & points_set(route) & ~station.movements.occupied(run.section)

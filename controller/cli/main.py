@@ -118,7 +118,7 @@ def run(
     timetable: TimetableFile = None,
 ) -> None:
     """Run a station, and print the address of its panel."""
-    from controller.cli.network import Mqtt
+    from controller.cli.network import MqttOptions
     from controller.cli.run import Options, Run
 
     if manual and auto:
@@ -133,7 +133,7 @@ def run(
     if mqtt:
         name = mqtt_name or files.name_of(station)
         links = _parse_links(link or [], name)
-        mqtt_options = Mqtt(
+        mqtt_options = MqttOptions(
             url=mqtt,
             authority=mqtt_ca,
             name=name,

@@ -11,7 +11,7 @@ from pathlib import Path
 from controller.cli.terminal import say
 from controller.files.problems import InputError
 from controller.interlocking.model import Text
-from controller.operation.desk import Desk
+from controller.operation.desk import CommandDesk
 
 DEFAULT_PORT = 8080
 _NO_BROKER = Text(
@@ -21,7 +21,7 @@ _NO_BROKER = Text(
 
 
 @dataclass(frozen=True)
-class Mqtt:
+class MqttOptions:
     """The MQTT options of `seinhuis run`."""
 
     url: str
@@ -56,7 +56,7 @@ def address(host: str, port: int) -> str:
     return f"http://{host}:{port}/"
 
 
-async def serve_mqtt(desk: Desk, options: Mqtt, at_exit: contextlib.AsyncExitStack | None = None) -> None:
+async def serve_mqtt(desk: CommandDesk, options: MqttOptions, at_exit: contextlib.AsyncExitStack | None = None) -> None:
     """Serves MQTT until cancelled. The goodbye to the broker follows then, or is left to `at_exit`."""
     from controller.mqtt.broker import Address, Broker, level
     from controller.mqtt.claim import Claimant

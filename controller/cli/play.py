@@ -7,11 +7,11 @@ from controller.cli.terminal import Terminal, say
 from controller.emulator.board import EMULATOR
 from controller.files.problems import InputError, Problem
 from controller.operation.bench import Bench, RealTimePlayer
-from controller.operation.desk import Desk
+from controller.operation.desk import CommandDesk
 from controller.operation.emulation import Emulation
 from controller.operation.language import Language
-from controller.operation.scenario import Scenario, read_fitting, read_scenario
-from controller.signalling.parts import Fitting
+from controller.operation.scenario import Scenario, read_installation, read_scenario
+from controller.signalling.parts import Installation
 from controller.station.station import Station, compile_station
 from controller.wiring.files import load_wiring
 from controller.wiring.wiring import Wiring
@@ -49,10 +49,10 @@ def _read_all(station: Station, files: list[Path], wiring: Wiring | None) -> lis
 
 def read_as_fitted(station: Station, path: Path, wiring: Wiring | None) -> tuple[Station, Scenario]:
     """Returns the scenario, and the station as the scenario says that it was fitted."""
-    fitting = read_fitting(path)
-    if fitting != Fitting():
+    installation = read_installation(path)
+    if installation != Installation():
         try:
-            station = compile_station(station.spec, fitting)
+            station = compile_station(station.spec, installation)
         except InputError as error:
             raise InputError(Problem(f"its 'fitted' lines do not suit this station: {error}", str(path))) from None
     scenario = read_scenario(path, Language(station, [EMULATOR, *(wiring.boards if wiring else ())]))
@@ -77,7 +77,7 @@ async def _on_layout(station: Station, wiring: Wiring, scenario: Scenario, termi
         await session.first_answers(controller)
         if controller.silent:
             raise InputError(*(fault.en for fault in controller.faults()))
-        player = Bench(controller, ask) if trains_are_real else RealTimePlayer(Desk(controller))
+        player = Bench(controller, ask) if trains_are_real else RealTimePlayer(CommandDesk(controller))
         for section in station.plan.sections:
             controller.inputs.vouch(section)
         controller.command("resume", "start")

@@ -70,7 +70,7 @@ def prove(station: Station, seconds: float, scenario: Path, wiring: Wiring | Non
 def _stages(station: Station, wiring: Wiring | None, proof: Proof) -> list[_Stage]:
     routes = sum(len(working.routes) for working in station.workings.values())
     outputs = list(installed.outputs(station, wiring)) if wiring else None
-    unseen = ", ".join(sorted(station.parts.fitting.undetected))
+    unseen = ", ".join(sorted(station.parts.installation.undetected))
     except_unseen = f" That leaves out a train in {unseen}, which no detector sees." if unseen else ""
     whole = f"1. A signal is off stop, or an order stands, only if its path is whole.{except_unseen}"
     apart = "2. No two such paths share track, or cross on a diamond."

@@ -21,7 +21,7 @@ from controller.files.problems import InputError
 from controller.interlocking.model import Text
 from controller.operation import thinking
 from controller.operation.autopilot import Autopilot
-from controller.operation.desk import Desk
+from controller.operation.desk import CommandDesk
 from controller.operation.dispatcher import Decision
 from controller.operation.language import words_of
 from controller.operation.timetable import load_timetable
@@ -30,7 +30,7 @@ from controller.panel.server import Panel
 from controller.runtime.controller import Controller, in_words
 from controller.runtime.journal import state_folder
 from controller.signalling.halt import RUNNING
-from controller.signalling.parts import Fitting
+from controller.signalling.parts import Installation
 from controller.station import files
 from controller.station.station import Station
 from controller.wiring.emulated import all_emulated
@@ -61,14 +61,14 @@ class Options:
     manual: bool
     auto: bool | None
     watch: bool
-    mqtt: network.Mqtt | None
+    mqtt: network.MqttOptions | None
     timetable: Path | None = None
 
 
 class _Services(NamedTuple):
     """What serves a controller while it runs: the way in for commands, the autopilot and the web server."""
 
-    desk: Desk
+    desk: CommandDesk
     autopilot: Autopilot | None
     access: Access
     runner: web.AppRunner
@@ -86,7 +86,7 @@ class Run:
 
     def _load(self) -> Station:
         mqtt = self._options.mqtt
-        return files.load(self._options.station, Fitting(linked=frozenset(mqtt.links if mqtt else ())))
+        return files.load(self._options.station, Installation(linked=frozenset(mqtt.links if mqtt else ())))
 
     async def until_stopped(self) -> None:
         """Runs the station. The broker is left last, when the boards are safe and closed and nobody can resume."""
@@ -140,7 +140,7 @@ class Run:
 
     async def _prepare(self, controller: Controller, state: Path | None) -> _Services:
         options = self._options
-        desk = Desk(controller)
+        desk = CommandDesk(controller)
         if desk.emulator:
             desk.emulator.railway.on_accident = partial(session.report_accident, controller)
         everywhere = controller.wiring.mode == "emulator" if options.auto is None else options.auto
@@ -223,7 +223,7 @@ def _announce(controller: Controller, access: Access) -> None:
         say("Signals are at stop and feeds are off until you give 'resume'.")
 
 
-async def _take_commands(desk: Desk, terminal: Terminal) -> None:
+async def _take_commands(desk: CommandDesk, terminal: Terminal) -> None:
     while (line := await terminal.line()) is not None:
         if words_of(line):
             try:

@@ -7,7 +7,7 @@ from enum import Enum
 from controller.driving.place import Place
 from controller.driving.reckoning import Reckoning, Speedometer
 from controller.driving.regulator import TOP_STEP, Regulator
-from controller.driving.road import Cause, Instruction, Limit, Pace, Road
+from controller.driving.road import Instruction, Limit, LimitReason, Pace, Road
 from controller.interlocking.conditions import Values
 from controller.signalling.halt import BOARDS_ANSWER
 from controller.signalling.order import NO_ORDER
@@ -40,7 +40,7 @@ class Mode(Enum):
 
 
 # A train that a person drives is stopped only for these causes.
-_HEEDED = {Mode.HANDSET: (Cause.SIGNAL,), Mode.PANEL: (Cause.SIGNAL, Cause.END)}
+_HEEDED = {Mode.HANDSET: (LimitReason.SIGNAL,), Mode.PANEL: (LimitReason.SIGNAL, LimitReason.END)}
 
 
 class Driver:
@@ -216,7 +216,9 @@ class Driver:
             is_next = limit.at == end_of_run
             if limit.pace:
                 allowed = min(allowed, self._braking_to(self._step_for(limit.pace), limit.at - self.reckoning.most))
-            elif is_next or limit.cause is Cause.SIGNAL or limit.at > self.reckoning.least or limit.at > end_of_run:
+            elif (
+                is_next or limit.cause is LimitReason.SIGNAL or limit.at > self.reckoning.least or limit.at > end_of_run
+            ):
                 allowed = min(allowed, self._stopping_at(limit, is_next and limit.signal in stop_detectors))
         self._note_next_pace(values)
         return allowed

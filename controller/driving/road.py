@@ -16,7 +16,7 @@ from controller.track.plan import feed_of, preset_of
 Pace = Literal["top", "caution", "sight"]
 
 
-class Cause(Enum):
+class LimitReason(Enum):
     """Why a train must stop. A person at a handset is stopped only for a signal, one at the panel also for an end."""
 
     SIGNAL = auto()
@@ -29,7 +29,7 @@ class Limit(NamedTuple):
 
     at: float
     pace: Pace | None = None
-    cause: Cause = Cause.OTHER
+    cause: LimitReason = LimitReason.OTHER
     signal: str | None = None  # the one that the train stops for
 
 
@@ -68,7 +68,7 @@ class Road:
         is_signalled = False  # a signal that gives routes has let the train this far
         run = place.runs[-1] if place.runs else None
         if any(values.get(feed_of(section)) == "off" for section in place.sections):
-            yield Limit(0, cause=Cause.SIGNAL)
+            yield Limit(0, cause=LimitReason.SIGNAL)
         yield from (Limit(0, "caution") for each in place.runs if self._turns_off(each))
         while start <= horizon:
             if run:
@@ -78,17 +78,17 @@ class Road:
                     yield Limit(start)
             mast = plan.mast_after(run) if run else place.mast_ahead(plan)
             if mast and not self._may_pass(mast, values, instruction):
-                yield Limit(start, cause=Cause.SIGNAL, signal=mast[0].id)
+                yield Limit(start, cause=LimitReason.SIGNAL, signal=mast[0].id)
                 return
             if mast:
                 is_signalled = is_signalled or mast[0].has_routes
                 yield Limit(start, self.pace_beyond(mast, values))
             if run and run.exit in plan.neighbours:
-                yield Limit(start, None if run.exit in full_yards else "sight", Cause.END)
+                yield Limit(start, None if run.exit in full_yards else "sight", LimitReason.END)
                 return
             run = as_laid(plan.runs_after(run), values) if run else place.ahead(plan, values)
             if not run or any(values[reading(name)] != lie for name, lie in run.lies.items()):
-                yield Limit(start, cause=Cause.END)
+                yield Limit(start, cause=LimitReason.END)
                 return
             if not self._may_enter(run, values, instruction, is_signalled):
                 yield Limit(start)

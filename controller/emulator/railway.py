@@ -214,7 +214,7 @@ class Railway:
                 self._wreck(
                     Cause(
                         f"train {train.name} ran off the end of the yard at {self.where(train)}",
-                        f"trein {train.name} reed te {self.where(train)} van het spoor af",
+                        f"trein {train.name} reed te {self.where(train)} van het einde van het opstelspoor af",
                     ),
                     [train],
                 )

@@ -14,8 +14,8 @@ from pydantic import BaseModel, Field, ValidationError
 
 from controller.apparatus.block import far_end, neighbour
 from controller.files.problems import InputError
-from controller.operation.desk import Desk
-from controller.signalling.working import Working
+from controller.operation.desk import CommandDesk
+from controller.signalling.working import SignalWorking
 
 _REPEAT_SECONDS = 0.5
 _SILENT_SECONDS = 3.0
@@ -44,7 +44,7 @@ _SILENCE = _Side(version=1)
 class Link:
     """Our end of the line to one neighbour that is another seinhuis."""
 
-    def __init__(self, desk: Desk, name: str, gives_way_first: bool, send: Callable[[str], None]) -> None:
+    def __init__(self, desk: CommandDesk, name: str, gives_way_first: bool, send: Callable[[str], None]) -> None:
         self._desk, self._name, self._send = desk, name, send
         self._controller = desk.controller
         station = self._station = desk.controller.station
@@ -182,7 +182,7 @@ class Link:
         last_courses = (working.courses[-1] for working in self._exits if working.courses)
         return any(self._station.movements.held(*course).holds(self._controller.values) for course in last_courses)
 
-    def _has_train(self, working: Working) -> bool:
+    def _has_train(self, working: SignalWorking) -> bool:
         """Says whether a train is coming up to the signal, or stands there with no route of its own."""
         if not working.signal.approach:
             return False

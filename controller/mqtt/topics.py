@@ -5,13 +5,13 @@ from collections.abc import Collection
 
 from controller.files.problems import InputError
 from controller.mqtt.broker import MOST_BYTES, Broker, level
-from controller.operation.desk import Desk
+from controller.operation.desk import CommandDesk
 
 
 class Topics:
     """The state of every element as a topic, and the way in for commands."""
 
-    def __init__(self, broker: Broker, desk: Desk, takes_commands: bool) -> None:
+    def __init__(self, broker: Broker, desk: CommandDesk, takes_commands: bool) -> None:
         self._broker, self._desk, self.takes_commands = broker, desk, takes_commands
         self._elements = desk.controller.station.model.elements
         broker.listen(f"{broker.root}/command", lambda _, text: self.obey(text))

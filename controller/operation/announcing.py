@@ -3,22 +3,22 @@
 from collections.abc import Callable, Collection
 
 from controller.apparatus.frames.frames_kind import LeverFrames
-from controller.operation.desk import Desk
+from controller.operation.desk import CommandDesk
 from controller.operation.dispatcher import Job
 from controller.operation.goals import Goals, commands_of
 from controller.operation.traffic import WHO
-from controller.signalling.working import Working
+from controller.signalling.working import SignalWorking
 
 
 class Announcer:
     """The autopilot at the telephone. It makes each call once a train, and none for a post that a person works."""
 
-    def __init__(self, desk: Desk, goals: Goals, taken: Callable[[], Collection[str]]) -> None:
+    def __init__(self, desk: CommandDesk, goals: Goals, taken: Callable[[], Collection[str]]) -> None:
         self._desk, self._goals, self._taken = desk, goals, taken
         self._station = desk.controller.station
         self._own_posts = [str(name) for name in self._station.apparatus(LeverFrames).spec.posts]
         self._leaving: Collection[str] = ()
-        self._told: dict[Working, set[str]] = {}  # for each signal that is still to clear, who knows of its train
+        self._told: dict[SignalWorking, set[str]] = {}  # for each signal that is still to clear, who knows of its train
 
     def trains_from(self, neighbours: Collection[str]) -> None:
         """Announces the train of each of these neighbours, unless it had one to send already."""

@@ -10,7 +10,7 @@ from controller.interlocking.engine import Command, Expiry, State
 from controller.interlocking.model import Text
 from controller.interlocking.planner import Move
 from controller.operation.announcing import Announcer
-from controller.operation.desk import Desk
+from controller.operation.desk import CommandDesk
 from controller.operation.dispatcher import Deadlock, Decision, Dispatcher, Job, Situation
 from controller.operation.narration import explanation
 from controller.operation.newcomers import Fetch, Newcomer
@@ -42,7 +42,7 @@ class Autopilot:
 
     def __init__(
         self,
-        desk: Desk,
+        desk: CommandDesk,
         everywhere: bool,
         seed: int | None = None,
         think: Think = think_now,

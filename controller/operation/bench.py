@@ -5,7 +5,7 @@ from collections.abc import Awaitable, Callable
 
 from controller.files.problems import InputError
 from controller.interlocking.refusal import Refusal
-from controller.operation.desk import Desk
+from controller.operation.desk import CommandDesk
 from controller.operation.language import Statement
 from controller.operation.scenario import Player
 from controller.runtime.controller import Controller
@@ -69,7 +69,7 @@ class Bench(RealTimePlayer):
     """A real layout on the bench, where a person is asked to do what a scenario would have the emulator do."""
 
     def __init__(self, controller: Controller, ask: Callable[[str], Awaitable[str]]) -> None:
-        super().__init__(Desk(controller))
+        super().__init__(CommandDesk(controller))
         self._ask = ask
 
     async def where(self, train: str) -> str:

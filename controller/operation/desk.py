@@ -22,7 +22,7 @@ _DRIVING = ("drive", "shunt", "turn", "remove")
 _AUTOPILOT_DRIVES_FOR = ("autopilot", "link")  # it leaves alone a train that anybody else has brought
 
 
-class Desk:
+class CommandDesk:
     """The one place where commands are handed in, whoever gives them.
 
     It passes operating commands to the controller, and the others to the roster's trains or the emulator.

@@ -16,7 +16,7 @@ from controller.operation.lookahead import Lookahead, Stand
 from controller.operation.newcomers import Fetch, Newcomer
 from controller.operation.sighting import Sighting
 from controller.signalling.movement import way_of
-from controller.signalling.working import Working
+from controller.signalling.working import SignalWorking
 from controller.station.station import Station
 from controller.track.elements import WAYS, Route, opposite
 
@@ -71,7 +71,7 @@ class Dispatcher:
         self.lookahead = Lookahead(station, self.goals, yards_hold_one)
         self._passed_over: Counter[Route] = Counter()  # how often another route from its signal has been taken
 
-    def has_set(self, working: Working, route: Route) -> None:
+    def has_set(self, working: SignalWorking, route: Route) -> None:
         self._passed_over.update(working.routes)
         self._passed_over[route] = 0
 
@@ -97,7 +97,7 @@ class Dispatcher:
             return Deadlock()
         return self._tidy(state, keep, now)
 
-    def _coming(self, now: Situation, values: Values, stands: Mapping[str, Stand]) -> dict[str, list[Working]]:
+    def _coming(self, now: Situation, values: Values, stands: Mapping[str, Stand]) -> dict[str, list[SignalWorking]]:
         """Each section with a train in it or on its way, and the signals that this train comes to."""
         facing = {train.runs[-1].section: train.runs[-1].way for train in now.trains if train.runs}
         heads = {stand.runs[-1].section: stand.runs[-1] for stand in stands.values() if stand.runs}
@@ -114,7 +114,7 @@ class Dispatcher:
                     break
         return coming
 
-    def _to_keep(self, now: Situation, values: Values, coming: Mapping[str, list[Working]]) -> Condition:
+    def _to_keep(self, now: Situation, values: Values, coming: Mapping[str, list[SignalWorking]]) -> Condition:
         """What no plan may undo: the signals that are off for a train, and the panel's routes that await one."""
         needed = [working for signals in coming.values() for working in signals]
         needed += [self._station.workings[f"signal.{name}"] for name in now.leaving]
@@ -133,7 +133,7 @@ class Dispatcher:
         return [each for each in panel.entrances.values() if each.is_set.holds(values)]
 
     def _goals_in_turn(
-        self, now: Situation, values: Values, coming: Mapping[str, list[Working]], stands: Mapping[str, Stand]
+        self, now: Situation, values: Values, coming: Mapping[str, list[SignalWorking]], stands: Mapping[str, Stand]
     ) -> list[Goal]:
         """First come routes for our trains, then a linked neighbour's trains, trains held at a siding, and wishes."""
         goals = list(self._ways_on(now, values, coming, stands))
@@ -145,7 +145,7 @@ class Dispatcher:
                 goals.append(Goal(_TIDY, ~halts))
         return goals + now.wishes
 
-    def _and_beyond(self, signals: list[Working], values: Values) -> list[Working]:
+    def _and_beyond(self, signals: list[SignalWorking], values: Values) -> list[SignalWorking]:
         """These signals, and those that a train comes to past any that is off: the look ahead counts on them."""
         found = list(signals)
         for working in found:
@@ -156,7 +156,7 @@ class Dispatcher:
     def _stands(self, now: Situation, values: Values) -> dict[str, Stand]:
         """Where each train is bound for. One that a linked neighbour is sending goes by that neighbour's name."""
         stands = {train.name: self.lookahead.bound_for(train, values) for train in now.trains}
-        for name in self._station.parts.fitting.linked - now.leaving:
+        for name in self._station.parts.installation.linked - now.leaving:
             if values[far_end.expected(name)] == "yes":
                 stands[name] = self.lookahead.entry(name, _USUAL_ROOM, values).to
         return {name: stand for name, stand in stands.items() if stand}
@@ -166,7 +166,7 @@ class Dispatcher:
         return self.lookahead.allows(_other_than(newcomer.name, stands), hop)
 
     def _ways_on(
-        self, now: Situation, values: Values, coming: Mapping[str, list[Working]], stands: Mapping[str, Stand]
+        self, now: Situation, values: Values, coming: Mapping[str, list[SignalWorking]], stands: Mapping[str, Stand]
     ) -> Iterator[Goal]:
         """The routes for the trains that wait or soon will, and first for the train that has waited longest."""
         names = {stand.runs[-1].section: name for name, stand in stands.items() if stand.runs}
@@ -190,13 +190,13 @@ class Dispatcher:
             for way in ways:
                 yield from self._with_overlap(*way, now.may_reverse)
 
-    def _shortest(self, ways: list[SignalRoute], signals: list[Working], destination: str) -> list[SignalRoute]:
+    def _shortest(self, ways: list[SignalRoute], signals: list[SignalWorking], destination: str) -> list[SignalRoute]:
         """The ways that lead to the destination as directly as any route of these signals does."""
         routes = (route for working in signals for route in working.routes)
         least = min((self.goals.distance(route, destination) for route in routes), default=0)
         return [way for way in ways if self.goals.distance(way.route, destination) == least]
 
-    def _routes(self, signals: list[Working], values: Values, reversing: bool) -> list[SignalRoute]:
+    def _routes(self, signals: list[SignalWorking], values: Values, reversing: bool) -> list[SignalRoute]:
         """The clear routes to try: any that has been chosen already, or else all, mostly the straight one first."""
         ways = [way for way in self.goals.best_ways_on(signals, reversing) if not _meets_a_train(way.route, values)]
         chosen = [way for way in ways if way.working.chosen.get(way.route, NEVER).holds(values)]
@@ -204,7 +204,7 @@ class Dispatcher:
         # The autopilot has no reason to call a train on, up to another.
         return [way for way in chosen or ways if all(values[each] != "occupied" for each in way.route.sections)]
 
-    def _with_overlap(self, working: Working, route: Route, reversing: bool) -> Iterator[Goal]:
+    def _with_overlap(self, working: SignalWorking, route: Route, reversing: bool) -> Iterator[Goal]:
         """The goals for a route. An overlap locks the points beyond it, so the first lays those for the way on."""
         goal = self.goals.route(working, route)
         if len(self._station.protection.overlap(working, route)) > 1:

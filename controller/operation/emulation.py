@@ -14,7 +14,7 @@ from controller.emulator.traction import DC, Motor
 from controller.emulator.wired import StandInBoard, WiredLayout
 from controller.files.problems import Problem
 from controller.interlocking.refusal import Refusal
-from controller.operation.desk import Desk
+from controller.operation.desk import CommandDesk
 from controller.operation.language import Statement
 from controller.operation.scenario import Player, Scenario
 from controller.runtime.clock import VirtualClock
@@ -89,7 +89,7 @@ class Emulation(Player):
         self.railway = self.board.railway
         self.controller = Controller(station, wiring, boards, Timing(self.clock, not instant))
         usual_stock = TINY if instant else ORDINARY
-        super().__init__(Desk(self.controller, self.board, stock or (lambda: usual_stock)))
+        super().__init__(CommandDesk(self.controller, self.board, stock or (lambda: usual_stock)))
         if wiring.mode == "hardware":
             self.controller.observers.append(lambda changed: layout.follow_panel(self.controller.values, changed))
         self.desk.leads = leads

@@ -13,7 +13,7 @@ from controller.interlocking.model import Role, Text
 from controller.interlocking.planner import Move
 from controller.signalling.halt import HALT
 from controller.signalling.movement import way_of
-from controller.signalling.working import Working
+from controller.signalling.working import SignalWorking
 from controller.station.station import Station
 from controller.track.elements import WAYS, Course, Route, Run, Way
 from controller.track.geometry import Node
@@ -24,7 +24,7 @@ _ROUTE = Text("Train from {} to {}", "Trein van {} naar {}")
 class SignalRoute(NamedTuple):
     """A route, with the working of the signal that leads onto it."""
 
-    working: Working
+    working: SignalWorking
     route: Route
 
 
@@ -78,15 +78,15 @@ class Goals:
         self._onward = cache(self._find_onward)
         self.untidy = _handles_and_their_state(station)  # these are put back when the station is brought to rest
 
-    def signals_for(self, section: str, way: Way) -> list[Working]:
+    def signals_for(self, section: str, way: Way) -> list[SignalWorking]:
         """The signals that a train in this section comes to."""
         ends = (signal for run in self._plan.runs(section, way) for signal in self._plan.main_signals_after(run))
         return [self._station.workings[name] for name in dict.fromkeys(signal.id for signal in ends)]
 
-    def signals_after(self, run: Run) -> list[Working]:
+    def signals_after(self, run: Run) -> list[SignalWorking]:
         return [self._station.workings[signal.id] for signal in self._plan.main_signals_after(run)]
 
-    def ways_on(self, signals: list[Working], reversing: bool) -> list[SignalRoute]:
+    def ways_on(self, signals: list[SignalWorking], reversing: bool) -> list[SignalRoute]:
         """The routes that lead out. Failing those, the ones from whose end an order brings a train back."""
         ways = self._usable(signals)
         out = [way for way in ways if self.leads_out(way.route, reversing)]
@@ -94,7 +94,7 @@ class Goals:
             return out
         return [way for way in ways if self.refuges(self._plan.run_back(way.route.runs[-1]))]
 
-    def best_ways_on(self, signals: list[Working], reversing: bool) -> list[SignalRoute]:
+    def best_ways_on(self, signals: list[SignalWorking], reversing: bool) -> list[SignalRoute]:
         """The ways on, without those that can only be set on sight if there are others."""
         ways = self.ways_on(signals, reversing)
         return [way for way in ways if self._is_for_trains(*way)] or ways
@@ -144,7 +144,7 @@ class Goals:
             seen.update(onward for _, onward in self._usable(signals))
         return found
 
-    def _usable(self, signals: list[Working]) -> list[SignalRoute]:
+    def _usable(self, signals: list[SignalWorking]) -> list[SignalRoute]:
         """The routes of these signals, but for any that comes round to where its train waits and so cannot be set."""
         return [
             SignalRoute(working, route)
@@ -164,7 +164,7 @@ class Goals:
                 last_resorts.append(route)
         return found or last_resorts
 
-    def _is_for_trains(self, working: Working, route: Route) -> bool:
+    def _is_for_trains(self, working: SignalWorking, route: Route) -> bool:
         """The route can be set for a train at speed, and not only on sight."""
         if working.signal.shunting:
             return False
@@ -175,7 +175,7 @@ class Goals:
         exits = [name for name, each in entrance.exits if each == route]
         return entrance.spec.positions != ["down"] and exits[0] not in entrance.spec.on_sight_only
 
-    def route(self, working: Working, route: Route) -> Goal:
+    def route(self, working: SignalWorking, route: Route) -> Goal:
         """The goal of clearing a signal for this route, with a title that tells it from the signal's other routes."""
         start, end = working.signal.approach, route.runs[-1]
         if start:

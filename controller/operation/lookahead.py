@@ -11,7 +11,7 @@ from typing import NamedTuple
 from controller.interlocking.conditions import Values, matching
 from controller.operation.goals import Goals
 from controller.operation.sighting import Sighting
-from controller.signalling.working import Working
+from controller.signalling.working import SignalWorking
 from controller.station.station import Station
 from controller.track.elements import WAYS, Course, Route, Run, Signal
 from controller.track.geometry import Node
@@ -178,14 +178,14 @@ class Lookahead:
             return [Hop(frozenset(), Stand((back,), stand.room, has_turned=True))]
         return [self.fetch(route, stand.room) for route in goals.refuges(back) if route.runs[-1].length >= stand.room]
 
-    def _lies_for(self, working: Working | None, route: Route) -> dict[str, str]:
+    def _lies_for(self, working: SignalWorking | None, route: Route) -> dict[str, str]:
         """How the points must lie: on the route, on its flanks, and wherever the same lever works another."""
         flank = self._station.protection.flank(working, route) if working else {}
         lies = {**route.lies, **flank}
         coupled = {other: lie for name, lie in lies.items() for other in self._station.parts.coupled.get(name, ())}
         return coupled | lies
 
-    def _is_in_its_own_way(self, stand: Stand, working: Working, route: Route) -> bool:
+    def _is_in_its_own_way(self, stand: Stand, working: SignalWorking, route: Route) -> bool:
         """The train stands on the route, or on a point that the route must move, or keeps one the other way."""
         if not stand.takes.isdisjoint(route.sections):
             return True
@@ -202,7 +202,7 @@ class Lookahead:
         alike = ((run, each) for run in runs for way in WAYS for each in self._plan.runs(run.section, way))
         return frozenset(each for run, each in alike if each.lies == run.lies)
 
-    def _hop(self, working: Working | None, route: Route, stand: Stand) -> Hop:
+    def _hop(self, working: SignalWorking | None, route: Route, stand: Stand) -> Hop:
         overlap = self._station.protection.overlap(working, route) if working else []
         runs = [*route.runs, *overlap]
         end = route.runs[-1].exit

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import count
 
-from controller.operation.desk import Desk
+from controller.operation.desk import CommandDesk
 from controller.operation.goals import Goals
 from controller.operation.sighting import Sighting
 from controller.operation.timetable import Service, Timetable
@@ -38,11 +38,11 @@ class Fetch:
 class Newcomers:
     """The source of new trains. It only proposes them: the dispatcher lets one in when all can still get on."""
 
-    def __init__(self, desk: Desk, goals: Goals, rng: random.Random, timetable: Timetable | None) -> None:
+    def __init__(self, desk: CommandDesk, goals: Goals, rng: random.Random, timetable: Timetable | None) -> None:
         self._desk, self._goals, self._rng, self._timetable = desk, goals, rng, timetable
         self._station = station = desk.controller.station
         neighbours = list(dict.fromkeys(station.plan.neighbours.values()))
-        own = (name for name in reversed(neighbours) if name not in station.parts.fitting.linked)
+        own = (name for name in reversed(neighbours) if name not in station.parts.installation.linked)
         self.senders = [name for name in own if station.workings[f"signal.{name}"].routes]
         self.berths = [] if neighbours else goals.berths()
         self._numbers = count(1)

@@ -7,9 +7,9 @@ from pathlib import Path
 from controller.files.problems import MOST_PROBLEMS, InputError, Problem, unknown
 from controller.files.text import read_text
 from controller.interlocking.refusal import Refusal
-from controller.operation.desk import Desk
+from controller.operation.desk import CommandDesk
 from controller.operation.language import FAULTS, REPLAYING, Language, Statement, words_of
-from controller.signalling.parts import Fitting
+from controller.signalling.parts import Installation
 
 _PRELUDE = ("fitted", "given")
 
@@ -30,11 +30,11 @@ class Scenario:
         return {statement.words[0]: statement.words[1] for _, statement in self.lines if statement.verb == "given"}
 
 
-def read_fitting(path: Path) -> Fitting:
+def read_installation(path: Path) -> Installation:
     """What the `fitted` lines say. The station is compiled with that before `read_scenario` can check them."""
     lines = (words_of(line) for line in read_text(path).split("\n"))
     fitted = [(words[1].lower(), words[2]) for words in lines if len(words) == 3 and words[0].lower() == "fitted"]
-    return Fitting(
+    return Installation(
         undetected=frozenset(name for how, name in fitted if how == "undetected"),
         slow_output=all(how != "without" for how, _ in fitted),
         linked=frozenset(name for how, name in fitted if how == "linked"),
@@ -77,7 +77,7 @@ def _check_train(statement: Statement, trains: set[str]) -> None:
 class Player(ABC):
     """Something that plays a scenario on a layout. How time passes is left to the kind of layout."""
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: CommandDesk) -> None:
         self.desk = desk
 
     @abstractmethod

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from controller.apparatus.block import far_end
 from controller.interlocking.conditions import ALWAYS, Condition, all_of, is_
 from controller.interlocking.model import Text
-from controller.operation.desk import Desk
+from controller.operation.desk import CommandDesk
 from controller.operation.errand import DWELL_SECONDS, PATIENCE_SECONDS, Errand, Trip, trips
 from controller.operation.goals import Goal, Goals
 from controller.operation.newcomers import Fetch, Newcomer, Newcomers
@@ -44,11 +44,13 @@ class Traffic:
     On a real layout with no roster it has no trains to move. There it offers the line to each neighbour in turn.
     """
 
-    def __init__(self, desk: Desk, goals: Goals, rng: random.Random, varied: bool, timetable: Timetable | None) -> None:
+    def __init__(
+        self, desk: CommandDesk, goals: Goals, rng: random.Random, varied: bool, timetable: Timetable | None
+    ) -> None:
         self._desk, self._goals, self._rng, self._varied, self.timetable = desk, goals, rng, varied, timetable
         self._station = station = desk.controller.station
         self._source = Newcomers(desk, goals, rng, timetable)
-        self._linked = station.parts.fitting.linked
+        self._linked = station.parts.installation.linked
         self._gives_way = any(far_end.is_single(station.workings, station.plan, name) for name in self._linked)
         self.trains: dict[str, Sighting] = {}  # the one that has stood for longest comes first
         self.newcomers: list[Newcomer] = []

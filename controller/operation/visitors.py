@@ -4,7 +4,7 @@ import random
 from functools import partial
 
 from controller.interlocking.conditions import is_
-from controller.operation.desk import Desk
+from controller.operation.desk import CommandDesk
 from controller.operation.goals import by_hand, commands_of
 
 WHO = "visitor"
@@ -15,7 +15,7 @@ _QUICK_SECONDS = 0.3
 class Visitors:
     """Now and then somebody tries whatever is within reach at one post, and walks away."""
 
-    def __init__(self, desk: Desk, rng: random.Random) -> None:
+    def __init__(self, desk: CommandDesk, rng: random.Random) -> None:
         self._desk, self._rng, self._clock = desk, rng, desk.controller.clock
         self._station = station = desk.controller.station
         self._commands = sorted(each for each in station.model.rules if each.startswith(("set ", "press ", "unseal ")))

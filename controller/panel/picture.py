@@ -9,7 +9,7 @@ from controller.apparatus.roads import barriers
 from controller.apparatus.roads.crossing import AutomaticCrossings
 from controller.interlocking.conditions import Condition, Values, matching
 from controller.operation.autopilot import Autopilot
-from controller.operation.desk import Desk
+from controller.operation.desk import CommandDesk
 from controller.operation.goals import Goal
 from controller.panel import trains
 from controller.panel.doubts import doubts
@@ -103,7 +103,7 @@ def describe(station: Station) -> dict[str, Any]:
     }
 
 
-def state(desk: Desk) -> dict[str, Any]:
+def state(desk: CommandDesk) -> dict[str, Any]:
     """Returns the state as `/api/state` gives it."""
     controller = desk.controller
     elements = {name: controller.values[name] for name in controller.station.model.elements}
@@ -137,7 +137,7 @@ def routed(station: Station, values: Values) -> list[str]:
     return [section for section, lit in _routed(station).items() if lit.holds(values)]
 
 
-def _failed(desk: Desk) -> list[str]:
+def _failed(desk: CommandDesk) -> list[str]:
     """Returns the detectors and mechanisms of the emulator that somebody has broken."""
     if not desk.emulator:
         return []
@@ -156,7 +156,7 @@ def task(name: str, goal: Goal, station: Station) -> dict[str, Any]:
     return {"name": name, "title": goal.title, "from": station.parts.label(working.signal.id), "line": line}
 
 
-def live(desk: Desk, autopilot: Autopilot | None) -> dict[str, Any]:
+def live(desk: CommandDesk, autopilot: Autopilot | None) -> dict[str, Any]:
     """Returns a frame for the browsers: the state, and what only the drawing needs."""
     controller, station = desk.controller, desk.controller.station
     return state(desk) | {

@@ -14,7 +14,7 @@ from controller.files.problems import InputError
 from controller.operation import thinking
 from controller.operation.autopilot import Autopilot
 from controller.operation.coach import Coach
-from controller.operation.desk import Desk
+from controller.operation.desk import CommandDesk
 from controller.operation.language import Statement
 from controller.panel import picture
 from controller.panel.access import SUPERVISOR, Access, TooOftenError
@@ -54,7 +54,9 @@ def _with_qr_code(url: str) -> dict[str, str]:
 class Panel:
     """The web application of one station."""
 
-    def __init__(self, desk: Desk, commissioning: Commissioning, access: Access, autopilot: Autopilot | None) -> None:
+    def __init__(
+        self, desk: CommandDesk, commissioning: Commissioning, access: Access, autopilot: Autopilot | None
+    ) -> None:
         self._desk, self._access, self._autopilot = desk, access, autopilot
         self._pins_page = PinsPage(commissioning)
         self._station = station = desk.controller.station

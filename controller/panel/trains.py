@@ -5,14 +5,14 @@ from typing import Any
 from controller.driving.driver import Driver
 from controller.driving.place import Place
 from controller.emulator.train import Train
-from controller.operation.desk import Desk
+from controller.operation.desk import CommandDesk
 from controller.operation.timetable import Timetable
 from controller.track.geometry import Node
 
 _NEXT_JOURNEYS = 8
 
 
-def drawn(desk: Desk) -> list[dict[str, Any]]:
+def drawn(desk: CommandDesk) -> list[dict[str, Any]]:
     """Returns the trains to draw: the emulator's, or else the driven ones whose place is known."""
     if desk.emulator:
         return [_emulated(train) for train in desk.emulator.railway.trains.values() if train.pieces]
@@ -54,7 +54,7 @@ def _outline(driver: Driver, place: Place) -> list[Node]:
     return list(dict.fromkeys((round(x, 2), round(y, 2)) for x, y in line))
 
 
-def roster(desk: Desk) -> list[dict[str, Any]]:
+def roster(desk: CommandDesk) -> list[dict[str, Any]]:
     if not desk.fleet:
         return []
     where, confirmed = desk.fleet.where(), desk.fleet.confirmed

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from controller.interlocking.conditions import Values
 from controller.signalling.movement import way_of
 from controller.signalling.order import ORDER
-from controller.signalling.working import Working, points_set, release_button
+from controller.signalling.working import SignalWorking, points_set, release_button
 from controller.station.station import Station
 from controller.track.elements import WAYS, Course, Way
 
@@ -36,7 +36,7 @@ def _sealed_releases(station: Station, section: str, way: Way, values: Callable[
                 yield from (f"unseal {button}", f"press {button}")
 
 
-def _is_laid_over(working: Working, section: str, values: Values) -> bool:
+def _is_laid_over(working: SignalWorking, section: str, values: Values) -> bool:
     return any(section in route.sections and points_set(route).holds(values) for route in working.routes)
 
 

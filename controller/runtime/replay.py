@@ -136,7 +136,7 @@ class Replay:
         lines = [
             f"# {_one_line(station.spec.name)}, from {first.clock_time} until this fault: {faults}",
             "",
-            *self._fitting(),
+            *self._installation(),
             *self._given(first.values),
             "",
             *(line for passage in self._passages for line in passage.lines),
@@ -145,12 +145,12 @@ class Replay:
         ]
         return "\n".join([*lines, _ENDING])
 
-    def _fitting(self) -> list[str]:
-        fitting = self._station.parts.fitting
+    def _installation(self) -> list[str]:
+        installation = self._station.parts.installation
         return [
-            *(f"fitted undetected {section}" for section in sorted(fitting.undetected)),
-            *(f"fitted linked {neighbour}" for neighbour in sorted(fitting.linked)),
-            *([] if fitting.slow_output else ["fitted without slow"]),
+            *(f"fitted undetected {section}" for section in sorted(installation.undetected)),
+            *(f"fitted linked {neighbour}" for neighbour in sorted(installation.linked)),
+            *([] if installation.slow_output else ["fitted without slow"]),
         ]
 
     def _given(self, values: Values) -> list[str]:

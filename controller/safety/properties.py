@@ -16,7 +16,7 @@ from controller.interlocking.model import Need, Rule, Text
 from controller.signalling.movable import reading
 from controller.signalling.order import NO_ORDER, ORDER
 from controller.signalling.words import worded
-from controller.signalling.working import Working, points_set
+from controller.signalling.working import SignalWorking, points_set
 from controller.station.station import Station
 from controller.track.elements import Point, Route, Run, Signal, opposite
 
@@ -54,7 +54,7 @@ class Properties:
             for name in rule.effect.keys() & self._plan.movables.keys():
                 for value in station.model.variables[name].values.keys() - {rule.effect[name]}:
                     self._moves_from.setdefault((name, value), []).append(rule)
-        self._routes_over: dict[str, list[tuple[Working, Route]]] = {}
+        self._routes_over: dict[str, list[tuple[SignalWorking, Route]]] = {}
         for working in station.workings.values():
             for route in self._plan.routes_of(working.signal):
                 for section in route.sections:
@@ -113,7 +113,7 @@ class Properties:
             yield _need(1, is_(name, "closed"), reason, when)
             yield _need(1, is_(reading(name), "closed"), reason, when)
 
-    def _exclusive(self, working: Working, route: Route) -> Iterator[Need]:
+    def _exclusive(self, working: SignalWorking, route: Route) -> Iterator[Need]:
         # Switched out, a post leaves occupancy and opposing trains to property 4.
         guarding = points_set(route) & ~working.switched_out
         on_sight = working.shows_sight
@@ -130,7 +130,7 @@ class Properties:
             held = self._movements.held(section) & ~(standing if section == route.sections[-1] else NEVER)
             yield _need(2, ~(others | held), _SHARED.format(self._parts.label(section)), guarding)
 
-    def _uncrossed(self, working: Working, route: Route, path: Route, when: Condition) -> Iterator[Need]:
+    def _uncrossed(self, working: SignalWorking, route: Route, path: Route, when: Condition) -> Iterator[Need]:
         """Nothing is on a diamond of the path, or may come there, but the one train that takes this signal."""
         for theirs in (theirs for run in path.runs for theirs in self._plan.crossed_by(run)):
             section, shared = theirs.section, _SHARED.format(self._parts.label(theirs.section))
@@ -154,7 +154,7 @@ class Properties:
         is_ordered_over_it = orders.where(section, lambda order: run in order.runs and not order.passes(signal))
         yield _need(2, ~is_ordered_over_it, shared, when)
 
-    def _protected(self, working: Working, route: Route) -> Iterator[Need]:
+    def _protected(self, working: SignalWorking, route: Route) -> Iterator[Need]:
         """Where the station asks for them, the flanks and the overlap belong to the path."""
         protection = self._station.protection
         for name, value in protection.flank(working, route).items():

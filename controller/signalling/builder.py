@@ -18,18 +18,23 @@ from controller.interlocking.model import (
     Timer,
     Variable,
 )
-from controller.signalling.parts import Control, Fitting, Parts
+from controller.signalling.parts import Control, Installation, StationParts
 from controller.signalling.words import worded
 from controller.track.plan import Plan
 
 
-class Builder(Parts):
+class Builder(StationParts):
     """The model in the making. Its methods add variables, rules, reactions and timers."""
 
     def __init__(
-        self, plan: Plan, fitting: Fitting, posts: Mapping[str, str], dutch: Mapping[str, str], time_scale: float
+        self,
+        plan: Plan,
+        installation: Installation,
+        posts: Mapping[str, str],
+        dutch: Mapping[str, str],
+        time_scale: float,
     ) -> None:
-        super().__init__(plan, fitting, posts, dutch)
+        super().__init__(plan, installation, posts, dutch)
         self.time_scale = time_scale  # for the times that a rulebook gives
         self._problems: list[Problem] = []
         self._rules: dict[str, list[Rule]] = {}

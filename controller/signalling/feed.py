@@ -37,7 +37,7 @@ def build(builder: Builder, movements: Movements, orders: Orders) -> None:
 
 def _supervised(builder: Builder) -> Condition:
     """With no output for slow running, a train moves on an order or on sight only while a button is held."""
-    if builder.fitting.slow_output:
+    if builder.installation.slow_output:
         return RUNNING
     button = builder.handle("order.button", Text("the shunting button", "de rangeerknop"), worded("up", "down"))
     builder.after(_BUTTON_SECONDS, is_(button, "down"), {button: "up"})

@@ -70,7 +70,9 @@ class Movements:
     def watched(self, sections: Iterable[str | None]) -> list[str]:
         """Those of these sections that have a detector."""
         return [
-            section for section in sections if section is not None and section not in self._builder.fitting.undetected
+            section
+            for section in sections
+            if section is not None and section not in self._builder.installation.undetected
         ]
 
     def occupied(self, section: str) -> Condition:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from controller.interlocking.conditions import Condition
-from controller.signalling.working import Working
+from controller.signalling.working import SignalWorking
 
 
 @dataclass(frozen=True)
@@ -15,9 +15,9 @@ class BlockToNeighbour:
     post: str
     line: list[str]  # the sections that lead there, in order
     rail: str  # the section where an arriving train works the blokknopsper
-    sender: Working  # the neighbour's exit signal
-    entries: list[Working]
-    exits: list[Working]
+    sender: SignalWorking  # the neighbour's exit signal
+    entries: list[SignalWorking]
+    exits: list[SignalWorking]
     at_rest: list[Condition]  # no block is given in either direction
     train_is_coming: Condition  # one has passed an entry signal, and has yet to reach the rail
 

@@ -7,7 +7,7 @@ from controller.signalling.movement import Movements
 from controller.signalling.protection import Protection
 from controller.signalling.rivals import Rivals
 from controller.signalling.signal import SignalSpec, faced
-from controller.signalling.working import Working, points_set
+from controller.signalling.working import SignalWorking, points_set
 from controller.track.elements import Route
 from controller.track.plan import Plan
 
@@ -25,7 +25,7 @@ class OrderConflicts:
     ) -> None:
         self._plan, self._lanterns = plan, lanterns
         self._movements, self._rivals, self._protection = movements, rivals, protection
-        self._at_stop: dict[tuple[Working, Route], Need] = {}
+        self._at_stop: dict[tuple[SignalWorking, Route], Need] = {}
 
     def of(self, order: Route) -> list[Need]:
         """No signal may let another train onto or across the order's track, and each lantern on it must be off."""
@@ -40,7 +40,7 @@ class OrderConflicts:
             *self._protection.need_outside_overlaps(order),
         ]
 
-    def _need_at_stop(self, working: Working, route: Route) -> Need:
+    def _need_at_stop(self, working: SignalWorking, route: Route) -> Need:
         """Each of these needs is made once, since thousands of orders share it."""
         if (working, route) not in self._at_stop:
             admits = points_set(route) & (~working.switched_out | working.has_direction)

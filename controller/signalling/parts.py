@@ -13,7 +13,7 @@ USUAL_POST = Text("Signal box", "Seinhuis")  # the name that `new` and the edito
 
 
 @dataclass(frozen=True)
-class Fitting:
+class Installation:
     """What a wiring or a link changes in a station's rules, such as a section that has no detector."""
 
     undetected: frozenset[str] = frozenset()
@@ -68,14 +68,16 @@ class LineSiding:
     locked_in: Condition  # its train is locked in, and others may pass
 
 
-class Parts:
+class StationParts:
     """The inventory of a compiled station: its elements, its controls, and what works, locks and feeds what.
 
     The apparatus fills it in through the methods. Anything may read the fields.
     """
 
-    def __init__(self, plan: Plan, fitting: Fitting, posts: Mapping[str, str], dutch: Mapping[str, str]) -> None:
-        self.plan, self.fitting, self.posts = plan, fitting, posts
+    def __init__(
+        self, plan: Plan, installation: Installation, posts: Mapping[str, str], dutch: Mapping[str, str]
+    ) -> None:
+        self.plan, self.installation, self.posts = plan, installation, posts
         self._dutch = {USUAL_POST.en: USUAL_POST.nl, **dutch}
         self.variables: dict[str, Variable] = {}
         self.indications: dict[str, Indication] = {}

@@ -14,7 +14,7 @@ from controller.signalling.halt import BOARDS_ANSWER
 from controller.signalling.movement import Movements, stage_of
 from controller.signalling.order import Orders
 from controller.signalling.words import worded
-from controller.signalling.working import Working, points_set
+from controller.signalling.working import SignalWorking, points_set
 from controller.track.elements import End, Run, opposite
 from controller.track.plan import polarity_of
 
@@ -23,7 +23,7 @@ _LEAVING = Text("a train is leaving {} the other way", "er verlaat een trein {} 
 _POLARITIES = ("normal", "reverse")
 
 
-def build(builder: Builder, workings: Mapping[str, Working], movements: Movements, orders: Orders) -> None:
+def build(builder: Builder, workings: Mapping[str, SignalWorking], movements: Movements, orders: Orders) -> None:
     for section in builder.plan.reversing:
         label = Text("the polarity of {}", "de polariteit van {}").format(builder.label(section))
         relay = builder.element(polarity_of(section), label, worded(*_POLARITIES))
@@ -69,7 +69,7 @@ class _Gap:
     """One end of a reversing section, and what the trains are doing there."""
 
     def __init__(
-        self, builder: Builder, end: End, workings: Mapping[str, Working], movements: Movements, orders: Orders
+        self, builder: Builder, end: End, workings: Mapping[str, SignalWorking], movements: Movements, orders: Orders
     ) -> None:
         assert end.onward
         plan, section = builder.plan, end.piece.section

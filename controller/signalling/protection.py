@@ -13,7 +13,7 @@ from controller.signalling import movable
 from controller.signalling.builder import Builder
 from controller.signalling.halt import RUNNING
 from controller.signalling.movement import Movements, stage_of
-from controller.signalling.working import Working, points_set
+from controller.signalling.working import SignalWorking, points_set
 from controller.track.elements import Course, Lies, Route, Run, Signal
 from controller.track.flanks import flanks
 
@@ -42,7 +42,7 @@ class Protection:
     def __init__(
         self,
         builder: Builder,
-        workings: Mapping[str, Working],
+        workings: Mapping[str, SignalWorking],
         movements: Movements,
         has_flanks: bool,
         overlap_seconds: float | None,
@@ -50,7 +50,7 @@ class Protection:
         self._builder, self._plan, self._workings, self._movements = builder, builder.plan, workings, movements
         self._has_flanks, self._overlap_seconds = has_flanks, overlap_seconds
 
-    def flank(self, working: Working, route: Route) -> Lies:
+    def flank(self, working: SignalWorking, route: Route) -> Lies:
         """How the points and derailers that guard the route's flank must lie.
 
         Left out is what the route's own train would stand on, and what no handle can lay together with the route.
@@ -65,7 +65,7 @@ class Protection:
                     wanted[name] = value
         return wanted
 
-    def overlap(self, working: Working, route: Route) -> list[Run]:
+    def overlap(self, working: SignalWorking, route: Route) -> list[Run]:
         """The runs beyond the route's last signal, of which one must be set. It is empty if none could be."""
         if self._overlap_seconds is None or working.automatic or working.signal.shunting:
             return []
@@ -115,7 +115,7 @@ class Protection:
         at_rest = all(lies[name] == self._plan.mechanisms[name][0] for name in lies.keys() & self._builder.keyed.keys())
         return agree and at_rest and self._builder.can_lay(lies)
 
-    def _guarded_routes(self) -> Iterator[tuple[Working, Route, tuple[Run, str, str]]]:
+    def _guarded_routes(self) -> Iterator[tuple[SignalWorking, Route, tuple[Run, str, str]]]:
         for working in self._workings.values():
             for route in working.routes:
                 wanted = self.flank(working, route)

@@ -16,7 +16,7 @@ from controller.signalling.builder import Builder
 from controller.signalling.fields import Cited, SectionName, SignalName
 from controller.signalling.halt import RUNNING
 from controller.signalling.words import worded
-from controller.signalling.working import Working, points_set
+from controller.signalling.working import SignalWorking, points_set
 from controller.track.drawing import Position, misplaced, nodes
 from controller.track.elements import Course, Piece, Run, Signal
 from controller.track.plan import Plan
@@ -106,14 +106,14 @@ def _aspects(spec: SignalSpec | None) -> tuple[str, ...]:
     return "stop", "proceed"
 
 
-def declare(builder: Builder, signals: Mapping[Word, SignalSpec]) -> dict[str, Working]:
+def declare(builder: Builder, signals: Mapping[Word, SignalSpec]) -> dict[str, SignalWorking]:
     workings = {}
     for signal in (signal for signal in builder.plan.signals if signal.has_routes):
         name = Word(signal.name)
         spec = signals.get(name) if signal.approach else None
         label = _SIGNAL if spec else Text("{}'s exit signal", "het uitrijsein van {}")
         builder.element(signal.id, label.format(builder.spoken(signal.id)), worded(*_aspects(spec)))
-        workings[signal.id] = working = Working(signal, builder.plan.routes_of(signal))
+        workings[signal.id] = working = SignalWorking(signal, builder.plan.routes_of(signal))
         returning = [] if working.routes else builder.plan.returning_ways(signal)
         has_a_way = bool(working.routes) or any(way.sections[-1] in signal.to for way in returning)
         if spec and signal.to and not has_a_way:
@@ -129,7 +129,10 @@ def declare(builder: Builder, signals: Mapping[Word, SignalSpec]) -> dict[str, W
 
 
 def build(
-    builder: Builder, signals: Mapping[Word, SignalSpec], workings: Mapping[str, Working], levers: Mapping[str, str]
+    builder: Builder,
+    signals: Mapping[Word, SignalSpec],
+    workings: Mapping[str, SignalWorking],
+    levers: Mapping[str, str],
 ) -> None:
     """The aspects that follow from other signals, or straight from a lever."""
     for name, spec in signals.items():
@@ -152,7 +155,7 @@ def build(
             builder.indication(signal, label, "stop", proceed=pulled & RUNNING)
 
 
-def _caution(builder: Builder, working: Working) -> None:
+def _caution(builder: Builder, working: SignalWorking) -> None:
     """A colour light shows green only if the next signal lets a train run on."""
     signal = working.signal.id
 

@@ -13,7 +13,7 @@ from controller.signalling.movement import Movements, stage_of
 from controller.signalling.order import Orders
 from controller.signalling.protection import OVERLAP, Protection, need_flank
 from controller.signalling.rivals import Rivals
-from controller.signalling.working import Working, points_set
+from controller.signalling.working import SignalWorking, points_set
 from controller.track.elements import Course, Route, Run
 
 _PASSING_SECONDS = 5  # a fiddle yard has no detector, so a pushed train gets this long to leave it
@@ -29,7 +29,7 @@ class SignalRules:
         self._builder, self._movements, self._orders, self._rivals = builder, movements, orders, rivals
         self._protection = protection
 
-    def build(self, working: Working) -> None:
+    def build(self, working: SignalWorking) -> None:
         builder, signal = self._builder, working.signal.id
         fallen = {signal: "stop"}
         tripped = fallen | working.given_back
@@ -60,11 +60,11 @@ class SignalRules:
         if working.post:
             self._sealed_release(working, working.post)
 
-    def _watched_approach(self, working: Working) -> list[Course]:
+    def _watched_approach(self, working: SignalWorking) -> list[Course]:
         approach = working.signal.approach
         return [approach] if approach and self._movements.watched([approach.section]) else []
 
-    def _guard_approach(self, working: Working) -> None:
+    def _guard_approach(self, working: SignalWorking) -> None:
         """A train that is still running the other way must not be taken for one that waits at this signal.
 
         A shunting move turns back inside its route, so a signal on sight asks only that the train is wholly past it.
@@ -75,7 +75,7 @@ class SignalRules:
             running |= any_of(movements.held(*each) for each in movements.behind(*away))
             working.need_throughout(movements.need_unheld(*away, unless=~running | working.switched_out))
 
-    def _guard(self, working: Working, route: Route) -> None:
+    def _guard(self, working: SignalWorking, route: Route) -> None:
         """What the signalman sees from his window. That the points lie right and are locked is the locking's job."""
         builder, movements, is_set = self._builder, self._movements, working.leads_over(route)
         guarding = is_set & ~working.switched_out
@@ -106,7 +106,7 @@ class SignalRules:
                 given.append(movements.need_unreserved(section, but_for=[working.signal.id]))
             self._give_way(working, given, is_set)
 
-    def _give_way(self, working: Working, needs: Iterable[Need], when: Condition) -> None:
+    def _give_way(self, working: SignalWorking, needs: Iterable[Need], when: Condition) -> None:
         """An automatic signal falls for a route or an order that comes later. Any other keeps those out."""
         applying = [need.only_when(when) for need in needs]
         if working.automatic:
@@ -114,7 +114,7 @@ class SignalRules:
         else:
             working.need_to_clear(*applying)
 
-    def _guard_diamonds(self, working: Working, path: Route, is_set: Condition, route: Route) -> None:
+    def _guard_diamonds(self, working: SignalWorking, path: Route, is_set: Condition, route: Route) -> None:
         """Keeps trains off each diamond on the `path`, which is the route or its overlap.
 
         A train that nothing accounts for may be on any leg of the section that crosses.
@@ -138,14 +138,14 @@ class SignalRules:
                 if not (route.ends_at(other.signal) or its.ends_at(working.signal)):
                     self._keep_out(working, other, is_set & points_set(its))
 
-    def _keep_out(self, working: Working, other: Working, when: Condition) -> None:
+    def _keep_out(self, working: SignalWorking, other: SignalWorking, when: Condition) -> None:
         """The other signal must be at stop. If only that one is automatic, it gives way by itself."""
         if other is not working and other.automatic == working.automatic:
             working.need_to_clear(Need(~other.off, when=when))
         elif other is not working and working.automatic:
             working.need_throughout(Need(~other.off, when=when))
 
-    def _guard_flank_and_overlap(self, working: Working, route: Route) -> None:
+    def _guard_flank_and_overlap(self, working: SignalWorking, route: Route) -> None:
         builder, protection, is_set = self._builder, self._protection, working.leads_over(route)
         flank = need_flank(builder, protection.flank(working, route))
         working.need_throughout(*(need.only_when(is_set) for need in flank))
@@ -158,7 +158,7 @@ class SignalRules:
         for run in runs:
             self._guard_overlap(working, route, run, is_set & matching(run.lies))
 
-    def _guard_overlap(self, working: Working, route: Route, run: Run, is_set: Condition) -> None:
+    def _guard_overlap(self, working: SignalWorking, route: Route, run: Run, is_set: Condition) -> None:
         """The route onward from the same signal may be set over the overlap, but no other."""
         builder, movements, section = self._builder, self._movements, run.section
         onward = [signal.id for signal in builder.plan.main_signals_after(route.runs[-1])]
@@ -172,7 +172,7 @@ class SignalRules:
                 self._keep_out(working, other, is_set & points_set(its))
         self._guard_diamonds(working, Route((run,)), is_set, route)
 
-    def _clear(self, working: Working) -> None:
+    def _clear(self, working: SignalWorking) -> None:
         """The signal clears when it is asked or wanted, and all its needs are met."""
         builder, signal = self._builder, working.signal.id
         needs = [*working.keeps, *working.pauses, *working.needs]
@@ -187,7 +187,7 @@ class SignalRules:
         for aspect, when in aspects:
             builder.settle(working.wanted & may & when, {signal: aspect})
 
-    def _watch_entry(self, working: Working, route: Route) -> None:
+    def _watch_entry(self, working: SignalWorking, route: Route) -> None:
         """When a train passes the signal, the signal falls and the route is held for that train."""
         builder, movements = self._builder, self._movements
         watched = [run for run in route.runs if movements.watched([run.section])]
@@ -230,7 +230,7 @@ class SignalRules:
             has_gone = movements.takes(last) & ~any_of(map(movements.held, beyond))
             builder.settle(was_left & is_occupied & has_gone, {stage: "entered"})
 
-    def _sealed_release(self, working: Working, post: str) -> None:
+    def _sealed_release(self, working: SignalWorking, post: str) -> None:
         builder, movements, name = self._builder, self._movements, working.signal.name
         button = seal.sealed_button(builder, post, f"release-{name}", Text("release {}", "vrijmaken {}").format(name))
         courses = [*self._watched_approach(working), *(c for c in working.courses if movements.watched([c.section]))]

@@ -12,7 +12,7 @@ from controller.signalling.movement import Movements
 from controller.signalling.offers import BlockToNeighbour, TimedRoad
 from controller.signalling.order import Orders
 from controller.signalling.order_conflicts import OrderConflicts
-from controller.signalling.parts import Fitting
+from controller.signalling.parts import Installation
 from controller.signalling.protection import Protection
 from controller.signalling.rivals import Rivals
 from controller.signalling.schema import CommonTables
@@ -51,10 +51,12 @@ class Site:
     Apparatus finds those here, and adds its own rules through `builder`.
     """
 
-    def __init__(self, spec: CommonTables, survey: Survey, fitting: Fitting) -> None:
+    def __init__(self, spec: CommonTables, survey: Survey, installation: Installation) -> None:
         self.spec, self.claimed = spec, survey.claimed
         neighbours = {str(name): each.name for name, each in spec.neighbours.items()}
-        self.builder = builder = Builder(survey.plan, fitting, survey.posts | neighbours, spec.dutch, spec.time_scale)
+        self.builder = builder = Builder(
+            survey.plan, installation, survey.posts | neighbours, spec.dutch, spec.time_scale
+        )
         halt.build(builder)
         self.movements = Movements(builder)
         movable.declare(builder)

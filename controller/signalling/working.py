@@ -1,4 +1,4 @@
-"""How a signal is worked. Apparatus says what it asks of a signal through the methods of `Working`."""
+"""How a signal is worked. Apparatus says what it asks of a signal through the methods of `SignalWorking`."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -10,7 +10,7 @@ from controller.track.elements import Course, Route, Signal
 
 
 @dataclass(eq=False)
-class Working:
+class SignalWorking:
     """One signal with its routes, and all that levers, block instruments and panels ask of it.
 
     Anything may read the fields. Only the methods write them, and `signal_rules` then turns them into rules.
@@ -173,7 +173,7 @@ def passing(signal: str) -> str:
     return f"{signal}:passing"
 
 
-def release_button(working: Working) -> str:
+def release_button(working: SignalWorking) -> str:
     return f"{working.post}.button.release-{working.signal.name}"
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from controller.signalling.working import Working
+from controller.signalling.working import SignalWorking
 from controller.station.station import Station
 from controller.track.elements import Route
 from controller.track.geometry import distance, spell
@@ -83,7 +83,7 @@ def _plumb_signals(plan: Plan) -> Iterator[str]:
             )
 
 
-def _routes(station: Station, working: Working) -> Iterator[str]:
+def _routes(station: Station, working: SignalWorking) -> Iterator[str]:
     plan, signal = station.plan, working.signal
     approach = plan.approach(signal)
     start = f"signal {signal.name}" if approach else signal.name

@@ -7,7 +7,7 @@ from controller.files.document import Table, Word, overlay
 from controller.files.parsing import read_document
 from controller.files.problems import InputError, Problem, unknown
 from controller.files.validation import validate
-from controller.signalling.parts import Fitting
+from controller.signalling.parts import Installation
 from controller.station.kinds import station_schema
 from controller.station.station import Station, compile_station
 
@@ -42,12 +42,14 @@ def about(station: str) -> str:
     return validate(station_schema(), read(find(station), [])).about
 
 
-def load(station: str, fitting: Fitting | None = None) -> Station:
+def load(station: str, installation: Installation | None = None) -> Station:
     problems: list[Problem] = []
     document = read(find(station), problems)
     if "boards" in document and "track" not in document:
         raise InputError(Problem("is a wiring file; name the station, and give this with --wiring", document.file))
-    return checked_whole(document, problems, lambda each: compile_station(validate(station_schema(), each), fitting))
+    return checked_whole(
+        document, problems, lambda each: compile_station(validate(station_schema(), each), installation)
+    )
 
 
 def read(path: Path, problems: list[Problem]) -> Table:

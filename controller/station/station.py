@@ -12,7 +12,7 @@ from controller.interlocking.planner import Planner
 from controller.signalling import movable, signal
 from controller.signalling.builder import DoubledNameError
 from controller.signalling.keys import HAND
-from controller.signalling.parts import Fitting, Parts
+from controller.signalling.parts import Installation, StationParts
 from controller.signalling.schema import CommonTables
 from controller.signalling.site import Site, Survey
 from controller.station.kinds import KINDS
@@ -22,10 +22,10 @@ from controller.track.plan import MOST_ROUTES, Plan, TooManyRoutesError
 KindT = TypeVar("KindT")
 
 
-def compile_station(spec: CommonTables, fitting: Fitting | None = None) -> "Station":
+def compile_station(spec: CommonTables, installation: Installation | None = None) -> "Station":
     gc.disable()  # nothing made here is garbage, and looking for it grows faster than the station does
     try:
-        return Station(spec, fitting or Fitting())
+        return Station(spec, installation or Installation())
     except TooManyRoutesError:
         raise InputError(
             spec.problem(f"the track allows more than {MOST_ROUTES:,} movements; add signals to divide it")
@@ -53,13 +53,13 @@ def _plan(spec: CommonTables) -> Plan:
 class Station:
     """A compiled station: its plan, its model, and what its apparatus says of itself."""
 
-    def __init__(self, spec: CommonTables, fitting: Fitting) -> None:
+    def __init__(self, spec: CommonTables, installation: Installation) -> None:
         self.spec, self.plan = spec, _plan(spec)
         self._apparatus = apparatus = [kind(spec) for kind in KINDS]
         survey = Survey(self.plan, spec.signals)
         for each in apparatus:
             each.survey(survey)
-        site = Site(spec, survey, fitting)
+        site = Site(spec, survey, installation)
         for each in apparatus:
             each.reserve(site)
         for each in apparatus:
@@ -71,7 +71,7 @@ class Station:
         for each in apparatus:
             each.lock(site)
         site.finish()
-        self.parts: Parts = site.builder
+        self.parts: StationParts = site.builder
         self.movements, self.orders, self.workings = site.movements, site.orders, site.workings
         self.protection = site.protection
         self.model = site.builder.model()

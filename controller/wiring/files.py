@@ -57,15 +57,15 @@ def _wire(station: Station, spec: WiringSpec, is_whole: bool) -> tuple[Station, 
     sensed = [*plan.sections, *plan.mechanisms]
     emulated = set(sensed if "all" in spec.emulated else map(str, spec.emulated)) - set(spec.undetected)
     feeds = [name for name in spec.outputs if name.startswith("feed.")]
-    fitting = replace(
-        station.parts.fitting,
+    installation = replace(
+        station.parts.installation,
         undetected=frozenset(map(str, spec.undetected)),
         slow_output=SLOW in spec.outputs or not feeds or bool(spec.trains),
     )
-    if fitting != station.parts.fitting:
-        station = compile_station(station.spec, fitting)
+    if installation != station.parts.installation:
+        station = compile_station(station.spec, installation)
 
-    wiring = Wiring({str(name): board for name, board in spec.boards.items()}, fitting=fitting)
+    wiring = Wiring({str(name): board for name, board in spec.boards.items()}, installation=installation)
     pins = Pins(wiring, problems)
     for name, board in spec.boards.items():
         board_checks.reserve_pins(name, board, pins)

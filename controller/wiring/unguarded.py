@@ -40,7 +40,7 @@ class Gap:
 
 
 def unguarded(station: Station, wiring: Wiring) -> Iterator[Gap]:
-    yield from (_undetected(station, section) for section in sorted(wiring.fitting.undetected))
+    yield from (_undetected(station, section) for section in sorted(wiring.installation.undetected))
     if wiring.mode == "hardware":
         yield from _feeds(station, wiring)
         yield from _track_power(station, wiring)
@@ -82,7 +82,7 @@ def _feeds(station: Station, wiring: Wiring) -> Iterator[Gap]:
             f"{text} One relay in the supply to the track closes this gap.",
             mishaps=(Mishap.OVERRUN, Mishap.LEAD, Mishap.STOP),
         )
-    elif not wiring.fitting.slow_output:
+    elif not wiring.installation.slow_output:
         yield Gap("slow is not wired: while an order stands, trains run only while order.button is held.")
     if bare := [mast[0].id for mast in station.plan.masts.values() if feed_of(mast[0].id) not in wired]:
         text = f"No stop section holds a train at {_list(bare)}: there the driver must obey."
@@ -108,7 +108,7 @@ def _track_power(station: Station, wiring: Wiring) -> Iterator[Gap]:
     if not by_current:
         return
     powerless = {each.element for each in detectors if not each.needs_power}
-    cannot_show = {None, *powerless, *wiring.fitting.undetected}  # None is beyond the end of the plan
+    cannot_show = {None, *powerless, *wiring.installation.undetected}  # None is beyond the end of the plan
     last = [name for name in by_current if any(end.beyond in cannot_show for end in station.plan.ends(name))]
     text = "There is no track-power input."
     if last:
@@ -217,7 +217,7 @@ def _counters(station: Station, wiring: Wiring) -> Iterator[Gap]:
         )
     plan = station.plan
     counted = {each.element: each for each in counters}
-    unwatched = {None, *wiring.fitting.undetected}
+    unwatched = {None, *wiring.installation.undetected}
     if outer := [name for name in single if any(end.beyond in unwatched for end in plan.ends(name))]:
         yield Gap(
             f"A train that sets back over the outer contact of {_list(outer)} gives the same two pulses as one that"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from controller.emulator.board import EMULATOR
 from controller.interlocking.conditions import NEVER, Condition, Values
-from controller.signalling.parts import Fitting
+from controller.signalling.parts import Installation
 from controller.wiring.schema import BoardSpec
 from firmware_bridge.board import OFF, Channel, Input, Level, Output, Servo
 
@@ -169,7 +169,7 @@ class Wiring:
     drives: list[Drive] = field(default_factory=list)
     senses: list[Sense] = field(default_factory=list)
     inputs: dict[Pin, Input] = field(default_factory=dict)
-    fitting: Fitting = field(default_factory=Fitting)
+    installation: Installation = field(default_factory=Installation)
     roster: dict[str, RosterTrain] = field(default_factory=dict)
     traction: dict[Pin, Level] = field(default_factory=dict)  # the throttle and polarity relay of a DC train
     lengths: dict[str, float] = field(default_factory=dict)  # of sections that are not drawn to scale, in its units

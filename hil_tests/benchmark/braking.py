@@ -4,7 +4,7 @@ import asyncio
 import time
 
 from controller.cli import loop, session
-from controller.operation.desk import Desk
+from controller.operation.desk import CommandDesk
 from hil_tests.behind import DRIVEN
 from hil_tests.benchmark.reaction import spread
 from hil_tests.simulated.stations import serving, stand_in
@@ -28,7 +28,7 @@ async def delays(folder, how):
     async with serving(central, how) as settings:
         loaded = wired(folder, wiring_for(LINKS[how], settings))
         async with session.running(*loaded, folder / how) as controller:
-            desk = Desk(controller)
+            desk = CommandDesk(controller)
             await until(lambda: not controller.silent)
             session.settle_memory()
             for _ in range(SAMPLES):

@@ -14,7 +14,7 @@ from aiohttp import web
 from controller.cli import loop, network, run, session
 from controller.commissioning.commissioning import Commissioning
 from controller.operation.autopilot import Autopilot
-from controller.operation.desk import Desk
+from controller.operation.desk import CommandDesk
 from controller.panel.access import Access
 from controller.panel.server import Panel
 from controller.wiring.emulated import all_emulated
@@ -56,7 +56,7 @@ async def crowd(folder):
     """A second station on the same loop, under the autopilot, with MQTT and fifty watchers, one of them stalled."""
     busy = station("kruiningen")
     async with session.running(busy, all_emulated(busy)) as controller:
-        desk = Desk(controller)
+        desk = CommandDesk(controller)
         autopilot = Autopilot(desk, everywhere=True, seed=0, think=run.think_aside)
         panel = Panel(desk, Commissioning(controller, None), Access("127.0.0.1", "", (), None), autopilot)
         runner = web.AppRunner(panel.app)
@@ -65,7 +65,9 @@ async def crowd(folder):
         await web.SockSite(runner, listener).start()
         url = f"http://127.0.0.1:{listener.getsockname()[1]}/panel/live"
         with Mosquitto(folder) as broker, subprocess.Popen([sys.executable, "-c", WATCHERS, url]) as watchers:
-            options = network.Mqtt(broker.url, authority=None, name="bench", commands=False, jmri_channel="", links={})
+            options = network.MqttOptions(
+                broker.url, authority=None, name="bench", commands=False, jmri_channel="", links={}
+            )
             mqtt = asyncio.create_task(network.serve_mqtt(desk, options))
             autopilot.start()
             await asyncio.sleep(2)

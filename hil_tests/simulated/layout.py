@@ -10,7 +10,7 @@ from controller.emulator.stock import ORDINARY, TINY
 from controller.emulator.train import SPEED
 from controller.emulator.wired import WiredLayout
 from controller.operation.bench import RealTimePlayer
-from controller.operation.desk import Desk
+from controller.operation.desk import CommandDesk
 from controller.wiring.fittings import fittings_of
 from controller.wiring.wiring import Button
 from firmware_bridge.board import Servo
@@ -45,7 +45,7 @@ class PinLayout(RealTimePlayer):
 
     def attach(self, controller):
         """Makes this a player of scenarios, which it can be only once the controller runs."""
-        super().__init__(Desk(controller, self.emulator, lambda: ORDINARY if self._natural else TINY))
+        super().__init__(CommandDesk(controller, self.emulator, lambda: ORDINARY if self._natural else TINY))
         controller.observers.append(lambda changed: self._wired.follow_panel(controller.values, changed))
 
     async def run(self):

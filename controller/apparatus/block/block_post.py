@@ -24,7 +24,7 @@ from controller.signalling.movement import Movements
 from controller.signalling.order import Orders, entering
 from controller.signalling.parts import BlockEntry
 from controller.signalling.words import BLOCKED, FREE, worded
-from controller.signalling.working import Working, passing
+from controller.signalling.working import SignalWorking, passing
 
 _FREE_FOR = Text("the block is free for a train from {}", "het blok is vrij voor een trein van {}")
 _CHAIN = {"off": Text("taken off", "afgenomen"), "on": Text("round the levers", "om de handels")}
@@ -70,7 +70,7 @@ class Direction:
 
     sender: neighbour.Neighbour
     receiver: neighbour.Neighbour
-    working: Working
+    working: SignalWorking
     key: str
     boxed: Condition  # its key is in the box
     voorbijgang: str
@@ -86,7 +86,7 @@ class BlockPost:
         self,
         builder: Builder,
         spec: BlockPostSpec,
-        workings: Mapping[str, Working],
+        workings: Mapping[str, SignalWorking],
         movements: Movements,
         orders: Orders,
     ) -> None:
@@ -122,7 +122,7 @@ class BlockPost:
         sender: neighbour.Neighbour,
         receiver: neighbour.Neighbour,
         spec: BlockPostSpec,
-        workings: Mapping[str, Working],
+        workings: Mapping[str, SignalWorking],
     ) -> Direction:
         builder = self._builder
         own = next(each for end, each in spec.trains_from.items() if end == sender.name)

@@ -26,7 +26,7 @@ from controller.signalling.order import Orders, entering
 from controller.signalling.parts import BlockEntry
 from controller.signalling.site import Apparatus, Site
 from controller.signalling.words import BLOCKED, FREE
-from controller.signalling.working import Working
+from controller.signalling.working import SignalWorking
 from controller.track.elements import opposite
 
 
@@ -62,7 +62,7 @@ class ClosedBlock:
         builder: Builder,
         name: Word,
         spec: ClosedBlockSpec,
-        workings: Mapping[str, Working],
+        workings: Mapping[str, SignalWorking],
         movements: Movements,
         orders: Orders,
     ) -> None:

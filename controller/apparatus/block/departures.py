@@ -10,7 +10,7 @@ from controller.signalling.movement import Movements
 from controller.signalling.order import Orders, entering
 from controller.signalling.parts import BlockEntry, Token
 from controller.signalling.words import FREE
-from controller.signalling.working import Working
+from controller.signalling.working import SignalWorking
 from controller.track.elements import Route
 
 _NOT_LEFT = Text("no train has left for {}", "er is geen trein naar {} vertrokken")
@@ -29,7 +29,7 @@ class Departures:
         self,
         builder: Builder,
         name: str,
-        exits: list[Working],
+        exits: list[SignalWorking],
         blokvenster: str,
         line: list[str],
         movements: Movements,

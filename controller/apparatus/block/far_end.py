@@ -10,7 +10,7 @@ from controller.interlocking.model import Need, Role, Text
 from controller.signalling.builder import Builder
 from controller.signalling.site import Apparatus, Site
 from controller.signalling.words import worded
-from controller.signalling.working import Working
+from controller.signalling.working import SignalWorking
 from controller.track.plan import Plan
 
 _STATES = {
@@ -38,13 +38,13 @@ def asks(name: str) -> Condition:
     return is_(link(name), "asked", "both")
 
 
-def is_single(workings: Mapping[str, Working], plan: Plan, name: str) -> bool:
+def is_single(workings: Mapping[str, SignalWorking], plan: Plan, name: str) -> bool:
     """The neighbour's trains come to us over the same track as ours go there."""
     arriving = workings[f"signal.{name}"].signal.beyond.section
     return any(arriving in each.sections for each in neighbour.exit_signals(plan, name, workings))
 
 
-def _build(builder: Builder, name: str, workings: Mapping[str, Working]) -> None:
+def _build(builder: Builder, name: str, workings: Mapping[str, SignalWorking]) -> None:
     if name not in builder.plan.neighbours.values():
         raise InputError(unknown("neighbour", name, set(builder.plan.neighbours.values())))
     label = Text("the seinhuis at {}", "het seinhuis te {}").format(builder.title(name))
@@ -78,5 +78,5 @@ class FarEnds(Apparatus[NoTables]):
     tables = NoTables
 
     def reserve(self, site: Site) -> None:
-        for name in sorted(site.builder.fitting.linked):
+        for name in sorted(site.builder.installation.linked):
             _build(site.builder, name, site.workings)

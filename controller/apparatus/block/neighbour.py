@@ -12,7 +12,7 @@ from controller.signalling import seal
 from controller.signalling.builder import Builder
 from controller.signalling.movement import Movements, stage_of
 from controller.signalling.words import BLOCKED, FREE
-from controller.signalling.working import Working, passing
+from controller.signalling.working import SignalWorking, passing
 from controller.track.plan import Plan
 
 LINE = "line"
@@ -29,7 +29,7 @@ class Neighbour:
     """The station at the far end of a hand-worked block."""
 
     name: str
-    working: Working
+    working: SignalWorking
     window: str  # its own blokvenster
     sent: str  # a train has left, and it has not yet blocked behind it
 
@@ -40,7 +40,7 @@ class Neighbour:
         return [Need(~self.working.off), Need(is_(self.sent, "no"), reason=unblocked.format(self.name))]
 
 
-def declare(builder: Builder, name: str, working: Working, rests: str, source: str) -> Neighbour:
+def declare(builder: Builder, name: str, working: SignalWorking, rests: str, source: str) -> Neighbour:
     _check_no_turn(builder, [working])
     signal = working.signal.id
     blokvenster = window(builder, name, "", rests, Text.both("blokvenster"), white=FREE)
@@ -54,7 +54,7 @@ def declare(builder: Builder, name: str, working: Working, rests: str, source: s
     return neighbour
 
 
-def _check_no_turn(builder: Builder, workings: list[Working]) -> None:
+def _check_no_turn(builder: Builder, workings: list[SignalWorking]) -> None:
     for each in workings:
         if any(course.way != each.signal.way for course in each.courses):
             loops = ", ".join(builder.plan.reversing)
@@ -85,7 +85,7 @@ def block_button(builder: Builder, neighbour: Neighbour, movements: Movements, e
     button(builder, neighbour.name, "block", blocked, [Need(left, source, reason)])
 
 
-def once_per_block(builder: Builder, workings: list[Working], blokvenster: str) -> str:
+def once_per_block(builder: Builder, workings: list[SignalWorking], blokvenster: str) -> str:
     """Lets these signals clear once between them each time that their block is given."""
     _check_no_turn(builder, workings)
     used = builder.inner(blokvenster, "used", "no", "yes")
@@ -98,13 +98,13 @@ def once_per_block(builder: Builder, workings: list[Working], blokvenster: str) 
     return used
 
 
-def entry_signals(plan: Plan, sender: Neighbour, workings: Mapping[str, Working]) -> list[Working]:
+def entry_signals(plan: Plan, sender: Neighbour, workings: Mapping[str, SignalWorking]) -> list[SignalWorking]:
     ends = (route.runs[-1] for route in sender.working.routes)
     names = dict.fromkeys(signal.id for run in ends for signal in plan.main_signals_after(run))
     return [workings[name] for name in names]
 
 
-def exit_signals(plan: Plan, name: str, workings: Mapping[str, Working]) -> list[Working]:
+def exit_signals(plan: Plan, name: str, workings: Mapping[str, SignalWorking]) -> list[SignalWorking]:
     return [
         working
         for working in workings.values()
@@ -113,7 +113,12 @@ def exit_signals(plan: Plan, name: str, workings: Mapping[str, Working]) -> list
 
 
 def blokknopsper(
-    builder: Builder, sper: str, workings: list[Working], rail: Word, movements: Movements, first_axle: bool = False
+    builder: Builder,
+    sper: str,
+    workings: list[SignalWorking],
+    rail: Word,
+    movements: Movements,
+    first_axle: bool = False,
 ) -> str:
     """Lets a train that has passed one of these signals free the blokknopsper, on the rail or once it is over it.
 

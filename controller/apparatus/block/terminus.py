@@ -21,7 +21,7 @@ from controller.signalling.movement import Movements
 from controller.signalling.order import Orders
 from controller.signalling.site import Apparatus, Site
 from controller.signalling.words import BLOCKED, FREE
-from controller.signalling.working import Working
+from controller.signalling.working import SignalWorking
 
 
 class InboundSpec(Cited):
@@ -50,14 +50,14 @@ class TerminusSpec(Spec):
 
 
 def _need_restored(
-    builder: Builder, post: str, workings: list[Working], handles: list[Word], source: str
+    builder: Builder, post: str, workings: list[SignalWorking], handles: list[Word], source: str
 ) -> list[Need]:
     levers = [replace(need, source=source) for each in workings for need in each.restored]
     return [*levers, *(need_at_rest(builder, builder.find(name, post), source) for name in handles)]
 
 
 def _build(
-    builder: Builder, spec: TerminusSpec, workings: Mapping[str, Working], movements: Movements, orders: Orders
+    builder: Builder, spec: TerminusSpec, workings: Mapping[str, SignalWorking], movements: Movements, orders: Orders
 ) -> None:
     post, name = str(spec.post), str(spec.neighbour)
     arriving, departing = spec.arrivals.article, spec.departures.article

@@ -14,7 +14,7 @@ from controller.interlocking.model import Need, Text
 from controller.signalling.builder import Builder
 from controller.signalling.movement import Movements
 from controller.signalling.site import Site
-from controller.signalling.working import Working, points_set
+from controller.signalling.working import SignalWorking, points_set
 
 DERIVED = "derived"
 _NO_ROUTE = Text("the points give {} no route", "de wissels geven {} geen rijweg")
@@ -48,7 +48,9 @@ def complete(posts: Mapping[Word, PostSpec], site: Site) -> dict[Word, PostSpec]
     return {**posts, deriving[0]: posts[deriving[0]].model_copy(update={"levers": levers})}
 
 
-def _signal_levers(posts: Mapping[Word, PostSpec], workings: Mapping[str, Working]) -> Iterator[tuple[str, Working]]:
+def _signal_levers(
+    posts: Mapping[Word, PostSpec], workings: Mapping[str, SignalWorking]
+) -> Iterator[tuple[str, SignalWorking]]:
     """The levers whose locking is derived. That of a lever for routes on sight always is."""
     for post, spec in posts.items():
         for name, lever in spec.levers.items():
@@ -57,14 +59,14 @@ def _signal_levers(posts: Mapping[Word, PostSpec], workings: Mapping[str, Workin
                 yield f"{post}.lever.{name}", working
 
 
-def reserve(builder: Builder, posts: Mapping[Word, PostSpec], workings: Mapping[str, Working]) -> None:
+def reserve(builder: Builder, posts: Mapping[Word, PostSpec], workings: Mapping[str, SignalWorking]) -> None:
     for lever, working in _signal_levers(posts, workings):
         for route in working.routes:
             builder.reserve(working.signal, route, is_(lever, "reverse") & points_set(route))
 
 
 def lock(
-    builder: Builder, posts: Mapping[Word, PostSpec], workings: Mapping[str, Working], movements: Movements
+    builder: Builder, posts: Mapping[Word, PostSpec], workings: Mapping[str, SignalWorking], movements: Movements
 ) -> None:
     for lever, working in _signal_levers(posts, workings):
         reason = _NO_ROUTE.format(builder.label(working.signal.id))

@@ -17,7 +17,7 @@ from controller.signalling.fields import DerailerName, KeyName, PointName, Signa
 from controller.signalling.halt import BOARDS_PRESENT
 from controller.signalling.keys import fit_lock
 from controller.signalling.site import Site
-from controller.signalling.working import Working
+from controller.signalling.working import SignalWorking
 
 _KINDS = {
     "krukje": Text.both("krukje {}"),
@@ -151,7 +151,7 @@ class Frames:
         working.add_calling_on_lever(lever)
         self._pull(lever, working, on_sight=True)
 
-    def _pull(self, lever: str, working: Working, on_sight: bool) -> None:
+    def _pull(self, lever: str, working: SignalWorking, on_sight: bool) -> None:
         builder = self._builder
         builder.also(f"set {lever} reverse", working.ask(builder))
         builder.also(f"set {lever} normal", {working.signal.id: "stop"})

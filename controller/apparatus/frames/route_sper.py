@@ -12,7 +12,7 @@ from controller.signalling.builder import Builder
 from controller.signalling.fields import Cited, PostName, SectionName
 from controller.signalling.movement import Movements, stage_of
 from controller.signalling.site import Apparatus, Site
-from controller.signalling.working import Working
+from controller.signalling.working import SignalWorking
 
 
 class RouteSperSpec(Cited):
@@ -25,7 +25,9 @@ class RouteSperSpec(Cited):
     rail: SectionName = Field(description="The bell rings while the train is on it, and they are free after.")
 
 
-def _build(builder: Builder, specs: list[RouteSperSpec], workings: Mapping[str, Working], movements: Movements) -> None:
+def _build(
+    builder: Builder, specs: list[RouteSperSpec], workings: Mapping[str, SignalWorking], movements: Movements
+) -> None:
     ringing: dict[str, list[str]] = {}
     for spec in specs:
         rail, post = f"track.{spec.rail}", str(spec.post)

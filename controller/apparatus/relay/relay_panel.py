@@ -19,7 +19,7 @@ from controller.signalling.movement import Movements
 from controller.signalling.order import Orders
 from controller.signalling.site import Site
 from controller.signalling.words import worded
-from controller.signalling.working import Working
+from controller.signalling.working import SignalWorking
 from controller.track.elements import Route
 from controller.track.geometry import Node
 
@@ -63,7 +63,7 @@ class RelayPanelSpec(Cited):
 class RelayPanel:
     """The desk of one post, with its knobs, its buttons and its lamps."""
 
-    def __init__(self, builder: Builder, spec: RelayPanelSpec, workings: Mapping[str, Working]) -> None:
+    def __init__(self, builder: Builder, spec: RelayPanelSpec, workings: Mapping[str, SignalWorking]) -> None:
         self._builder, self._spec, self._workings, self.post = builder, spec, workings, str(spec.post)
         self.entrances = {
             str(name): Entrance(builder, self.post, str(name), each, self._working(name, each.positions))
@@ -73,7 +73,7 @@ class RelayPanel:
         builder.element(f"{self.post}.exit", label, worded("none", *self.entrances))
         self.asking = f"{self.post}.exit"
 
-    def _working(self, name: Word, positions: Collection[str] = ()) -> Working:
+    def _working(self, name: Word, positions: Collection[str] = ()) -> SignalWorking:
         working = self._workings.get(f"signal.{name}")
         if not working or working.post:
             raise InputError(name.problem(f"'{name}' must be a signal with routes, that nothing else works"))
@@ -157,7 +157,7 @@ class RelayPanel:
         label = Text("the departure light of {}", "het vertrekseinlicht van {}").format(name)
         self._builder.indication(f"departure.{name}", label, "off", on=is_(f"signal.{name}", "proceed", "caution"))
 
-    def _open_line(self, sender: Working, announced_at: str) -> list[str]:
+    def _open_line(self, sender: SignalWorking, announced_at: str) -> list[str]:
         """The sections after this one, up to the first signal for which the signalman has to choose a route."""
         sections: list[str] = []
         routes = sender.routes
@@ -167,7 +167,7 @@ class RelayPanel:
             routes = [route for each in after if self._needs_no_choice(each) for route in each.routes]
         return sections[sections.index(announced_at) + 1 :] if announced_at in sections else []
 
-    def _needs_no_choice(self, working: Working) -> bool:
+    def _needs_no_choice(self, working: SignalWorking) -> bool:
         entrance = self.entrances.get(working.signal.name)
         return entrance.spec.no_exit_button if entrance else working.automatic
 

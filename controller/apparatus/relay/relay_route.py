@@ -19,7 +19,7 @@ from controller.signalling.halt import NOT_HALTED, RUNNING
 from controller.signalling.movement import Movements
 from controller.signalling.order import Orders
 from controller.signalling.words import worded
-from controller.signalling.working import Working, points_set
+from controller.signalling.working import SignalWorking, points_set
 from controller.track.elements import Route
 
 Position = Literal["in", "down", "up"]
@@ -55,7 +55,7 @@ class EntranceSpec(Cited):
 class Entrance:
     """One entrance button, and the route that it sets."""
 
-    def __init__(self, builder: Builder, post: str, name: str, spec: EntranceSpec, working: Working) -> None:
+    def __init__(self, builder: Builder, post: str, name: str, spec: EntranceSpec, working: SignalWorking) -> None:
         self.name, self.spec, self.working = name, spec, working
         self._builder, self._post = builder, post
         self.exits = self._find_exits()

@@ -22,7 +22,7 @@ from controller.signalling.fields import Cited, SignalName
 from controller.signalling.movement import Movements, stage_of
 from controller.signalling.offers import TimedRoad
 from controller.signalling.words import worded
-from controller.signalling.working import Working
+from controller.signalling.working import SignalWorking
 
 
 class StopOrDoorSpec(Cited):
@@ -48,7 +48,7 @@ def build(
     specs: Mapping[Word, StopOrDoorSpec],
     panel: RelayPanel,
     crossings: Mapping[str, TimedRoad],
-    workings: Mapping[str, Working],
+    workings: Mapping[str, SignalWorking],
     movements: Movements,
 ) -> None:
     """Adds the two buttons, and the rules for each platform. `specs` goes by the signal at the platform."""
@@ -112,13 +112,13 @@ class _Expected:
     def __init__(
         self,
         builder: Builder,
-        working: Working,
-        workings: Mapping[str, Working],
+        working: SignalWorking,
+        workings: Mapping[str, SignalWorking],
         movements: Movements,
         spec: StopOrDoorSpec,
         panel: RelayPanel,
         onward: "_Expected | None" = None,
-        ahead: tuple[Working, ...] = (),
+        ahead: tuple[SignalWorking, ...] = (),
     ) -> None:
         """`onward` is the signal after this one, and `ahead` lists all up to the platform."""
         self._builder, signal = builder, working.signal
@@ -151,7 +151,7 @@ class _Expected:
         adding = ((free & so, {place: answer, pulse: "no"}) for place, free in places for answer, so in answers)
         return self._builder.pulse(owner, "handing-on", *adding)
 
-    def _hand_on(self, working: Working, onward: "_Expected | None") -> None:
+    def _hand_on(self, working: SignalWorking, onward: "_Expected | None") -> None:
         signal = working.signal.id
         if onward:
             working.when_passed(onward.receive(signal, is_(self._first, "stop")), "yes")
@@ -160,15 +160,21 @@ class _Expected:
         working.when_passed(self._builder.pulse(signal, "moving-up", *moving_up), "yes")
 
 
-def _signals_before(builder: Builder, working: Working, workings: Mapping[str, Working]) -> list[Working]:
-    def leads_to_it(other: Working) -> bool:
+def _signals_before(
+    builder: Builder, working: SignalWorking, workings: Mapping[str, SignalWorking]
+) -> list[SignalWorking]:
+    def leads_to_it(other: SignalWorking) -> bool:
         return any(working.signal in builder.plan.main_signals_after(route.runs[-1]) for route in other.routes)
 
     return list(filter(leads_to_it, workings.values()))
 
 
 def _leads_back_to(
-    builder: Builder, working: Working, names: list[Word], workings: Mapping[str, Working], seen: tuple[Working, ...]
+    builder: Builder,
+    working: SignalWorking,
+    names: list[Word],
+    workings: Mapping[str, SignalWorking],
+    seen: tuple[SignalWorking, ...],
 ) -> bool:
     """Trains from one of these entrances come past this signal."""
     before = () if working in seen else _signals_before(builder, working, workings)
@@ -180,7 +186,7 @@ def _leads_back_to(
 def _call(
     builder: Builder,
     spec: StopOrDoorSpec,
-    working: Working,
+    working: SignalWorking,
     state: str,
     stops: Condition,
     crossing: TimedRoad,

@@ -6,7 +6,7 @@ from controller.interlocking.conditions import any_of, is_, matching
 from controller.interlocking.model import Need
 from controller.signalling import movable
 from controller.signalling.site import Site
-from controller.signalling.working import Working
+from controller.signalling.working import SignalWorking
 from controller.track.elements import Lies, Route
 
 
@@ -17,7 +17,7 @@ class Thrower:
         self._builder, self._orders, self._protection = site.builder, site.orders, site.protection
         self._movements, self._knobs, self.calls = site.movements, knobs, calls
 
-    def __call__(self, working: Working, route: Route) -> tuple[dict[str, str], list[Need]]:
+    def __call__(self, working: SignalWorking, route: Route) -> tuple[dict[str, str], list[Need]]:
         """Gives the effect that calls the points of the route, its flanks and its overlap, and what that needs."""
         builder, protection = self._builder, self._protection
         lies = {name: value for name, value in route.lies.items() if name not in builder.plan.bridges.values()}

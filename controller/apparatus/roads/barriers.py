@@ -15,7 +15,7 @@ from controller.signalling.movement import Movements
 from controller.signalling.order import Orders
 from controller.signalling.site import Apparatus, Site, Survey
 from controller.signalling.words import worded
-from controller.signalling.working import Working, points_set
+from controller.signalling.working import SignalWorking, points_set
 from controller.track.drawing import Position
 from controller.track.elements import Road
 
@@ -64,7 +64,7 @@ def _lock(
     builder: Builder,
     name: Word,
     spec: BarriersSpec,
-    workings: Mapping[str, Working],
+    workings: Mapping[str, SignalWorking],
     movements: Movements,
     orders: Orders,
 ) -> None:
@@ -72,7 +72,7 @@ def _lock(
     sections = builder.plan.barriers[barriers]
     if not (spec.interlocked or spec.ebo):
         return
-    over: dict[Working, Condition] = {}  # each signal that can lead over the road, and when it does
+    over: dict[SignalWorking, Condition] = {}  # each signal that can lead over the road, and when it does
     for working in workings.values():
         if routes := [route for route in working.routes if not set(sections).isdisjoint(route.sections)]:
             over[working] = any_of(map(points_set, routes))
@@ -89,7 +89,7 @@ def _ebo(
     spec: BarriersSpec,
     ebo: EboSpec,
     barriers: str,
-    over: Mapping[Working, Condition],
+    over: Mapping[SignalWorking, Condition],
     held: Condition,
     movements: Movements,
 ) -> None:

@@ -20,7 +20,7 @@ from controller.signalling.halt import RUNNING
 from controller.signalling.movement import Movements
 from controller.signalling.order import Orders
 from controller.signalling.site import Apparatus, Site, Survey
-from controller.signalling.working import Working
+from controller.signalling.working import SignalWorking
 from controller.track.drawing import Position
 from controller.track.elements import Road
 from controller.track.plan import feed_of
@@ -73,7 +73,7 @@ class Crossing:
         self._held_back[signal], self._exempt[signal] = stands, is_due
         self._demands.append(is_due)
 
-    def build(self, workings: Mapping[str, Working], movements: Movements, orders: Orders) -> None:
+    def build(self, workings: Mapping[str, SignalWorking], movements: Movements, orders: Orders) -> None:
         builder, spec = self._builder, self._spec
         for section in self.sections:
             self._demands += [movements.occupied(section), movements.held(section), orders.over(section)]
@@ -98,13 +98,15 @@ class Crossing:
             builder.inner(self.name, mark.partition(":")[2], "no", "yes")
             builder.after(seconds * builder.time_scale, is_(self._active, "yes"), {mark: "yes"})
 
-    def _is_routed(self, working: Working) -> Condition:
+    def _is_routed(self, working: SignalWorking) -> Condition:
         """The signal's route is set over the crossing, for a train that is not to wait first."""
         over_it = (chosen for route, chosen in working.chosen.items() if set(self.sections) & set(route.sections))
         is_set = any_of(over_it) & working.awaits_train if working.chosen else ALWAYS
         return is_set & ~self._held_back.get(working.signal.id, NEVER)
 
-    def _is_announced(self, working: Working, workings: Mapping[str, Working], movements: Movements) -> Condition:
+    def _is_announced(
+        self, working: SignalWorking, workings: Mapping[str, SignalWorking], movements: Movements
+    ) -> Condition:
         """A train stands before the signal, or is coming to it from an early one."""
         builder, spec = self._builder, self._spec
         approach = builder.plan.approach(working.signal)
@@ -127,11 +129,11 @@ class Crossing:
                     announced |= lying & (coming | movements.held(*route.runs[-1].course))
         return announced
 
-    def _can_hold(self, working: Working) -> bool:
+    def _can_hold(self, working: SignalWorking) -> bool:
         """The signal sees a train coming, and clears again by itself. An arm does not."""
         return working.wanted != NEVER and self._builder.plan.approach(working.signal) is not None
 
-    def _delay(self, working: Working, announced: Condition, down: Condition) -> None:
+    def _delay(self, working: SignalWorking, announced: Condition, down: Condition) -> None:
         name, delay = working.signal.name, self._spec.delay
         if delay and name in delay.not_on_sight:
             announced &= ~working.on_sight
@@ -141,7 +143,7 @@ class Crossing:
         if self._spec.kind == "ahob" and self._can_hold(working):
             working.pause_for(Need(down, when=announced))
 
-    def _stop_section(self, unheld: list[Working], down: Condition, movements: Movements) -> None:
+    def _stop_section(self, unheld: list[SignalWorking], down: Condition, movements: Movements) -> None:
         """Adds a stop section right before the road, on the tracks where no signal can hold a train."""
         ways = {course for each in unheld for course in each.courses if course.section in self.sections}
         if ways:

@@ -5,7 +5,7 @@ from itertools import combinations
 
 from controller.interlocking.engine import Command
 from controller.safety.prover.steps import Steps
-from controller.signalling.working import Working
+from controller.signalling.working import SignalWorking
 from controller.station.station import Station
 
 
@@ -46,6 +46,6 @@ def to_explore(parts: list[Part], locking: set[str], steps: Steps) -> list[set[s
     return [common, *(set().union(*(seen[part] for part in some)) for some in (*pairs, *alone))]
 
 
-def _track(station: Station, working: Working) -> frozenset[str]:
+def _track(station: Station, working: SignalWorking) -> frozenset[str]:
     runs = [run for route in working.routes for run in (*route.runs, *station.protection.overlap(working, route))]
     return frozenset(each.section for run in runs for each in (run, *station.plan.crossed_by(run)))

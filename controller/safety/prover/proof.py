@@ -19,7 +19,7 @@ from controller.safety.prover.induction import Induction, Search
 from controller.safety.prover.knowledge import Cube, Knowledge
 from controller.safety.prover.locking import Locking
 from controller.safety.prover.parts import Part, parts_of, to_explore
-from controller.safety.prover.quiet import Quiet
+from controller.safety.prover.quiet import QuietStation
 from controller.safety.prover.release import Release
 from controller.safety.prover.steps import Steps
 from controller.safety.prover.termination import Termination
@@ -94,8 +94,10 @@ class Proof:
         return Witness(self._station, self.circuit, lambda: self.quiet, self._parts)
 
     @cached_property
-    def quiet(self) -> Quiet:
-        return Quiet(self._station, self.steps, self.encoding, self.locking, self._rest, self._influential, self._tick)
+    def quiet(self) -> QuietStation:
+        return QuietStation(
+            self._station, self.steps, self.encoding, self.locking, self._rest, self._influential, self._tick
+        )
 
     @cached_property
     def knowledge(self) -> Knowledge:

@@ -28,7 +28,7 @@ def _cancels(part: Part, relation: Relation) -> bool:
     return relation.event == part.cancel or (is_timer and not relation.written.isdisjoint(part.variables))
 
 
-class Quiet:
+class QuietStation:
     """The moves of the locking on a station without trains, in which to seek a way to a state or back to rest.
 
     A move is a command or a timer with all the reactions that follow it: the engine's step, on all states at once.

@@ -5,7 +5,7 @@ from controller.interlocking.engine import Command
 from controller.safety.prover.induction import Induction
 from controller.safety.prover.steps import Step, Steps
 from controller.signalling.halt import BOARDS_ANSWER, RUNNING
-from controller.signalling.working import Working, points_set
+from controller.signalling.working import SignalWorking, points_set
 from controller.station.station import Station
 from controller.track.elements import Route
 
@@ -14,7 +14,7 @@ class Passage:
     """One train on one route, on sight or at speed. The route counts as far as its last section with a detector."""
 
     def __init__(
-        self, station: Station, steps: Steps, induction: Induction, working: Working, route: Route, on_sight: bool
+        self, station: Station, steps: Steps, induction: Induction, working: SignalWorking, route: Route, on_sight: bool
     ) -> None:
         self._station, self._movements, self._steps, self._induction = station, station.movements, steps, induction
         self._working, self._route, self._on_sight, self._of = working, route, on_sight, steps.circuit.of

@@ -10,7 +10,7 @@ from controller.interlocking.engine import Command, Event, Reading
 from controller.interlocking.planner import Move
 from controller.safety.prover.circuit import Circuit, Wire
 from controller.safety.prover.parts import Part
-from controller.safety.prover.quiet import Quiet
+from controller.safety.prover.quiet import QuietStation
 from controller.station.station import Station
 
 _MOST_PARTS = 2  # that are worked together in the search for one state
@@ -19,7 +19,9 @@ _MOST_PARTS = 2  # that are worked together in the search for one state
 class Witness:
     """Finds the steps that show a fault. Every way that it gives has been tried on the engine."""
 
-    def __init__(self, station: Station, circuit: Circuit, quiet: Callable[[], Quiet], parts: list[Part]) -> None:
+    def __init__(
+        self, station: Station, circuit: Circuit, quiet: Callable[[], QuietStation], parts: list[Part]
+    ) -> None:
         self._planner, self._circuit, self._quiet, self._parts = station.planner, circuit, quiet, parts
         self._start = engine.start(station.model)
         self._planned: dict[tuple[Condition, bool], list[Move] | None] = {}
