@@ -19,6 +19,7 @@ def test_the_coach_can_do_each_task_and_come_back(name):
             assert hints is not None, (task, current)
             for hint in hints:
                 assert all(side.endswith(".") and not side.endswith("..") for side in hint.words)
+                assert ": " not in hint.words.en, "this position has no verb of its own"
                 if hint.command:
                     assert emulation.desk.run(hint.command, "test") is None, (task, hint)
                 emulation.board.settle()

@@ -1,5 +1,7 @@
 """What the public and an instructor see at an exhibition stand, in a real browser."""
 
+import json
+
 import pytest
 from playwright.sync_api import expect
 
@@ -47,6 +49,20 @@ def test_the_big_screen_follows_the_autopilot_and_its_code_holds_no_key(browser)
         expect(page.locator(".sentence")).to_contain_text("Train from")
         link = page.locator(".watch img").get_attribute("alt")
         assert link.startswith("http://") and "key" not in link and link in run.said
+
+
+def test_a_big_screen_that_opens_in_the_middle_of_a_move_tells_of_it(browser, run):
+    def add_a_caption(page_side):
+        def relay(message):
+            move = {"caption": ["Take key A.", "Neem sleutel A."], "command": "set key.A hand"}
+            page_side.send(json.dumps(json.loads(message) | move))
+
+        page_side.connect_to_server().on_message(relay)
+
+    with tablet(browser, viewport=SCREEN) as page:
+        page.route_web_socket("**/panel/live", add_a_caption)
+        open_panel(page, f"{run.url}/?view=line")
+        expect(page.locator(".sentence")).to_have_text("Take key A.")
 
 
 def test_taps_on_sections_put_a_train_down_and_give_it_an_order(browser, run):
@@ -98,3 +114,14 @@ def test_a_station_file_gives_dutch_names(browser, run):
         assert all(each in shown for each in ("lantaarn", "dijk", "brug"))
         assert not any(each in shown for each in ("lantern", "bank", "bridge", "out"))
         assert "Sectie dijk vrij." in page.locator("#line > svg").get_attribute("aria-description")
+
+
+def test_in_dutch_the_station_its_post_and_a_boards_fault_have_no_english(browser):
+    with Running("oval", "--manual") as run, tablet(browser, locale="nl-NL") as page:
+        open_panel(page, run.url)
+        run.do("fail emulator")
+        for dutch in ("Het ovaal", "Seinhuis", "Printplaat 'emulator' antwoordt niet"):
+            expect(page.locator("body")).to_contain_text(dutch)
+        english = run.state()["faults"][0].rpartition(": ")[2]
+        assert "unplugged" in english
+        expect(page.locator("body")).not_to_contain_text(english)

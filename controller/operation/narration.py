@@ -14,6 +14,21 @@ _TO_VALUE = {
     "open": Text.both("open {}"),
     "closed": Text("close {}", "sluit {}"),
 }
+# These go by the wording of a value, since "down" is one thing to an entrance button and another to a plunger.
+_TO_WORDING = {
+    "pressed": Text("press {}", "druk {} in"),
+    "turned down": Text("turn {} down", "draai {} naar beneden"),
+    "turned up": Text("turn {} up", "draai {} naar boven"),
+    "held down": Text("hold {} down", "houd {} ingedrukt"),
+    "released": Text("let go of {}", "laat {} los"),
+    "switched in": Text("switch {} in", "schakel {} in"),
+    "switched out": Text("switch {} out", "schakel {} uit"),
+    "on the rail": Text("put {} on the rail", "leg {} op de spoorstaaf"),
+    "off the rail": Text("take {} off the rail", "leg {} af"),
+    "to the left": Text("turn {} to the left", "draai {} naar links"),
+    "to the right": Text("turn {} to the right", "draai {} naar rechts"),
+    "half over": Text("turn {} half over", "leg {} half om"),
+}
 _PUT = Text("put {} {}", "breng {} {}")
 _SET = Text("set {}: {}", "zet {}: {}")
 _WAIT = Text("wait for the timer", "wacht op de tijdklok")
@@ -31,6 +46,8 @@ def action(model: Model, move: Move) -> Text:
         return _VERBS[verb].format(element.label)
     if value in _TO_VALUE:
         return _TO_VALUE[value].format(element.label)
+    if verb_for_it := _TO_WORDING.get(element.values[value].en):
+        return verb_for_it.format(element.label)
     is_key = HAND in element.values
     wording = _PUT if is_key else _SET
     return wording.format(element.label, element.values[value])

@@ -83,7 +83,11 @@ class _Tcp(asyncio.Protocol):
         self._central = central
 
     def connection_made(self, transport):
-        self._central.reply = transport.write
+        def reply(data):
+            if not transport.is_closing():
+                transport.write(data)
+
+        self._central.reply = reply
         self._central.hang_up = transport.close
 
     def data_received(self, data):

@@ -38,7 +38,9 @@ export class Stage {
 
   /** @param {State} state */
   update(state) {
-    const move = this.#before && (this.#autopilotsMove(state) ?? this.#personsMove(state));
+    // A page that opens in the middle of the autopilot's move has yet to tell of it.
+    this.#before ??= { ...state, caption: null };
+    const move = this.#autopilotsMove(state) ?? this.#personsMove(state);
     if (move) {
       this.#mount(move.control, this.#before);
       setText(this.#sentence, move.words);
