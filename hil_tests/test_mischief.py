@@ -4,11 +4,13 @@ import json
 
 import pytest
 
+from controller.operation.mishaps import _may_come_into
 from controller.operation.simulation import Simulation
 from controller.wiring.unguarded import Mishap
 from hil_tests.behind import CASES, LOOP, WITH_PAIRS, case, every_shipped_wiring, shipped_wiring
 from hil_tests.defences import DEFENCES, day
-from hil_tests.support import LAYOUTS, edited, seinhuis, station
+from hil_tests.plans import PLANS
+from hil_tests.support import LAYOUTS, edited, played, seinhuis, station
 
 
 @every_shipped_wiring
@@ -77,3 +79,13 @@ def test_the_report_names_what_is_missing(tmp_path):
     wiring = edited(CASES / "wirings/current-detectors.yaml", tmp_path, ("  feed.main:", "  # feed.main:"))
     status, said = seinhuis("simulate", LOOP, "--wiring", wiring, "--mischief", "--seed", 3)
     assert status == 1 and "Accident: " in said and "Missing: feed.main is not wired" in said
+
+
+def test_no_overrun_is_staged_into_track_that_another_train_is_a_moment_from_reaching():
+    """No detector could tell those two trains apart, so the accident would teach nothing."""
+    emulation = played(str(PLANS["club-junction"]), "train 1 on track.B toward east", "set T.lever.S3 reverse")
+    railway = emulation.railway
+    train = railway.trains["1"]
+    assert not _may_come_into(railway, "track.kU", [train])
+    railway.slide(train, railway.end_ahead(train)[1] - 0.1)
+    assert train.sections == {"track.B"} and _may_come_into(railway, "track.kU", [train])

@@ -5,6 +5,7 @@ import pytest
 from controller.emulator.stock import Stock
 from controller.station.files import shipped
 from hil_tests.behind import TRAIN_AT_A, Behind, case, every_shipped_wiring, shipped_wiring
+from hil_tests.plans import PLANS
 from hil_tests.support import LAYOUTS, OPEN_BRIDGE, played, station
 
 
@@ -18,6 +19,23 @@ def test_on_an_overrun_toward_a_signalled_train_everything_halts():
     assert layout["feed.main"] == "off"
     assert "passed signal A at stop" in layout.faults and "section 1 is given to another train" in layout.faults
     assert layout.do(30).railway.accidents == []
+
+
+def test_a_train_next_door_does_not_excuse_an_overrun_if_the_points_lead_it_elsewhere():
+    emulation = played(
+        str(PLANS["club-junction"]),
+        "train 1 on track.B toward east",
+        "set T.lever.3 reverse",
+        "set T.lever.34 reverse",
+        "set T.lever.S3 reverse",
+        "drive 1 to track.kB",
+        "train 2 on track.bE toward west",
+    )
+    emulation.desk.run("slide 2", "test")
+    emulation.board.report()
+    assert emulation.controller.values["track.kB"] == "occupied"
+    assert "A train has passed signal S13 at stop." in [fault.en for fault in emulation.controller.faults()]
+    assert emulation.controller.values["halt"] == "on"
 
 
 def test_an_overrun_onto_free_track_is_an_alarm_and_the_rest_runs_on():

@@ -24,6 +24,7 @@ _LEAVE_IT_STANDING = (Mishap.TRIP, Mishap.LEAD, Mishap.STOP)
 _NOTICE_SECONDS = 2.5  # a visitor takes this long to notice a train that stands on a point
 _SHORT_OF_THE_END, _PULLED_BACK = 0.1, 0.25  # a train that is set back stops so short, and is pulled back so far
 _PULL_SECONDS = 0.3
+_A_MOMENT_AWAY = 1.0  # units of the drawing
 
 
 class Mishaps:
@@ -194,9 +195,22 @@ def _may_come_into(railway: Railway, section: str, trains: list[Train]) -> bool:
         return True
     for end in railway.plan.ends(section):
         is_at_neighbour = end.beyond is None
-        has_train = is_at_neighbour or any(end.beyond in train.sections for train in trains)
+        has_train = is_at_neighbour or any(end.beyond in _reach_of(railway, train) for train in trains)
         mast = railway.plan.mast_into(end)
         is_open = railway.drivers.is_off(mast) if mast else not is_at_neighbour
         if has_train and is_open:
             return True
     return False
+
+
+def _reach_of(railway: Railway, train: Train) -> set[str]:
+    """The sections that the train is in, and the one that it will be in before a detector has noticed an overrun."""
+    if not train.pieces:
+        return set()
+    piece, distance = railway.end_ahead(train)
+    step = railway.mechanisms.onward(piece, train.way)
+    ahead = railway.signal_ahead(train)
+    is_held = ahead is not None and not railway.drivers.is_off(ahead.mast)
+    if step and distance < _A_MOMENT_AWAY and not is_held:
+        return {*train.sections, step.piece.section}
+    return set(train.sections)

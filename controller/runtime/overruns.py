@@ -134,9 +134,15 @@ class Overruns:
             return True
         if mast and values.get(preset_of(mast[0])) != "on":
             return any(self._station.parts.shows_off(signal.id).holds(values) for signal in mast)
-        runs = self._plan.runs_in(end)
-        is_set = any(points_set(Route((run,))).holds(values) for run in runs)
-        return end.beyond is not None and is_set and not is_running_away
+        return end.beyond is not None and not is_running_away and self._is_set_across(end)
+
+    def _is_set_across(self, end: End) -> bool:
+        """The points on both sides of this joint lead a train from the section beyond into ours."""
+        values, plan = self._values(), self._plan
+        into_ours = plan.runs_in(end)
+        out_of_theirs = map(plan.run_back, plan.runs_after(plan.runs_out(end)[0]))
+        is_set_here = any(points_set(Route((run,))).holds(values) for run in into_ours)
+        return is_set_here and any(self._station.movements.takes(run).holds(values) for run in out_of_theirs)
 
     def _runaway(self, signal: Signal) -> _Runaway:
         values, routes = self._values(), self._plan.routes(self._plan.runs_beyond(signal))
