@@ -10,11 +10,12 @@ from controller.files.problems import InputError
 from controller.files.text import MOST_BYTES
 from controller.operation.emulation import Emulation
 from controller.operation.simulation import Simulation
+from controller.runtime.clock import VirtualClock
 from controller.runtime.replay import KEPT_SECONDS, Replay
 from controller.signalling.parts import Installation
 from controller.station import files
 from controller.wiring.files import load_wiring
-from hil_tests.support import LAYOUTS, Running, passes, seinhuis, station, wait_until
+from hil_tests.support import LAYOUTS, Running, passes, played, seinhuis, station, wait_until
 
 DAYS = [
     ("wantijbrug", "uno.yaml"),  # it has undetected sections, and no slow output
@@ -132,3 +133,35 @@ def test_log_writes_the_chosen_fault_and_play_takes_it_on_the_emulator_only(tmp_
     assert "--fault 9 is not kept" in seinhuis("log", "--state", state, "--scenario", scenario, "--fault", 9)[1]
     status, said = seinhuis("play", "oval", scenario, "--wiring", LAYOUTS / "oval/mega.yaml")
     assert status == 2 and "without --wiring" in said
+
+
+def test_log_names_a_wrong_station_and_a_forgotten_file_name_and_play_says_what_the_outcome_means(tmp_path):
+    state, scenario = tmp_path / "state", tmp_path / "overrun.scn"
+    with Running("wantijbrug", "--manual", "--state", state) as running:
+        running.do("train 1 on track.west toward east")
+        running.await_value("track.west", "occupied")
+        running.do("slide 1")
+        wait_until(lambda: "passed signal" in seinhuis("log", "--state", state)[1])
+    status, said = seinhuis("log", "oval", "--state", state, "--scenario", scenario)
+    assert status == 2 and "is not of 'oval'" in said and "# Wantijbrug" in said
+    status, said = seinhuis("log", "--state", state, "--scenario", "--follow", cwd=tmp_path)
+    assert status == 2 and "looks like an option" in said
+    assert seinhuis("log", "wantijbrug", "--state", state, "--scenario", scenario)[0] == 0
+    status, said = seinhuis("play", "wantijbrug", scenario)
+    assert status == 1 and "has raised that fault again" in said
+
+
+def test_a_recording_begins_although_a_train_is_already_beyond_a_signal(tmp_path):
+    emulation = played("wantijbrug", "train 1 on track.west toward east", "slide 1")
+    assert emulation.controller.overruns.is_watching
+    kept = recording(emulation)
+    asyncio.run(passes(emulation, "fail emulator", "wait 1s"))
+    _, scenario, values = kept[-1]
+    assert replayed("wantijbrug", scenario, tmp_path)[1] == values
+
+
+def test_a_fault_before_the_recording_has_begun_is_kept_without_a_scenario():
+    clock, kept = VirtualClock(), []
+    Replay(station("oval"), clock, lambda *replay: kept.append(replay)).fault("No board.")
+    clock.advance(0)
+    assert kept == [("No board.", "")]

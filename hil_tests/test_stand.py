@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from hil_tests.browsing import open_panel, press, tablet
-from hil_tests.support import Running
+from hil_tests.support import Running, seinhuis
 
 SCREEN = {"width": 1920, "height": 1080}
 MAIN_LINE_Y = """document.querySelector("#line .rail").getBoundingClientRect().top"""
@@ -125,3 +125,15 @@ def test_in_dutch_the_station_its_post_and_a_boards_fault_have_no_english(browse
         english = run.state()["faults"][0].rpartition(": ")[2]
         assert "unplugged" in english
         expect(page.locator("body")).not_to_contain_text(english)
+
+
+def test_dutch_names_reach_levers_points_and_neighbours_and_check_names_a_useless_one(browser, tmp_path):
+    file = tmp_path / "station.yaml"
+    file.write_text("version: 1\nextends: club\ndutch: {Veendorp: Moerdam, track.loop: lus, shed: ''}\n")
+    said = seinhuis("check", file)[1]
+    assert "translates 'track.loop', but nothing is called that. Did you mean 'loop'?" in said
+    assert said.count("translates") == 1
+    with Running(file, "--manual") as run, tablet(browser, locale="nl-NL") as page:
+        shown = open_panel(page, run.url).locator("body").text_content()
+    assert all(each in shown for each in ("Moerdam →", "7.links", "2.oost", "A.roz", "shed"))
+    assert not any(each in shown for each in ("Veendorp", "7.left", "A.call"))

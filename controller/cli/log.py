@@ -9,6 +9,8 @@ from controller.cli.terminal import say
 from controller.files.problems import InputError, Problem
 from controller.runtime.journal import MOST_LOG_LINES
 from controller.runtime.journal_file import Entry, read_log, read_replays
+from controller.runtime.replay import heading
+from controller.station import files
 
 _POLL_SECONDS = 0.25
 
@@ -24,15 +26,23 @@ def log(folder: Path, last: int, follow: bool) -> None:
 
 def write_scenario(folder: Path, file: Path, number: int, station: str | None) -> None:
     """Writes the minutes before a fault. The latest fault has the number 1."""
+    if str(file).startswith("-"):
+        raise InputError(f"--scenario needs the name of a file, and '{file}' looks like an option")
     replays = read_replays(folder)
     if not replays:
-        raise InputError(Problem("holds no replay: no fault has come after all the boards had answered", str(folder)))
+        raise InputError(Problem("holds no replay, since there has been no fault", str(folder)))
     kept = "\n".join(f"{place:>4}  {_when(each.time)}  {each.fault}" for place, each in enumerate(replays, start=1))
     if number > len(replays):
         raise InputError(f"--fault {number} is not kept. These are:\n{kept}")
+    scenario = replays[number - 1].scenario
+    if not scenario:
+        raise InputError(f"fault {number} came before the recording had begun. Choose another with --fault:\n{kept}")
+    if station and not scenario.startswith(heading(files.load(station).spec.name)):
+        first_line = scenario.partition("\n")[0]
+        raise InputError(f"that replay is not of '{station}'. Name its station, or none. It begins:\n{first_line}")
     try:
         with file.open("x", encoding="utf-8") as written:
-            written.write(replays[number - 1].scenario)
+            written.write(scenario)
     except FileExistsError:
         raise InputError(Problem("exists already; choose another name", str(file))) from None
     except OSError as error:

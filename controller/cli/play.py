@@ -28,10 +28,22 @@ async def play(station: Station, files: list[Path], wiring_file: Path | None) ->
         else:
             failure = await Emulation(fitted).play(scenario)
         say(f"FAIL {failure}" if failure else f"ok   {scenario.file}")
+        if scenario.is_replay:
+            say(f"     {_outcome_of_replay(scenario, failure)}")
         if failure:
             failures += 1
     say(f"{len(scenarios) - failures} of {len(scenarios)} scenarios passed")
     return not failures
+
+
+def _outcome_of_replay(scenario: Scenario, failure: Problem | None) -> str:
+    """A replay ends by expecting no fault, so it is one that fails there that has done its work."""
+    if not failure:
+        return "The replay ran to its end, and raised no fault again. The comments in it tell what happened."
+    last_line, _ = scenario.lines[-1]
+    if failure.line == last_line:
+        return "The replay ran to its end, and has raised that fault again."
+    return "The replay went differently from the recording. Has the station file been changed since?"
 
 
 def _read_all(station: Station, files: list[Path], wiring: Wiring | None) -> list[tuple[Station, Scenario]]:

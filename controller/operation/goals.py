@@ -228,5 +228,4 @@ class Goals:
         return Text("track {}", "spoor {}").format(self._station.parts.spoken(section))
 
     def _title(self, node: Node) -> Text:
-        name = self._station.parts.posts[self._plan.neighbours[node]]
-        return Text.both(name)
+        return self._station.parts.title(self._plan.neighbours[node])

@@ -8,15 +8,19 @@ from controller.apparatus.bridges.bridge import Bridges
 from controller.apparatus.roads import barriers
 from controller.apparatus.roads.crossing import AutomaticCrossings
 from controller.interlocking.conditions import Condition, Values, matching
+from controller.interlocking.model import Text
 from controller.operation.autopilot import Autopilot
 from controller.operation.desk import CommandDesk
 from controller.operation.goals import Goal
 from controller.panel import trains
 from controller.panel.doubts import doubts
+from controller.signalling.parts import Control
 from controller.station.station import Station
 from controller.track.elements import Piece, Point
 from controller.track.geometry import Node
 from controller.track.plan import Plan
+
+_ON_THE_DIAGRAM = ("track.", "signal.", "point.", "derailer.")
 
 
 def _piece(plan: Plan, piece: Piece) -> dict[str, Any]:
@@ -57,6 +61,13 @@ def _flyovers(plan: Plan) -> Iterator[dict[str, Any]]:
             yield {"at": meeting.at, "along": [upper.west, upper.east]}
 
 
+def _control(control: Control, station: Station) -> dict[str, Any]:
+    """The tag of a key and the number of a window are stamped in metal, so they have no Dutch."""
+    is_stamped = control.kind in ("lock", "window", "blokknopsper")
+    plate = Text.both(control.plate) if is_stamped else station.parts.bilingual(control.plate)
+    return {**vars(control), "plate": plate, "pressed": f"press {control.id}" in station.model.rules}
+
+
 def describe(station: Station) -> dict[str, Any]:
     """Returns what never changes while a station runs: its drawing, its controls and its elements."""
     plan, spec, model = station.plan, station.spec, station.model
@@ -83,7 +94,7 @@ def describe(station: Station) -> dict[str, Any]:
         "roads": list(_roads(station)),
         "buffers": [[node, plan.meeting[node][0].far_from(node)] for node in plan.meeting if plan.is_buffer(node)],
         "neighbours": [
-            {"id": name, "name": each.name, "at": each.at, "double": bool(each.arrives_at)}
+            {"id": name, "name": station.parts.title(name), "at": each.at, "double": bool(each.arrives_at)}
             for name, each in spec.neighbours.items()
         ],
         "signals": [
@@ -91,14 +102,10 @@ def describe(station: Station) -> dict[str, Any]:
             for name, each in spec.signals.items()
             if name not in grouped
         ],
-        "spoken": {
-            name: station.parts.spoken(name) for name in (*plan.sections, *(f"signal.{each}" for each in spec.signals))
-        },
+        "spoken": {name: station.parts.spoken(name) for name in model.elements if name.startswith(_ON_THE_DIAGRAM)},
         "mechanisms": [name for name in plan.mechanisms if name in model.elements],
         "posts": [(post, station.parts.title(post)) for post in station.parts.posts],
-        "controls": [
-            {**vars(control), "pressed": f"press {control.id}" in model.rules} for control in station.parts.controls
-        ],
+        "controls": [_control(control, station) for control in station.parts.controls],
         "elements": {name: {"label": each.label, "values": each.values} for name, each in model.elements.items()},
     }
 

@@ -115,7 +115,8 @@ class Controller:
             self._beat(self.clock.time())
 
     def stop(self) -> None:
-        self.command("halt", "shutdown")
+        if RUNNING.holds(self.values):
+            self.command("halt", "shutdown")
         for handle in (self._timer, self._heart):
             if handle:
                 handle.cancel()
@@ -284,8 +285,8 @@ class Controller:
                 self._deal_with(self._queued.popleft())
         finally:
             self._busy = False
-        if self._replay and not self.overruns.is_watching:
-            self._replay.may_begin_here()
+        if self._replay:
+            self._replay.between_events(is_calm=not self.overruns.is_watching)
         return refusal
 
     def _deal_with(self, event: Event, who: str = "") -> Refusal | None:

@@ -42,7 +42,7 @@ class Replay:
     """The recording of one running station. It is told each event, after the interlocking has taken or refused it."""
 
     def __init__(self, station: Station, clock: Clock, keep: Callable[[str, str], None]) -> None:
-        """`keep` is given the words of a fault, and the scenario that leads up to it."""
+        """`keep` is given the words of a fault, and the scenario that leads up to it, which may be empty."""
         self._station, self._clock, self._keep = station, clock, keep
         self._passages: deque[_Passage] = deque()
         self._values: Values = {}
@@ -69,10 +69,14 @@ class Replay:
         self._write_now(f"sense {section} occupied")
         self._arrived = section
 
-    def may_begin_here(self) -> None:
-        """The controller is between two events, and watches no train that has passed a signal at stop."""
+    def between_events(self, is_calm: bool) -> None:
+        """Begins a new passage if it is time for one.
+
+        A scenario cannot say that a train is already beyond a signal at stop. So a passage begins while all `is_calm`,
+        unless there is none yet.
+        """
         now = self._clock.time()
-        if self._passages and now - self._passages[-1].began < _PASSAGE_SECONDS:
+        if self._passages and (not is_calm or now - self._passages[-1].began < _PASSAGE_SECONDS):
             return
         if self._deadlines or self._arrived or not BOARDS_ANSWER.holds(self._values):
             return
@@ -128,13 +132,13 @@ class Replay:
         faults, self._new_faults = " ".join(self._new_faults), []
         if self._passages:
             self._wait_until_now()
-            self._keep(faults, self._scenario(faults))
+        self._keep(faults, self._scenario(faults) if self._passages else "")
 
     def _scenario(self, faults: str) -> str:
         first, station = self._passages[0], self._station
         shown = [HALT, *(f"signal.{name}" for name in station.spec.signals), *station.plan.mechanisms]
         lines = [
-            f"# {_one_line(station.spec.name)}, from {first.clock_time} until this fault: {faults}",
+            f"{heading(station.spec.name)}{first.clock_time} until this fault: {faults}",
             "",
             *self._installation(),
             *self._given(first.values),
@@ -160,6 +164,11 @@ class Replay:
             for name, variable in self._station.model.variables.items()
             if name == HALT or (variable.role is not Role.INDICATION and values[name] != variable.rest)
         ]
+
+
+def heading(station_name: str) -> str:
+    """How a replay of this station begins."""
+    return f"# {_one_line(station_name)}, from "
 
 
 def _one_line(text: str) -> str:

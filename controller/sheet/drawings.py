@@ -96,7 +96,7 @@ def switch(paper: Schematic) -> None:
 def servo(paper: Schematic) -> None:
     paper.end((0, 4.5), "5 V supply +").wire((0, 4.5), (7, 4.5))
     paper.end((0, 2), "its minus, and GND").wire((0, 2), (7, 2))
-    paper.part("capacitor", (2, 4.5), (2, 2), "C6 470µ").joins((2, 4.5), (2, 2))
+    paper.electrolytic((2, 4.5), (2, 2), "C6 470µ").joins((2, 4.5), (2, 2))
     paper.end((0, 0.8), "pin").wire((0, 0.8), (7, 0.8))
     paper.box((7, 0.2), (10, 5.1), "servo")
     paper.say((6, 4.9), "red").say((6, 2.4), "brown").say((6, 1.2), "orange")
@@ -156,7 +156,7 @@ def coil(paper: Schematic) -> None:
     paper.part("coil", (8, 8), (8, 5), "coil")
     paper.wire((8, 5), (11, 5))
     paper.part("diode", (11, 5), (11, 8), "1N5401")
-    paper.part("capacitor", (15, 8), (15, 0), "C3 2200µ")
+    paper.electrolytic((15, 8), (15, 0), "C3 2200µ")
     paper.wire((15, 0), (8, 0)).joins((8, 8), (8, 5), (11, 8))
 
 
@@ -190,7 +190,7 @@ def watchdog(paper: Schematic) -> None:
     paper.wire((10, 4), (11, 4))
     paper.part("resistor", (11, 4), (16, 4), "R18 100k")
     paper.end((16, 4), "3.3 V", "right")
-    paper.part("capacitor", (11, 4), (11, 1), "C5 10µ")
+    paper.electrolytic((11, 4), (11, 1), "C5 10µ")
     paper.wire((10, 1), (16, 1))
     paper.end((16, 1), "GND", "right")
     paper.joins((11, 4), (11, 1))

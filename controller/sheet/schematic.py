@@ -56,6 +56,11 @@ class Schematic:
             return self.say((x + 0.5, y), name, "left")
         return self.say((x, y + 0.75), name)
 
+    def electrolytic(self, plus: Spot, minus: Spot, name: str) -> Self:
+        """An upright capacitor that must go in the right way round, with its plus at the top."""
+        middle = (plus[1] + minus[1]) / 2
+        return self.part("capacitor", plus, minus, name).say((plus[0] - 0.55, middle + 0.5), "+")
+
     def transistor(self, kind: str, base: Spot, collector: Spot, emitter: Spot, name: str) -> Self:
         """The transistor stands on the upright line from its collector to its emitter, with its base to the left."""
         symbol, legs = _TRANSISTORS[kind]

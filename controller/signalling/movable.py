@@ -47,15 +47,15 @@ def need_lying(builder: Builder, movable: str, value: str, source: str = ASSUMED
 
 def declare(builder: Builder) -> None:
     for half in builder.plan.blades:
-        _declare(builder, half, _POINT.format(half.removeprefix("point.")), worded("normal", "reverse"), _POINT_SECONDS)
+        _declare(builder, half, _POINT.format(builder.spoken(half)), worded("normal", "reverse"), _POINT_SECONDS)
     for point in (point for point in builder.plan.points.values() if point.positions):
-        label = _POINT.format(point.id.removeprefix("point."))
+        label = _POINT.format(builder.spoken(point.id))
         rest, *others = point.positions
         builder.indication(point.id, label, rest, **{each: matching(point.positions[each]) for each in others})
         if point.never:
             builder.keep_apart(point.never, _AGAINST.format(label))
     for derailer in builder.plan.derailers.values():
-        label = Text("derailer {}", "ontspoorblok {}").format(derailer.removeprefix("derailer."))
+        label = Text("derailer {}", "ontspoorblok {}").format(builder.spoken(derailer))
         values = {"on": Text("on the rail", "op de spoorstaaf"), "off": Text("off the rail", "afgelegd")}
         _declare(builder, derailer, label, values, _POINT_SECONDS)
     bridges = dict.fromkeys(builder.plan.bridges.values())

@@ -10,6 +10,8 @@ from controller.track.elements import Lies, Route, Signal, Way
 from controller.track.plan import Plan
 
 USUAL_POST = Text("Signal box", "Seinhuis")  # the name that `new` and the editor give to a first post
+# We add these to the name of a point or a signal ourselves, for its halves or its calling-on lever.
+_ENDINGS = {"left": "links", "right": "rechts", "east": "oost", "call": "roz"}
 
 
 @dataclass(frozen=True)
@@ -159,16 +161,22 @@ class StationParts:
 
     def translated(self, words: str) -> Text:
         """Words from the station file, with the Dutch that its `dutch` table has for them."""
-        return Text(words, self._dutch.get(words, words))
+        return Text(words, self._dutch.get(words) or words)
 
     def title(self, post: str) -> Text:
         return self.translated(self.posts[post])
 
+    def bilingual(self, name: str) -> Text:
+        """A name from the station file. Where there is no Dutch for the whole, there may be for each part of it."""
+        first, *endings = name.split(".")
+        in_dutch = [self.translated(first).nl, *(self.translated(each).nl for each in endings)]
+        if endings and in_dutch[-1] == endings[-1]:
+            in_dutch[-1] = _ENDINGS.get(endings[-1], endings[-1])
+        return Text(name, self._dutch.get(name) or ".".join(in_dutch))
+
     def spoken(self, element: str) -> Text:
-        """A section's or signal's name as people say it. Where the file has no Dutch for the whole, each part may."""
-        name = element.partition(".")[2]
-        by_parts = ".".join(self._dutch.get(part, part) for part in name.split("."))
-        return Text(name, self._dutch.get(name, by_parts))
+        """An element's name as people say it, without the kind in front."""
+        return self.bilingual(element.partition(".")[2])
 
     def coupled_to(self, route: Route) -> list[str]:
         """The points and derailers off this route that move with one that is on it."""

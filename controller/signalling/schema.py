@@ -23,7 +23,7 @@ class CommonTables(Spec):
 
     dutch: dict[str, str] = Field(
         default_factory=dict,
-        description="Dutch for the name of the station, a post, a section or a signal, or for a part between its dots.",
+        description="Dutch for any name in this file, or for a part between its dots.",
     )
 
     track: dict[Name, SectionSpec] = Field(min_length=1)

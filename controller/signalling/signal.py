@@ -143,7 +143,7 @@ def build(
         homes = [home.off & ~home.shows_sight for home in (workings[f"signal.{each}"] for each in spec.of)]
         if spec.kind == "distant":
             branches = {"branch": pulled & any_of(homes[1:])} if homes[1:] else {}
-            label = Text("distant {}", "voorsein {}").format(name)
+            label = Text("distant {}", "voorsein {}").format(builder.bilingual(name))
             builder.indication(signal, label, "caution", proceed=pulled & homes[0], **branches)
         elif spec.kind == "group":
             builder.indication(signal, label, "stop", proceed=any_of(homes))

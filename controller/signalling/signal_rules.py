@@ -232,7 +232,9 @@ class SignalRules:
 
     def _sealed_release(self, working: SignalWorking, post: str) -> None:
         builder, movements, name = self._builder, self._movements, working.signal.name
-        button = seal.sealed_button(builder, post, f"release-{name}", Text("release {}", "vrijmaken {}").format(name))
+        button = seal.sealed_button(
+            builder, post, f"release-{name}", Text("release {}", "vrijmaken {}").format(builder.bilingual(name))
+        )
         courses = [*self._watched_approach(working), *(c for c in working.courses if movements.watched([c.section]))]
         freed = [
             (movements.held_last(*each) & ~movements.occupied(each.section), movements.release(each.section))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from difflib import get_close_matches
 
 from controller.signalling.working import SignalWorking
 from controller.station.station import Station
@@ -18,6 +19,7 @@ def advice(station: Station) -> Iterator[str]:
     yield from _crossings(plan)
     yield from _reversing(station)
     yield from _plumb_signals(plan)
+    yield from _unused_dutch(station)
     if not any(plan.approach(working.signal) for working in station.workings.values()):
         yield "the plan has no signals of its own, so a train shunts only on orders."
     for working in station.workings.values():
@@ -81,6 +83,17 @@ def _plumb_signals(plan: Plan) -> Iterator[str]:
                 f"signal {signal.name} stands on plumb track, and faces trains from {signal.approach.section} to"
                 f" {signal.beyond.section}. If you meant the other way, change its 'faces'."
             )
+
+
+def _unused_dutch(station: Station) -> Iterator[str]:
+    parts = station.parts
+    drawn = [name.partition(".")[2] for name in (*station.plan.sections, *station.plan.movables)]
+    names = [*drawn, *station.spec.signals, *station.spec.neighbours, *(control.plate for control in parts.controls)]
+    known = {station.spec.name, *parts.posts.values(), *names, *(part for name in names for part in name.split("."))}
+    for english in (each for each in station.spec.dutch if each not in known):
+        nearest = get_close_matches(english, sorted(known), n=1, cutoff=0.5)
+        hint = f" Did you mean '{nearest[0]}'?" if nearest else ""
+        yield f"'dutch' translates '{english}', but nothing is called that.{hint}"
 
 
 def _routes(station: Station, working: SignalWorking) -> Iterator[str]:

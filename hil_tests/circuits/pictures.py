@@ -18,7 +18,7 @@ def _rails(paper, y, *spans):
 
 
 def layout(paper):
-    paper.end((0, 8), "booster").wire((0, 8), (2, 8), (2, 5)).joins((2, 8))
+    paper.end((0, 8), "booster or controller").wire((0, 8), (2, 8), (2, 5)).joins((2, 8))
     paper.box((0.2, 3.6), (3.8, 5), "power sensor")
     paper.wire((2, 3.6), (2, -0.4)).joins((2, -0.4))
     paper.part("contact", (2, 8), (5, 8), "K, on a Pi")
@@ -33,7 +33,7 @@ def layout(paper):
     paper.wire((14, 4.4), (14, 1)).joins((8, 4.4), (8, 2.4), (14, 2.4), (14, 1))
     _rails(paper, 1, (4, 12, "track.west"), (12, 17, "stop section"), (17, 23, "track.rail"))
     paper.say((17, 1.7), "signal B")
-    paper.end((0, -0.4), "booster").wire((0, -0.4), (22.8, -0.4))
+    paper.end((0, -0.4), "booster or controller").wire((0, -0.4), (22.8, -0.4))
     paper.say((12, -0.9), "common rail")
 
 

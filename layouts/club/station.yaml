@@ -96,6 +96,7 @@ posts:
 # What the panel calls sections and signals in Dutch.
 dutch:
   The club layout: De clubbaan
+  Branch: zijlijn
   shed: loods
   loop: keerlus
   out: uit

@@ -90,7 +90,7 @@ class Frames:
         for post, post_spec in posts.items():
             for kind, name, spec in post_spec.handles():
                 plate = (spec.plate if isinstance(spec, LeverSpec) else None) or name
-                label = _KINDS[kind].format(plate)
+                label = _KINDS[kind].format(self._builder.bilingual(plate))
                 if has_several_frames:
                     label = Text.both("{} in {}").format(label, post)
                 handle = self._builder.handle(f"{post}.{kind}.{name}", label, spec.positions)

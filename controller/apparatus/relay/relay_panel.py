@@ -108,7 +108,7 @@ class RelayPanel:
             if entrance.spec.departure_light:
                 self._departure_light(entrance.name)
         for end, at in exits.items():
-            label = Text("exit {}", "eindknop {}").format(end)
+            label = Text("exit {}", "eindknop {}").format(builder.bilingual(end))
             button = builder.element(f"{self.post}.exit.{end}", label, worded("up"))
             builder.control(button, "exit", self.post, "tableau", end, at=at)
         self._announce(movements)
@@ -129,7 +129,7 @@ class RelayPanel:
         if bool(throws) == bool(spec.releases):
             raise InputError(spec.problem("a knob throws points ('reverse', or 'left' and 'right') or 'releases' them"))
         names = [ground.movable_named(builder, each) for some in (*throws.values(), spec.releases) for each in some]
-        label = Text("knob {}", "wisselknop {}").format(name)
+        label = Text("knob {}", "wisselknop {}").format(builder.bilingual(name))
         knob = builder.handle(f"{self.post}.knob.{name}", label, worded("normal", *(throws or ["reverse"])))
         idle = orders.need_idle(section for each in names for section in builder.plan.movables[each])
         lamp = f"{self.post}.lamp.knob.{name}"

@@ -59,9 +59,9 @@ class Entrance:
         self.name, self.spec, self.working = name, spec, working
         self._builder, self._post = builder, post
         self.exits = self._find_exits()
-        label = Text("button {}", "beginknop {}").format(name)
+        label = Text("button {}", "beginknop {}").format(builder.bilingual(name))
         self.button = builder.element(f"{post}.button.{name}", label, _POSITIONS)
-        label = Text("the route from {}", "de rijweg vanaf {}").format(name)
+        label = Text("the route from {}", "de rijweg vanaf {}").format(builder.bilingual(name))
         self.route = builder.element(f"route.{name}", label, worded("free", "set", "held"))
         self._phase = builder.inner(self.route, "phase", "waiting", "cleared", "entered")
         self.chosen = builder.inner(self.route, "chosen", "none", *map(str, range(len(self.exits))))

@@ -3,6 +3,7 @@
 import { at, circle, group, path, showing } from "./dom.js";
 import { ascending, between, cuts, distance, step } from "./geometry.js";
 import { label, ring } from "./labels.js";
+import { pick } from "./words.js";
 
 /** @import { Projection } from "./projection.js" */
 /** @import { Neighbour } from "./types.js" */
@@ -43,13 +44,13 @@ export function neighbour(view, spec) {
   const isPlumb = Math.abs(way[1]) > 0.8;
   if (isPlumb) {
     const arrow = way[1] < 0 ? "↑" : "↓";
-    return group("neighbour", signal, label("place-name", `${arrow} ${spec.name}`, nearby));
+    return group("neighbour", signal, label("place-name", `${arrow} ${pick(spec.name)}`, nearby));
   }
   const outward = Math.sign(way[0]);
   // Where the line ends well inside the sheet, the name goes on from it.
   const onward = [lamp[0] + outward * 14, lamp[1], outward];
   const xs = [32, 8].map((out) => end[0] + outward * out);
   const beside = nameLevels(view, spec, outward).flatMap((y) => xs.map((x) => [x, y, -outward]));
-  const words = outward < 0 ? `← ${spec.name}` : `${spec.name} →`;
+  const words = outward < 0 ? `← ${pick(spec.name)}` : `${pick(spec.name)} →`;
   return group("neighbour", signal, label("place-name", words, [onward, ...beside, ...nearby]));
 }

@@ -3,6 +3,7 @@
 import { at, circle, group, path, showing } from "./dom.js";
 import { between, degrees, distance, same, step } from "./geometry.js";
 import { label, ring } from "./labels.js";
+import { spokenName } from "./words.js";
 
 /** @import { Position } from "./geometry.js" */
 /** @import { Projection } from "./projection.js" */
@@ -13,7 +14,7 @@ import { label, ring } from "./labels.js";
 /** @param {Projection} view */
 const bladeLength = (view) => Math.min(22 * view.size, view.pitch * 0.4);
 const blade = (length) => group("blade", path("blade-rail", `M0 0H${length}`));
-const pointName = (id, places) => label("point-name", id.replace("point.", ""), places);
+const pointName = (id, places) => label("point-name", spokenName(id), places);
 /** @param {Piece} passage @param {Position} end */
 const hasEnd = ({ ends }, end) => ends.some((other) => same(end, other));
 
@@ -112,6 +113,6 @@ export class Junction {
 export function derailer(view, { id, at: position }) {
   const block = showing(id, at(...view.xy(position), group("derailer-block", path("", "M-7 2H7L0 -11Z"))));
   // A derailer whose name is one character is written with "St." before it.
-  const words = id.replace(/^derailer\.(?=.$)/, "St.").replace("derailer.", "");
+  const words = spokenName(id).replace(/^(?=.$)/, "St.");
   return group("", block, label("point-name", words, ring(view.xy(position), [0, 1], [15, 21, 28])));
 }

@@ -21,7 +21,9 @@ const isWindow = (control) => ["window", "blokknopsper"].includes(control.kind);
 // Block windows stand first, by their numbers. The other controls keep their order.
 /** @param {Control[]} controls */
 function windowsFirst(controls) {
-  const windows = controls.filter(isWindow).toSorted((a, b) => a.plate.localeCompare(b.plate, "en", { numeric: true }));
+  const windows = controls
+    .filter(isWindow)
+    .toSorted((a, b) => pick(a.plate).localeCompare(pick(b.plate), "en", { numeric: true }));
   return [...windows, ...controls.filter((control) => !isWindow(control))];
 }
 
@@ -155,9 +157,10 @@ export class Post {
       ? pick(element.values[control.details.place])
       : KINDS[control.kind].caption?.(element);
     const caption = ownCaption ?? pick(control.details.caption);
-    const hasPlate = control.plate && ownCaption === undefined && !["button", "sealed"].includes(control.kind);
+    const plate = pick(control.plate);
+    const hasPlate = plate && ownCaption === undefined && !["button", "sealed"].includes(control.kind);
     return [
-      hasPlate && html("span", { class: "plate" }, control.plate),
+      hasPlate && html("span", { class: "plate" }, plate),
       caption && html("span", { class: "caption" }, caption),
     ];
   }
@@ -187,7 +190,7 @@ export function keysInHand(station, ids, onTap) {
   if (!station.controls.some((control) => control.kind === "lock")) return [];
   const keys = ids.map((id) => {
     const lock = station.controls.find((control) => control.id === id);
-    const plate = html("span", { class: "plate" }, lock ? lock.plate : id);
+    const plate = html("span", { class: "plate" }, lock ? pick(lock.plate) : id);
     const frame = { viewBox: "-24 0 48 60", width: 48, height: 60, "aria-hidden": "true" };
     const drawing = svg("svg", frame, at(0, 13, key()));
     return showing(id, html("button", { class: "control", onclick: () => onTap(id) }, drawing, plate));

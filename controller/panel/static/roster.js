@@ -1,7 +1,7 @@
 // What the trains dialog has for a train of the roster: the choice of its place, its status, and its throttle.
 
 import { all, html, setText } from "./dom.js";
-import { spokenName, word } from "./words.js";
+import { pick, spokenName, word } from "./words.js";
 
 /** @import { Command, RosterTrain, State, Station } from "./types.js" */
 
@@ -11,7 +11,7 @@ const TOP_STEP = 126;
 /** @param {Station} station @param {RosterTrain} train */
 export function namingChoice(station, train) {
   const option = (value, words) => html("option", { value }, words);
-  const atNeighbours = station.neighbours.map(({ id, name }) => option(`at ${id}`, name));
+  const atNeighbours = station.neighbours.map(({ id, name }) => option(`at ${id}`, pick(name)));
   const onSections = Object.keys(station.sections).flatMap((id) => [
     option(`on ${id} toward east`, `${spokenName(id)} \u2192`),
     option(`on ${id} toward west`, `\u2190 ${spokenName(id)}`),

@@ -1,7 +1,7 @@
 // The dialog with the time on the fast clock and the next journeys.
 
 import { html } from "./dom.js";
-import { capital, spokenName, word } from "./words.js";
+import { capital, pick, spokenName, word } from "./words.js";
 
 /** @import { Station, Timetable } from "./types.js" */
 
@@ -12,7 +12,7 @@ function tableRow(cellTag, texts) {
 
 /** @param {Station} station @param {Timetable} timetable */
 export function timetableDialog(station, { clock, journeys }) {
-  const title = (place) => station.neighbours.find(({ id }) => id === place)?.name ?? spokenName(place);
+  const title = (place) => pick(station.neighbours.find(({ id }) => id === place)?.name) || spokenName(place);
   const rows = journeys.map((journey) => {
     const stops = Object.entries(journey.stops).map(([section, time]) => `${spokenName(section)} (${time})`);
     return tableRow("td", [journey.at, journey.train, title(journey.from), stops.join(", "), title(journey.to)]);

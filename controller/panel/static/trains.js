@@ -3,7 +3,7 @@
 import { closeDialog } from "./dialog.js";
 import { button, html, row } from "./dom.js";
 import { namingChoice, statusLine, throttle } from "./roster.js";
-import { spokenName, word } from "./words.js";
+import { pick, spokenName, word } from "./words.js";
 
 /** @import { Command, RosterTrain, State, Station } from "./types.js" */
 
@@ -56,7 +56,7 @@ class Rows {
     const trains = trainNames(state).map((name) => row(trainTitle(name), this.#drivingControls(name)));
     const number = freeNumber(state);
     const arrivals = this.#station.neighbours.map(({ id, name }) =>
-      button(`${word("bring")} ${name}`, async () => {
+      button(`${word("bring")} ${pick(name)}`, async () => {
         closeDialog();
         const hasCome = await this.#command(`train ${number} from ${id}`);
         if (hasCome) this.#command(`drive ${number}`);

@@ -41,7 +41,7 @@
 /** @typedef {{ id: string, at: Position }} Derailer */
 /** @typedef {{ id: string, sections: string[], water: string }} Bridge */
 /** @typedef {{ id: string, kind: string, name: string, at: Position, sections: string[] }} Road */
-/** @typedef {{ id: string, name: string, at: Position, double: boolean }} Neighbour */
+/** @typedef {{ id: string, name: Words, at: Position, double: boolean }} Neighbour */
 /** @typedef {{ id: string, kind: string, at: Position, faces: Way, side: "above" | "below", of: string[] }} Signal */
 /** @typedef {{ label: Words, values: Record<string, Words> }} StationElement Its values have the one at rest first. */
 /** @typedef {{ name: string, title: Words, from?: Words, line?: Position[] }} Task Only a route has the last two. */
@@ -52,7 +52,7 @@
  * @property {string} kind A key of KINDS in apparatus.js.
  * @property {string} post
  * @property {string} group Its piece of furniture: the kind, and perhaps a colon and a name.
- * @property {string} plate
+ * @property {Words} plate
  * @property {boolean} pressed Whether the element can be pressed.
  * @property {ControlDetails} details
  */
