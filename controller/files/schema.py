@@ -71,6 +71,12 @@ class Spec(BaseModel):
     def problem(self, cause: str, correction: Correction | None = None) -> Problem:
         return self._place.problem(cause, correction)
 
+    def own_entries(self, setting: str) -> list[str]:
+        """Returns the entries of a table that stand in this very file, and not in one that it extends."""
+        table = self._place.get(setting)
+        keys = table if isinstance(table, Table) else ()
+        return [str(key) for key in keys if isinstance(key, Word) and key.file == self._place.file]
+
     def correction(self, wrong: tuple[float, float], meant: tuple[float, float]) -> Correction | None:
         """Returns the correction of a position that is written in this table, or None if it is not written here."""
         rows = (row for row in self._place.values() if isinstance(row, Row))

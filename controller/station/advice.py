@@ -90,7 +90,7 @@ def _unused_dutch(station: Station) -> Iterator[str]:
     drawn = [name.partition(".")[2] for name in (*station.plan.sections, *station.plan.movables)]
     names = [*drawn, *station.spec.signals, *station.spec.neighbours, *(control.plate for control in parts.controls)]
     known = {station.spec.name, *parts.posts.values(), *names, *(part for name in names for part in name.split("."))}
-    for english in (each for each in station.spec.dutch if each not in known):
+    for english in (each for each in station.spec.own_entries("dutch") if each not in known):
         nearest = get_close_matches(english, sorted(known), n=1, cutoff=0.5)
         hint = f" Did you mean '{nearest[0]}'?" if nearest else ""
         yield f"'dutch' translates '{english}', but nothing is called that.{hint}"
