@@ -34,3 +34,14 @@ def test_track_that_is_held_for_a_lifted_train_is_freed_for_the_train_in_the_sid
     emulation.desk.run(f"remove {last_to_pass()}", "test")
     emulation.clock.advance(240)
     assert emulation.desk.trains().get(locked_in) != "track.staart"
+
+
+def test_a_train_that_is_about_to_get_its_order_is_not_lifted_off_as_stuck():
+    simulation = Simulation(station("wantijbrug"), seed=1, mischief=False)
+    emulation, traffic = simulation.emulation, simulation.autopilot.traffic
+    while not ((shunting := traffic._shunting()) and shunting.condition.holds(emulation.controller.values)):
+        emulation.clock.advance(0.2)
+        assert emulation.clock.time() < 7200, "no train made a trip"
+    before = emulation.desk.trains()
+    traffic.lift_last()
+    assert emulation.desk.trains() == before

@@ -150,14 +150,21 @@ class Traffic:
             wishes.append(Goal(goal.title, before_leaving & goal.condition))
         if self._ship:
             wishes.append(self._goals.open_bridge(self._ship.bridge))
-        train = self.trains.get(errand.name) if errand else None
-        if errand and train and (order := errand.order(station, train, self._desk.controller.values)):
-            title = Text("Shunting at {}", "Rangeren bij {}").format(station.parts.spoken(errand.goal))
-            wishes.append(Goal(title, errand.laid & station.model.allows(order)))
+        if shunting := self._shunting():
+            wishes.append(shunting)
         if errand and errand.locked_in and errand.phase == "locking":
             title = Text("Locking in at {}", "Insluiten bij {}").format(station.parts.spoken(errand.trip.siding))
             wishes.append(Goal(title, errand.locked_in))
         return wishes
+
+    def _shunting(self) -> Goal | None:
+        """The goal that lets the train on a trip have its next order, if it wants one."""
+        station, errand = self._station, self._errand
+        train = self.trains.get(errand.name) if errand else None
+        if errand and train and (order := errand.order(station, train, self._desk.controller.values)):
+            title = Text("Shunting at {}", "Rangeren bij {}").format(station.parts.spoken(errand.goal))
+            return Goal(title, errand.laid & station.model.allows(order))
+        return None
 
     def pause(self, until: float) -> None:
         """Brings nothing new before this time."""
@@ -223,6 +230,9 @@ class Traffic:
 
     def lift_last(self) -> None:
         """Takes off the train that moved last. Trains that people have sent against each other get on no other way."""
+        shunting = self._shunting()
+        if shunting and shunting.condition.holds(self._desk.controller.values):
+            return  # no signal would lead that train on, but its order is about to be given
         ours = [train for train in self.trains.values() if train.runs and train.is_ours]
         if ours and not self._desk.fleet:
             self._run(f"remove {ours[-1].name}")
