@@ -39,9 +39,10 @@ def test_track_that_is_held_for_a_lifted_train_is_freed_for_the_train_in_the_sid
 def test_a_train_that_is_about_to_get_its_order_is_not_lifted_off_as_stuck():
     simulation = Simulation(station("wantijbrug"), seed=1, mischief=False)
     emulation, traffic = simulation.emulation, simulation.autopilot.traffic
-    while not ((shunting := traffic._shunting()) and shunting.condition.holds(emulation.controller.values)):
+    while emulation.controller.values["point.A"] != "reverse" or emulation.controller.values["derailer.A"] != "off":
         emulation.clock.advance(0.2)
         assert emulation.clock.time() < 7200, "no train made a trip"
+    assert "lost" in (emulation.controller.values["point.A:lies"], emulation.controller.values["derailer.A:lies"])
     before = emulation.desk.trains()
     traffic.lift_last()
     assert emulation.desk.trains() == before

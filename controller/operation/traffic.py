@@ -231,7 +231,8 @@ class Traffic:
     def lift_last(self) -> None:
         """Takes off the train that moved last. Trains that people have sent against each other get on no other way."""
         shunting = self._shunting()
-        if shunting and shunting.condition.holds(self._desk.controller.values):
+        once_the_points_are_over = self._station.planner.anticipate(self._desk.controller.state)
+        if shunting and shunting.condition.holds(once_the_points_are_over.values):
             return  # no signal would lead that train on, but its order is about to be given
         ours = [train for train in self.trains.values() if train.runs and train.is_ours]
         if ours and not self._desk.fleet:
